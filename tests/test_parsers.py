@@ -10,9 +10,10 @@ from hypothesis import strategies as st
 from pytest import approx
 
 import ferromodel as fm
-from ferromodel.study import expressions, files, grid, numbers
-from ferromodel.study.faults import Bad
-from ferromodel.study.values import quantity
+from ferromodel.faults import Bad
+from ferromodel.reading import numbers, toml
+from ferromodel.reading.quantities import quantity
+from ferromodel.study import expressions, grid
 
 
 @pytest.mark.parametrize(
@@ -161,7 +162,7 @@ TABLES = st.recursive(LEAVES, lambda v: st.lists(v, max_size=3) | st.dictionarie
 
 @given(st.dictionaries(st.text(max_size=3), TABLES, max_size=4))
 def test_written_toml_reads_back_with_its_keys_in_order(table):
-    assert repr(tomllib.loads(files.dump_toml({"grid": table}))) == repr({"grid": table})
+    assert repr(tomllib.loads(toml.dump_toml({"grid": table}))) == repr({"grid": table})
 
 
 def test_axes_can_be_selected_by_value():

@@ -11,13 +11,14 @@ import xarray as xr
 from ..engine.jobs import Arrays, Block, Field, Job
 from ..engine.runner import Runner
 from ..mechanics.arrays import Array
-from ..models.declare import UNKNOWN_UNIT, Output
+from ..models.declare import Output
 from ..probability.limit_state import Options
 from ..study import schema
 from ..study.grid import Axis
 from ..study.scope import Scope
 from ..study.settings import CHECK, COST, target_betas
 from ..study.study import LIMIT_STATE, Study
+from ..unit_names import UNKNOWN_UNIT
 from . import common, reliability
 from .common import Outcome
 

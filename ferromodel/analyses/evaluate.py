@@ -13,11 +13,13 @@ from ..engine import schedulers
 from ..engine.jobs import Block, Field, Job
 from ..engine.runner import Runner
 from ..errors import StudyError, suggest
+from ..faults import Bad, Faults
 from ..mechanics.arrays import Array
 from ..models import MODELS, custom
 from ..models.declare import Input, MissingInput, Model
+from ..reading.quantities import quantity
 from ..study import values
-from ..study.faults import Bad, Faults
+from ..unit_names import UNKNOWN_UNIT
 from . import common
 
 
@@ -46,7 +48,7 @@ def _labelled(value: Any, spec: Input, rank: int) -> xr.DataArray:
     if value.dtype.kind not in "fiub":
         raise Bad("is not an array of numbers. Give numbers in N, mm and MPa.")
     unit = value.attrs.get("units", spec.unit)
-    factor = 1.0 if unit in (spec.unit, "", values.UNKNOWN_UNIT) else values.quantity(f"1 {unit}", spec.unit)[0]
+    factor = 1.0 if unit in (spec.unit, "", UNKNOWN_UNIT) else quantity(f"1 {unit}", spec.unit)[0]
     return value.astype(float, copy=False) if factor == 1 else value * factor
 
 

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 from ..engine.jobs import Job
 from ..errors import StudyError, suggest
+from ..faults import Faults
 from ..study import limits
-from ..study.faults import Faults
 from ..study.settings import sensitivity_over
 from ..study.study import Study
 from . import calibration, curves, design, reliability, sensitivity, sweep, tests, uncertainty

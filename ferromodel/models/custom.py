@@ -8,7 +8,8 @@ import numpy as np
 
 from ..errors import StudyError
 from ..mechanics.arrays import Array
-from .declare import UNKNOWN_UNIT, Input, Limits, Model, Node, Output
+from ..unit_names import UNKNOWN_UNIT
+from .declare import Input, Limits, Model, Node, Output
 
 
 def _call(function: Callable[..., Any], name: str, arguments: Mapping[str, Array]) -> dict[str, Array]:

@@ -13,7 +13,6 @@ import numpy as np
 from ..mechanics.arrays import Array
 
 Formula = Callable[[Any], Array]
-UNKNOWN_UNIT = "N-mm system"
 
 
 class Limits(NamedTuple):

@@ -10,22 +10,7 @@ import numpy as np
 import xarray as xr
 
 from ..errors import StudyError
-from ..models.declare import UNKNOWN_UNIT
-
-_SHOWN = {
-    "N": (1e-3, "kN"),
-    "N*mm": (1e-6, "kN·m"),
-    "N/mm^3": (1e6, "kN/m³"),
-    "N*mm^2": (1e-9, "kN·m²"),
-    "deg": (1.0, "°"),
-}
-
-
-def shown_unit(unit: str) -> tuple[float, str]:
-    """The factor to, and the name of, the unit that reports use."""
-    if unit in ("1", UNKNOWN_UNIT) or unit.startswith("as "):
-        return 1.0, ""
-    return _SHOWN.get(unit, (1.0, unit.replace("^2", "²").replace("^3", "³").replace("^4", "⁴").replace("*", "·")))
+from ..unit_names import shown_unit
 
 
 def unit_of(array: xr.DataArray) -> str:

@@ -8,8 +8,8 @@ import xarray as xr
 
 from ..engine.store import compact
 from ..errors import StudyError, suggest
-from ..study import values
-from ..study.faults import Bad
+from ..faults import Bad
+from ..reading.quantities import quantity
 from . import labels
 
 At = Mapping[str, Any] | None
@@ -28,7 +28,7 @@ def choose(data: xr.Dataset | xr.DataArray, dim: str, name: str | None) -> str:
 def _position(axis: xr.DataArray, value: Any) -> int:
     if axis.dtype.kind in "if":
         try:
-            wanted = values.quantity(value.item() if isinstance(value, np.generic) else value, axis.attrs["units"])[0]
+            wanted = quantity(value.item() if isinstance(value, np.generic) else value, axis.attrs["units"])[0]
         except Bad as fault:
             raise StudyError(f"{axis.name} {fault}") from None
         found = np.flatnonzero(np.isclose(axis.values, wanted, rtol=1e-9, atol=0))

@@ -8,12 +8,12 @@ from functools import partial
 import numpy as np
 
 from ..errors import suggest
+from ..faults import Bad, Faults, Reported
 from ..models.declare import MissingInput, Rule
 from ..probability import nataf
 from ..probability.distributions import Marginal
 from . import limits, values
 from .checks import place
-from .faults import Bad, Faults, Reported
 from .scope import Scope, cholesky
 from .settings import WEIGHTS
 from .study import Study

@@ -6,10 +6,10 @@ from dataclasses import replace
 import numpy as np
 
 from ..errors import suggest
+from ..faults import Faults
 from ..mechanics.arrays import Array
 from ..models.declare import MissingInput
 from .expressions import Expression
-from .faults import Faults
 from .names import TABLES
 from .scope import CURVES, Needs, trace
 from .settings import sensitivity_over, target_betas

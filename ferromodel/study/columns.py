@@ -7,11 +7,13 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..errors import suggest
+from ..faults import Bad
 from ..mechanics.arrays import Array
-from ..models.declare import UNKNOWN_UNIT, Input
-from . import expressions, numbers, schema, shape, units, values
-from .faults import Bad
-from .sheets import UNSAVED, Sheet, tidy
+from ..models.declare import Input
+from ..reading import numbers, units
+from ..reading.sheets import UNSAVED, Sheet, tidy
+from ..unit_names import UNKNOWN_UNIT
+from . import expressions, schema, shape, values
 
 _NONE = ("-", "–", "—", "--", "none")
 _UNKNOWN = ("", "n/a", "na", "n.a.", "nan", "null", "?")

@@ -16,9 +16,9 @@ from typing import Any, Protocol
 import numpy as np
 
 from ..errors import suggest
+from ..faults import Bad, shown
 from ..mechanics.arrays import Array
 from . import limits
-from .faults import Bad, shown
 
 
 def _undefined(x: Array) -> Array:

@@ -5,11 +5,13 @@ from typing import Any, Literal
 import numpy as np
 from pydantic import Field
 
+from ..faults import Bad, Faults, Reported
 from ..models.declare import MissingInput
 from ..probability.model_factor import Predictive
-from . import limits, shape
-from .faults import Bad, Faults, Reported
-from .files import Folder, decode, dump_toml, parse_toml
+from ..reading.files import Folder, decode
+from ..reading.limits import TOML_BYTES
+from ..reading.toml import dump_toml, parse_toml
+from . import shape
 from .schema import Table
 from .scope import Scope, trace
 from .study import Study
@@ -78,7 +80,7 @@ def dumps(file: FactorFile) -> str:
 
 def read(folder: Folder, name: str, model: str) -> FactorFile:
     try:
-        data = parse_toml(decode(folder.read(name, limits.STUDY_BYTES))[0])
+        data = parse_toml(decode(folder.read(name, TOML_BYTES))[0])
         if data.get("format") != FORMAT or "origin" not in data:
             way = (
                 "Upgrade ferromodel."

@@ -5,10 +5,12 @@ from typing import Any
 
 import numpy as np
 
+from ..faults import Bad, shown
 from ..mechanics.arrays import Array
-from ..models.declare import UNKNOWN_UNIT, Input
+from ..models.declare import Input
+from ..reading.quantities import quantity
+from ..unit_names import UNKNOWN_UNIT
 from . import limits, schema, shape, values
-from .faults import Bad, shown
 
 
 @dataclass(frozen=True)
@@ -30,7 +32,7 @@ class Axis:
         if self.choices:
             found = np.flatnonzero(self.coordinate == value)
         else:
-            found = np.flatnonzero(np.isclose(self.values, values.quantity(value, self.unit)[0], rtol=1e-9, atol=0))
+            found = np.flatnonzero(np.isclose(self.values, quantity(value, self.unit)[0], rtol=1e-9, atol=0))
         if not found.size:
             raise Bad(f"= {shown(value)} is not on the grid. Choose from: {shown(self.coordinate[:20].tolist())}.")
         return int(found[0])
@@ -59,7 +61,7 @@ def _common_unit(found: list[str]) -> str:
 def _generated(entry: schema.Range, unit: str) -> tuple[Array, str]:
     if (entry.num is None) == (entry.step is None) or (entry.scale == "log" and entry.num is None):
         raise Bad("needs either num or step, and num on a log scale.")
-    typed = [values.quantity(v, unit) for v in (entry.start, entry.stop, entry.step or 0)]
+    typed = [quantity(v, unit) for v in (entry.start, entry.stop, entry.step or 0)]
     (start, stop, step), unit = (number for number, _ in typed), _common_unit([u for _, u in typed])
     count: float
     if entry.num is not None:

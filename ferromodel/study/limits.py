@@ -1,9 +1,5 @@
 """Limits that turn a slip of the keyboard into a quick refusal. All lie far above real use."""
 
-STUDY_BYTES = 2 * 2**20
-TABLE_BYTES = 50 * 2**20
-UNPACKED_BYTES = 200 * 2**20
-TABLE_CELLS = 5_000_000
 AXES = 16
 AXIS_VALUES = 50_000_000
 CELLS = 10**9

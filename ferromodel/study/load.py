@@ -12,13 +12,17 @@ from typing import Any
 import numpy as np
 
 from ..errors import StudyError, suggest
+from ..faults import Bad, Faults, shown
 from ..models import MODELS, custom
 from ..models.declare import Model
+from ..reading import files
+from ..reading.limits import TOML_BYTES
+from ..reading.quantities import quantity
+from ..reading.toml import dump_toml, parse_toml
 from . import (
     cell_checks,
     checks,
     factors,
-    files,
     grid,
     limits,
     measurements,
@@ -28,9 +32,7 @@ from . import (
     settings,
     shape,
     specimens,
-    values,
 )
-from .faults import Bad, Faults, shown
 from .study import Study
 
 
@@ -51,7 +53,7 @@ def _run_file(folder: files.Folder, file: str, name: str) -> Any:
     import sys
     from types import ModuleType
 
-    source = folder.read(file, limits.STUDY_BYTES)
+    source = folder.read(file, TOML_BYTES)
     module = ModuleType(f"ferromodel_user_{hashlib.sha256(source).hexdigest()[:12]}")
     module.__file__ = str(folder.locate(file))
     # The module is listed only while it runs, so that dask sends its functions to workers by value.
@@ -75,7 +77,7 @@ def _trial_values(doc: schema.Document) -> dict[str, float]:
             if name in doc.grid:
                 out[name] = grid.axis(doc.grid[name], None).values[0]
             elif name in doc.inputs or name in doc.random:
-                out[name] = values.quantity(doc.inputs[name] if name in doc.inputs else doc.random[name].mean)[0]
+                out[name] = quantity(doc.inputs[name] if name in doc.inputs else doc.random[name].mean)[0]
     return out
 
 
@@ -102,7 +104,7 @@ def _dumps(data: dict[str, Any]) -> str:
     if callable(data.get("model")):
         data = data | {"model": f"<Python function {getattr(data['model'], '__name__', '')}>"}
     try:
-        return files.dump_toml(data)
+        return dump_toml(data)
     except TypeError:
         return repr(data)  # of a study with faults, which is never run
 
@@ -157,8 +159,8 @@ def load(source: str | os.PathLike[str] | Mapping[str, Any], changes: Sequence[s
     path = None if isinstance(source, Mapping) else Path(source)
     faults = Faults(str(path) if path else "study")
     try:
-        text, assumed = files.decode(files.read_bytes(path, limits.STUDY_BYTES)) if path else ("", False)
-        data = _plain(files.parse_toml(text) if path else source)
+        text, assumed = files.decode(files.read_bytes(path, TOML_BYTES)) if path else ("", False)
+        data = _plain(parse_toml(text) if path else source)
     except Bad as fault:
         raise StudyError(f"{faults.source} {fault}") from None
     if assumed:

@@ -3,14 +3,16 @@
 import numpy as np
 
 from ..errors import suggest
+from ..faults import Bad, Faults
 from ..mechanics.arrays import Array
 from ..models.parts import CURVE_OUTPUTS
 from ..probability import fitting
 from ..probability.distributions import POSITIVE
-from . import schema, sheets, values
+from ..reading import sheets
+from ..reading.files import Folder
+from ..reading.quantities import quantity
+from . import schema
 from .columns import Columns, Values, misfits
-from .faults import Bad, Faults
-from .files import Folder
 from .specimens import headers_in, listed
 from .study import Material, Measurement, Study
 
@@ -69,7 +71,7 @@ def curve(study: Study, entry: schema.MeasuredCurve, folder: Folder, faults: Fau
         rows = _complete(sheet, found, faults, key)
         x, y = (column.numbers[rows] for column in found)
     elif all(isinstance(value, list) for value, _ in series):
-        x, y = (np.array([values.quantity(v, unit)[0] for v in value]) for value, unit in series)
+        x, y = (np.array([quantity(v, unit)[0] for v in value]) for value, unit in series)
     else:
         raise Bad("needs lists of values, or a file with columns.")
     if len(x) != len(y) or not len(x):

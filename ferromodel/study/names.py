@@ -8,11 +8,11 @@ from typing import Any
 import numpy as np
 
 from ..errors import suggest
-from ..models.declare import UNKNOWN_UNIT
+from ..faults import Bad, Faults, shown
+from ..reading.files import Folder
+from ..unit_names import UNKNOWN_UNIT
 from . import expressions, grid, limits, measurements, schema, shape, values, variables
 from .factors import FactorFile
-from .faults import Bad, Faults, shown
-from .files import Folder
 from .study import Study, System
 from .variables import Variable
 

@@ -3,7 +3,7 @@
 import tomllib
 from typing import Any
 
-from .faults import Bad
+from ..faults import Bad
 from .schema import Document
 
 

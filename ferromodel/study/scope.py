@@ -7,13 +7,13 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..errors import suggest
+from ..faults import Bad, Reported
 from ..mechanics.arrays import Array
 from ..models.declare import Model
 from ..probability import nataf
 from ..probability.distributions import Marginal
 from ..probability.limit_state import Function, system
 from . import limits
-from .faults import Bad, Reported
 from .study import LIMIT_STATE, Study, System
 
 FLAG = "flag."

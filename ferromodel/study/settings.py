@@ -6,10 +6,11 @@ from typing import Any
 import numpy as np
 
 from ..errors import suggest
+from ..faults import Bad, Faults, Reported
 from ..models.declare import MissingInput, Model
+from ..reading.quantities import quantity
 from . import expressions, values
 from .factors import FactorFile
-from .faults import Bad, Faults, Reported
 from .scope import trace
 from .study import LIMIT_STATE, Study
 
@@ -36,7 +37,7 @@ def _read_bounds(study: Study, table: str, entries: dict[str, list[Any]], faults
                 raise Bad("must be a plain number, under [inputs] or left out there, and be set by one analysis only.")
             if not name.isidentifier() or (spec is not None and spec.whole):
                 raise Bad("must name an input that can take any value in its range.")
-            (low, unit), (high, _) = (values.quantity(value, study.describe(name).unit) for value in entry)
+            (low, unit), (high, _) = (quantity(value, study.describe(name).unit) for value in entry)
             if low >= high:
                 raise Bad("needs [lower, upper], with lower below upper.")
             if spec is not None:

@@ -9,8 +9,8 @@ from typing import Any, TypeVar
 from pydantic import BaseModel, ValidationError
 
 from ..errors import suggest
+from ..faults import Bad, Faults, shown
 from ..models import MODELS
-from .faults import Bad, Faults, shown
 from .schema import Document
 
 T = TypeVar("T", bound=BaseModel)

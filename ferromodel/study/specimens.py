@@ -7,12 +7,13 @@ from typing import Any
 import numpy as np
 
 from ..errors import suggest
+from ..faults import Bad, Faults, Reported
 from ..mechanics.arrays import Array
 from ..models.declare import MissingInput
-from . import schema, sheets, values
+from ..reading import sheets
+from ..reading.files import Folder
+from . import schema, values
 from .columns import Columns, Values, misfits
-from .faults import Bad, Faults, Reported
-from .files import Folder
 from .scope import Scope, trace
 from .study import Specimens, Study
 

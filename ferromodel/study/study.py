@@ -8,7 +8,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..mechanics.arrays import Array
-from ..models.declare import UNKNOWN_UNIT, Model, Output
+from ..models.declare import Model, Output
+from ..unit_names import UNKNOWN_UNIT
 from .expressions import Expression
 from .grid import Axis
 from .schema import Document

@@ -6,10 +6,11 @@ from typing import Any
 import numpy as np
 
 from ..errors import suggest
+from ..faults import Bad, shown
 from ..mechanics.arrays import Array
-from ..models.declare import UNKNOWN_UNIT, Input, UserTable
-from . import numbers, units
-from .faults import Bad, shown
+from ..models.declare import Input, UserTable
+from ..reading.quantities import quantity
+from ..unit_names import UNKNOWN_UNIT
 
 # What a plain number was probably meant in, by the unit it is read in.
 _LIKELY = {
@@ -21,22 +22,6 @@ _LIKELY = {
     "N/mm^3": {"kN/m3": 1e-6, "kg/m3": 9.80665e-9},
     "1": {"%": 0.01},
 }
-
-
-def quantity(value: Any, unit: str = UNKNOWN_UNIT) -> tuple[float, str]:
-    """A number, or text with a unit, in `unit`. Also gives the unit, which text may reveal."""
-    try:
-        if isinstance(value, str):
-            if numbers.split(value) is None:
-                raise Bad('is not a number. Write 30 or "30 MPa"; a formula belongs under [derived].')
-            return units.convert(*numbers.parse(value), unit)
-        if isinstance(value, list):
-            raise Bad("is a list. Several values of one name belong under [grid].")
-        if isinstance(value, bool) or not isinstance(value, int | float) or not abs(value) < 1e300:
-            raise Bad('is not a finite number. Write 30 or "30 MPa".')
-    except Bad as fault:
-        raise Bad(f"= {shown(value)} {fault}") from None
-    return float(value), unit
 
 
 def _user_table(rows: Any) -> UserTable:

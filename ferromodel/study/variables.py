@@ -5,12 +5,14 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from ..faults import Bad
 from ..mechanics.arrays import Array
 from ..probability import distributions as dist
 from ..probability.model_factor import Predictive
-from . import expressions, numbers, schema, units, values
+from ..reading import numbers, units
+from ..reading.quantities import quantity
+from . import expressions, schema
 from .expressions import Expression, Names
-from .faults import Bad
 
 _PARAMETERS = ("bias", "mean", "cov", "std", "lower", "upper", "mode")
 
@@ -91,7 +93,7 @@ def _parameter(value: object, unit: str) -> float | Expression:
     parts = numbers.split(value) if isinstance(value, str) else None
     if isinstance(value, str) and (parts is None or (parts[2] and parts[2][0] in "*/+-^")):
         return expressions.parse(value)
-    return values.quantity(value, unit)[0]
+    return quantity(value, unit)[0]
 
 
 def _check_keys(kind: str, given: set[str]) -> None:
@@ -137,5 +139,5 @@ def unit_of(entry: schema.Random, known: str) -> str:
     for value in (entry.mean, entry.lower, entry.upper):
         parts = numbers.split(value) if isinstance(value, str) else None
         if parts and units.is_unit(parts[2]):
-            return values.quantity(value, known)[1]
+            return quantity(value, known)[1]
     return known

@@ -7,16 +7,29 @@ import warnings
 import zipfile
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Protocol
 
 from ..errors import suggest
-from . import limits, numbers, schema, units
-from .faults import Bad, Faults
+from ..faults import Bad, Faults
+from . import limits, numbers, units
 from .files import Folder, decode
 
 Rows = list[tuple[int, list[Any]]]
 UNSAVED = "=formula"
 _UNIT = re.compile(r"(.*?)\s*[(\[]\s*([^()\[\]]*?)\s*[)\]]")
+
+
+class Source(Protocol):
+    """Where a table is, and what its user says about it."""
+
+    @property
+    def file(self) -> str | None: ...
+    @property
+    def sheet(self) -> str | None: ...
+    @property
+    def decimal(self) -> str | None: ...
+    @property
+    def encoding(self) -> str | None: ...
 
 
 def tidy(cell: Any) -> str:
@@ -149,7 +162,7 @@ def _decimal(rows: Rows, delimiter: str) -> str | None:
     return "?" if proved or delimiter == ";" else None
 
 
-def read(folder: Folder, source: schema.Source, wanted: Collection[str], faults: Faults, key: str) -> Sheet:
+def read(folder: Folder, source: Source, wanted: Collection[str], faults: Faults, key: str) -> Sheet:
     """The table whose header holds most of the `wanted` names. Titles and notes above it are passed over."""
     assert source.file is not None
     try:

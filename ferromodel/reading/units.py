@@ -7,8 +7,8 @@ import re
 from functools import cache
 from typing import Any
 
-from ..models.declare import UNKNOWN_UNIT
-from .faults import Bad
+from ..faults import Bad
+from ..unit_names import UNKNOWN_UNIT
 
 # Case carries no meaning here: nobody means millipascals or megametres.
 _WORDS = {

@@ -1,0 +1,1 @@
+"""From bytes to text, TOML, numbers, units and tables. It knows no study and no model."""

@@ -1,0 +1,23 @@
+"""One typed value, with or without a unit, as a number."""
+
+from typing import Any
+
+from ..faults import Bad, shown
+from ..unit_names import UNKNOWN_UNIT
+from . import numbers, units
+
+
+def quantity(value: Any, unit: str = UNKNOWN_UNIT) -> tuple[float, str]:
+    """A number, or text with a unit, in `unit`. Also gives the unit, which text may reveal."""
+    try:
+        if isinstance(value, str):
+            if numbers.split(value) is None:
+                raise Bad('is not a number. Write 30 or "30 MPa"; a formula belongs under [derived].')
+            return units.convert(*numbers.parse(value), unit)
+        if isinstance(value, list):
+            raise Bad("is a list. Several values of one name belong under [grid].")
+        if isinstance(value, bool) or not isinstance(value, int | float) or not abs(value) < 1e300:
+            raise Bad('is not a finite number. Write 30 or "30 MPa".')
+    except Bad as fault:
+        raise Bad(f"= {shown(value)} {fault}") from None
+    return float(value), unit
