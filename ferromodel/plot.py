@@ -3,11 +3,13 @@
 `at` fixes the axes that are not drawn, as in `at={"cycles": 1e6}`. The title says which slice is shown.
 """
 
-from .report.calibration_figures import calibration, cost_beta, feasible_region, measured_predicted, residuals
-from .report.cell_figures import convergence, histogram, importance
-from .report.grid_figures import beta_curves, beta_map, response, response_map
-from .report.member_figures import load_deflection, moment_curvature, section
-from .report.sensitivity_figures import interactions, morris, ranking_shift, sensitivity
+from .report.figures.calibration import calibration
+from .report.figures.cell import convergence, histogram, importance
+from .report.figures.design import cost_beta, feasible_region
+from .report.figures.grid import beta_curves, beta_map, response, response_map
+from .report.figures.member import load_deflection, moment_curvature, section
+from .report.figures.sensitivity import interactions, morris, ranking_shift, sensitivity
+from .report.figures.specimens import measured_predicted, residuals
 
 __all__ = [
     "beta_curves",

@@ -1,4 +1,4 @@
-"""Which figures a result tree gets, and how they are saved."""
+"""The kinds of figure by name, and how they are drawn to files."""
 
 import inspect
 import io
@@ -15,74 +15,23 @@ import xarray as xr
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from ..engine.store import compact
 from ..errors import StudyError, suggest
-from . import calibration_figures as calibration
-from . import canvas, cell_figures, grid_figures, labels, member_figures, slices
-from . import sensitivity_figures as sensitivity
+from . import findings, slices
+from .figures import calibration, canvas, cell, design, grid, member, sensitivity, specimens
 
 FORMATS = ("png", "svg", "pdf")
 KINDS: dict[str, Callable[..., Axes]] = {
     function.__name__: function
     for function in (
-        *(grid_figures.response, grid_figures.response_map, grid_figures.beta_curves, grid_figures.beta_map),
-        *(cell_figures.importance, cell_figures.convergence, cell_figures.histogram),
+        *(grid.response, grid.response_map, grid.beta_curves, grid.beta_map),
+        *(cell.importance, cell.convergence, cell.histogram),
         *(sensitivity.sensitivity, sensitivity.interactions, sensitivity.morris, sensitivity.ranking_shift),
-        *(member_figures.moment_curvature, member_figures.load_deflection, member_figures.section),
-        *(calibration.measured_predicted, calibration.residuals, calibration.calibration),
-        *(calibration.feasible_region, calibration.cost_beta),
+        *(member.moment_curvature, member.load_deflection, member.section),
+        *(specimens.measured_predicted, specimens.residuals, calibration.calibration),
+        *(design.feasible_region, design.cost_beta),
     )
 }
-_EACH = 4  # outputs or limit states drawn of each kind
 _FACETS = 9
-
-
-def main_outputs(results: xr.DataTree) -> list[str]:
-    """The sweep's outputs that a reader wants first: a short sweep's all, or else the model's headline."""
-    names = [str(n) for n, v in results["sweep"].data_vars.items() if "flag_meanings" not in v.attrs]
-    return [name for name in labels.listed(results, "headline") if name in names and len(names) > 6] or names[:6]
-
-
-def _free_axes(array: xr.DataArray) -> int:
-    return sum(size > 1 for size in compact(array).shape)
-
-
-def _entries(results: xr.DataTree, group: str, dim: str) -> list[str]:
-    present = group in results.children and dim in results[group].dims
-    return [str(name) for name in results[group].dataset[dim].values[:_EACH]] if present else []
-
-
-def _defaults(results: xr.DataTree) -> Iterator[tuple[str, str | None, dict[str, Any]]]:
-    """Kind, subject and options of each figure that these results allow."""
-    if labels.listed(results, "section"):
-        yield "section", None, {}
-    yield from (("response", name, {}) for name in main_outputs(results) if _free_axes(results["sweep"].dataset[name]))
-    if "curves" in results.children:
-        yield from (
-            (kind, None, {}) for kind in ("moment_curvature", "load_deflection")[: 1 + ("load" in results["curves"])]
-        )
-    for name in _entries(results, "tests", "output"):
-        if results["tests"].dataset["count"].sel(output=name) > 0:
-            yield from ((kind, name, {}) for kind in ("measured_predicted", "residuals"))
-    yield from (("histogram", name, {}) for name in _entries(results, "uncertainty", "output"))
-    for state in _entries(results, "reliability", "limit_state"):
-        axes = _free_axes(grid_figures.varying(grid_figures.reliability_quantity(results, state)))
-        yield from ((kind, state, {}) for kind in ("beta_curves", "beta_map")[:axes])
-        if results["reliability"].attrs["method"] not in ("monte_carlo", "subset"):
-            yield "importance", state, {}
-    yield from (("convergence", state, {}) for state in _entries(results, "convergence", "limit_state")[:1])
-    for group, over in (("sensitivity", "random"), ("grid_sensitivity", "grid")):
-        for i, name in enumerate(_entries(results, group, "output")):
-            data = results[group].dataset
-            kinds = ["sensitivity", *["interactions"] * ("S2" in data), *["morris"] * ("mu_star" in data)]
-            yield from ((kind, name, {"over": over}) for kind in kinds)
-            if i == 0 and _free_axes(data["status"].sel(output=name)):
-                yield "ranking_shift", name, {}
-    if "calibration" in results.children:
-        yield "calibration", None, {}
-    if "design" in results.children:
-        yield "feasible_region", None, {}
-        yield from (("cost_beta", state, {}) for state in _entries(results, "design", "limit_state"))
 
 
 def file_name(*parts: Any) -> str:
@@ -122,7 +71,8 @@ def render(draw: Callable[..., Axes], formats: Sequence[str]) -> dict[str, bytes
 def defaults(results: xr.DataTree, formats: Sequence[str]) -> dict[str, dict[str, bytes]]:
     """Every default figure by name, in each format."""
     out: dict[str, dict[str, bytes]] = {}
-    for kind, subject, options in _defaults(results):
+    for kind, subject, over in findings.default_figures(results):
+        options = {"over": over} if over else {}
         name = file_name(kind, "grid" * (options.get("over") == "grid"), subject)
         # Names that differ only in case would be one file on Windows.
         name += "_" * sum(other.lower().rstrip("_") == name.lower() for other in out)

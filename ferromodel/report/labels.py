@@ -71,6 +71,11 @@ def place(data: xr.Dataset | xr.DataArray, index: Mapping[Any, int]) -> str:
     )
 
 
+def is_coded(array: xr.DataArray) -> bool:
+    """Whether the values are a category's codes or masks of flags, and so no quantity."""
+    return "flag_meanings" in array.attrs
+
+
 def word(array: xr.DataArray, code: int) -> str:
     """What a category's code, or a mask of flags, stands for."""
     words = array.attrs["flag_meanings"].split()

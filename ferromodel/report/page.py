@@ -15,7 +15,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from ..engine.store import compact
 from . import labels, slices
 from .findings import Row
-from .gallery import main_outputs
+from .quantities import main_outputs
 from .tables import Table, tables
 
 _EXPLORER_CELLS, _TABLE_ROWS = 20_000, 40

@@ -1,63 +1,19 @@
 """Curves and maps of one quantity over the grid."""
 
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 import xarray as xr
 from matplotlib import colormaps, colors
 from matplotlib.axes import Axes
 
-from ..engine.store import compact
-from ..errors import StudyError, suggest
-from . import canvas, labels, slices
-from .slices import At
-
-
-class Quantity(NamedTuple):
-    values: xr.DataArray
-    title: str
-    doubt: xr.DataArray | None = None  # not zero in cells to mark
-    doubt_label: str = ""
-    target: float = np.nan
-    through_lowest: bool = False
-
-
-def output_quantity(results: xr.DataTree, output: str | None) -> Quantity:
-    data = labels.group(results, "sweep")
-    known = [str(name) for name in data.data_vars if name != "flags"]
-    if not known or (output is not None and output not in known):
-        raise StudyError(f"{output or 'No output'} is not in the sweep. {suggest(output, known)}")
-    values = data[output or known[0]]
-    return Quantity(values, values.attrs["long_name"], data.get("flags"), "flagged")
-
-
-def reliability_quantity(results: xr.DataTree, limit_state: str | None, name: str = "beta") -> Quantity:
-    data = labels.group(results, "reliability")
-    state = slices.choose(data, "limit_state", limit_state)
-    data = data.sel(limit_state=state)
-    target = float(data["target_beta"]) if name == "beta" else np.nan
-    return Quantity(
-        data[name],
-        f"{data[name].attrs['long_name']}: {state}",
-        data["status"],
-        "see status",
-        target,
-        name == "beta",
-    )
-
-
-def varying(q: Quantity) -> xr.DataArray:
-    """The values, marked as constant along the axes that only other limit states depend on."""
-    values = compact(q.values)
-    if not q.through_lowest or values.size > 10**6:
-        return q.values
-    same = [
-        str(d)
-        for d, n in values.sizes.items()
-        if n > 1 and values.variable.broadcast_equals(values.variable.isel({d: 0}))
-    ]
-    return q.values.assign_attrs(constant_along=" ".join([q.values.attrs.get("constant_along", ""), *same]))
+from ...engine.store import compact
+from ...errors import StudyError
+from .. import labels, slices
+from ..quantities import Quantity, output_quantity, reliability_quantity, varying
+from ..slices import At
+from . import canvas
 
 
 def _frame(q: Quantity, at: At, asked: list[str | None]) -> tuple[xr.DataArray, dict[str, int], list[str | None]]:

@@ -4,11 +4,12 @@ import numpy as np
 import xarray as xr
 from matplotlib.axes import Axes
 
-from ..engine.store import compact
-from ..probability.limit_state import Status
-from . import canvas, labels, slices
-from .grid_figures import reliability_quantity, varying
-from .slices import At
+from ...engine.store import compact
+from ...probability.limit_state import Status
+from .. import labels, slices
+from ..quantities import reliability_quantity, varying
+from ..slices import At
+from . import canvas
 
 
 def importance(results: xr.DataTree, limit_state: str | None = None, *, at: At = None, ax: Axes | None = None) -> Axes:

@@ -7,10 +7,11 @@ import xarray as xr
 from matplotlib.axes import Axes
 from matplotlib.patches import Circle, Rectangle
 
-from ..engine.store import compact
-from ..errors import StudyError
-from . import canvas, labels, slices
-from .slices import At
+from ...engine.store import compact
+from ...errors import StudyError
+from .. import labels, slices
+from ..slices import At
+from . import canvas
 
 
 def _measured(results: xr.DataTree, x: str) -> list[tuple[xr.Dataset, dict[str, int]]]:

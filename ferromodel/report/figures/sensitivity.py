@@ -4,11 +4,12 @@ import numpy as np
 import xarray as xr
 from matplotlib.axes import Axes
 
-from ..engine.store import compact
-from ..errors import StudyError
-from . import canvas, labels, slices
-from .grid_figures import cells
-from .slices import At
+from ...engine.store import compact
+from ...errors import StudyError
+from .. import labels, slices
+from ..slices import At
+from . import canvas
+from .grid import cells
 
 _MOST = 15
 

@@ -1,0 +1,1 @@
+"""One file for each family of figures, and the canvas that they share."""

@@ -1,0 +1,67 @@
+"""Figures of the candidates of a design."""
+
+import numpy as np
+import xarray as xr
+from matplotlib import ticker
+from matplotlib.axes import Axes
+
+from .. import labels, slices
+from ..quantities import Quantity
+from ..slices import At
+from . import canvas, grid
+
+
+def feasible_region(
+    results: xr.DataTree, *, x: str | None = None, y: str | None = None, at: At = None, ax: Axes | None = None
+) -> Axes:
+    """The least margin of each candidate. Those at zero or above pass."""
+    data = labels.group(results, "design_space", "design")
+    margin = (
+        data["margin"].min("check", skipna=False).assign_attrs(units="1", long_name="Least margin (0 or more passes)")
+    )
+    spare = [
+        str(d) for d in dict.fromkeys([*data.attrs["chosen"].split(), *margin.dims]) if d not in (x, y, *(at or {}))
+    ]
+    x, y = (name or (spare.pop(0) if spare else None) for name in (x, y))
+    if y is not None:
+        return grid.heat_map(Quantity(margin, "Feasible region", target=0.0), x, y, at, ax)
+    ax = grid.lines(Quantity(margin, "Feasible region"), x, None, at, ax)
+    low, high = ax.get_ylim()
+    ax.axhspan(0, max(high, 0.1), color=canvas.COLOURS[5], alpha=0.2, linewidth=0, label="passes")
+    ax.set_ylim(min(low, -0.05), max(high, 0.1))
+    canvas.legend(ax)
+    return ax
+
+
+def cost_beta(results: xr.DataTree, limit_state: str | None = None, *, at: At = None, ax: Axes | None = None) -> Axes:
+    """Each candidate's β against its cost, with the chosen design ringed."""
+    space, design = labels.group(results, "design_space", "design"), labels.group(results, "design")
+    state = slices.choose(
+        space if "beta" in space else xr.Dataset(coords={"limit_state": []}), "limit_state", limit_state
+    )
+    best, where = slices.one_cell(design.sel(limit_state=state), design["feasible"], at, {})
+    space = space.sel(limit_state=state).sel({dim: best[dim] for dim in design["feasible"].dims})
+    cost, beta, passes = (
+        labels.in_shown_unit(space["cost"]).ravel(),
+        space["beta"].values.ravel(),
+        space["feasible"].values.ravel() == 1,
+    )
+    ax = canvas.new(ax)
+    ax.plot(cost[passes], beta[passes], "o", color=canvas.COLOURS[0], label="passes all")
+    ax.plot(cost[~passes], beta[~passes], "x", color=canvas.COLOURS[1], label="fails a check")
+    name = "chosen" if best["feasible"] else "nearest miss"
+    ax.plot(
+        labels.in_shown_unit(best["cost"]),
+        best["beta"],
+        "o",
+        color="black",
+        fillstyle="none",
+        markersize=14,
+        label=name,
+    )
+    if np.all(cost == np.rint(cost)):
+        ax.xaxis.set_major_locator(ticker.MaxNLocator(integer=True, steps=[1, 2, 5, 10]))
+    canvas.target_line(ax, float(space["target_beta"]))
+    canvas.legend(ax)
+    label = labels.caption(space["cost"].attrs["long_name"], labels.unit_of(space["cost"]))
+    return canvas.finish(ax, f"Cost against β: {state}", where, label, "Reliability index β")

@@ -1,0 +1,73 @@
+"""What a run found: plain sentences, rows of a short table, and the figures that show it.
+
+Each analysis has a module here and a line in PARTS.
+"""
+
+from collections.abc import Callable, Iterable
+from typing import NamedTuple
+
+import xarray as xr
+
+from ..labels import number
+from ..quantities import main_outputs
+from . import calibration, curves, design, materials, reliability, sensitivity, specimens, sweep, uncertainty
+from .drawings import Drawing
+from .rows import Row
+
+
+def _nothing(results: xr.DataTree) -> tuple[()]:
+    return ()
+
+
+class Part(NamedTuple):
+    """What the report tells of one group of the result tree. It is left out where the tree lacks that group."""
+
+    group: str
+    findings: Callable[[xr.DataTree], Iterable[str | Row]] = _nothing
+    figures: Callable[[xr.DataTree], Iterable[Drawing]] = _nothing
+    figures_place: int = 0
+
+
+# Findings come in this order, the most decisive first. Figures come by their place, from the member to its design.
+PARTS = (
+    Part("design", design.findings, design.figures, figures_place=9),
+    Part("calibration", calibration.findings, calibration.figures, figures_place=8),
+    Part("reliability", reliability.findings, reliability.figures, figures_place=5),
+    Part("tests", specimens.findings, specimens.figures, figures_place=3),
+    Part("fit", specimens.fit_findings),
+    Part("materials", materials.findings),
+    Part("sweep", sweep.findings, sweep.figures, figures_place=1),
+    Part("curves", figures=curves.figures, figures_place=2),
+    Part("uncertainty", uncertainty.findings, uncertainty.figures, figures_place=4),
+    Part("sensitivity", sensitivity.random_findings, sensitivity.random_figures, figures_place=6),
+    Part("grid_sensitivity", sensitivity.grid_findings, sensitivity.grid_figures, figures_place=7),
+)
+
+
+def _parts_of(results: xr.DataTree) -> list[Part]:
+    return [part for part in PARTS if part.group in results.children]
+
+
+def read(results: xr.DataTree) -> tuple[list[str], list[Row]]:
+    """The sentences, the most decisive first, and the rows."""
+    findings = [finding for part in _parts_of(results) for finding in part.findings(results)]
+    sentences = [finding for finding in findings if isinstance(finding, str)]
+    rows = [finding for finding in findings if isinstance(finding, Row)]
+    return sentences, rows
+
+
+def default_figures(results: xr.DataTree) -> list[Drawing]:
+    """Each figure that these results allow."""
+    parts = sorted(_parts_of(results), key=lambda part: part.figures_place)
+    return [drawing for part in parts for drawing in part.figures(results)]
+
+
+def brief(results: xr.DataTree, rows: list[Row]) -> list[list[str]]:
+    """The range of the main outputs and of each β, under a header."""
+    wanted = [("sweep", name) for name in main_outputs(results)]
+    wanted += [(row.analysis, row.quantity) for row in rows if row.quantity.startswith("beta ")]
+    table = [["Quantity", "Lowest", "Highest", "Unit"]]
+    for analysis, quantity in dict.fromkeys(wanted):
+        ends = [row for row in rows if row.analysis == analysis and row.quantity == quantity]
+        table.append([quantity, number(ends[0].value), number(ends[-1].value), ends[0].unit])
+    return table

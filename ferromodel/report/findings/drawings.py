@@ -1,0 +1,27 @@
+"""How a part of the report asks for a figure."""
+
+from typing import NamedTuple
+
+import xarray as xr
+
+from ...engine.store import compact
+
+_MOST_SUBJECTS = 4
+
+
+class Drawing(NamedTuple):
+    kind: str  # a function of `ferromodel.plot`
+    subject: str | None = None  # an output or a limit state
+    over: str | None = None  # "random" or "grid", for sensitivity indices
+
+
+def subjects(results: xr.DataTree, group: str, dim: str) -> list[str]:
+    """The first few outputs or limit states of a group, which are those that get figures."""
+    if group not in results.children or dim not in results[group].dims:
+        return []
+    return [str(name) for name in results[group].dataset[dim].values[:_MOST_SUBJECTS]]
+
+
+def free_axes(array: xr.DataArray) -> int:
+    """How many axes there are to draw along."""
+    return sum(size > 1 for size in compact(array).shape)

@@ -1,0 +1,123 @@
+"""Each limit state in its least reliable cell, and the one that governs."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+import xarray as xr
+
+from ...engine.store import compact
+from ...probability.limit_state import Status
+from .. import labels, slices
+from ..labels import number
+from ..quantities import reliability_quantity, varying
+from .drawings import Drawing, free_axes, subjects
+from .rows import Row, ends, row
+
+
+class _Weakest(NamedTuple):
+    """A limit state's β over the grid, and all its results in the cell where that is lowest."""
+
+    state: str
+    betas: xr.DataArray
+    cell: xr.Dataset
+    where: str  # empty if β is the same in every cell
+
+    @property
+    def beta(self) -> float:
+        return float(self.cell["beta"])
+
+    @property
+    def target(self) -> float:
+        """NaN if there is none."""
+        return float(self.cell["target_beta"])
+
+    @property
+    def status(self) -> str:
+        return labels.word(self.cell["status"], int(self.cell["status"]))
+
+
+def _weakest(results: xr.DataTree, state: str) -> _Weakest:
+    betas = varying(reliability_quantity(results, state))
+    lowest = slices.extreme(compact(betas))
+    first_cell = dict.fromkeys(betas.dims, 0)
+    cell = results["reliability"].dataset.sel(limit_state=state).isel(first_cell | lowest).compute()
+    return _Weakest(state, betas, cell, labels.place(betas, lowest))
+
+
+def _rows(weakest: _Weakest) -> list[Row]:
+    note = weakest.where
+    if weakest.status != "ok":
+        note = f"{note}; {weakest.status}" if note else weakest.status
+    lowest, *highest = ends("reliability", f"beta {weakest.state}", weakest.betas)
+    pf = row("reliability", f"pf {weakest.state}", "highest" if weakest.where else "value", weakest.cell["pf"], note)
+    return [lowest._replace(where=note), *highest, pf]
+
+
+def _beta_sentence(weakest: _Weakest) -> str:
+    beta = f"{weakest.beta:.2f}" if np.isfinite(weakest.beta) else number(weakest.beta)
+    pf = number(float(weakest.cell["pf"]), 2)
+    if weakest.cell["status"] == Status.NO_FAILURE:
+        beta = f"at least {beta}"
+        detail = f"pf ≤ {pf}"
+    else:
+        detail = f"pf = {pf}"
+    if weakest.status != "ok":
+        detail += f"; status {weakest.status}"
+    if weakest.where:
+        return f"The lowest β for {weakest.state} is {beta} ({detail}), at {weakest.where}."
+    return f"β for {weakest.state} is {beta} ({detail})."
+
+
+def _importance_sentence(cell: xr.Dataset) -> str:
+    first = int(cell["importance"].values.argmax())
+    return f"There, {cell['parameter'].values[first]} matters most ({100 * float(cell['importance'][first]):.0f} %)."
+
+
+def _target_sentence(betas: xr.DataArray, target: float) -> str:
+    met = int((betas >= target).sum())
+    if betas.size > 1:
+        return f"The target of {target:g} is met in {met:,} of {betas.size:,} cells."
+    return f"The target of {target:g} is {'met' if met else 'not met'}."
+
+
+def _paragraph(weakest: _Weakest) -> str:
+    if np.isnan(weakest.beta):
+        return f"No β was found for {weakest.state}; see the warnings."
+    sentences = [_beta_sentence(weakest)]
+    if weakest.cell["importance"].notnull().any():
+        sentences.append(_importance_sentence(weakest.cell))
+    if np.isfinite(weakest.target):
+        sentences.append(_target_sentence(weakest.betas, weakest.target))
+    return " ".join(sentences)
+
+
+def _governing_sentence(solved: list[_Weakest]) -> str:
+    if all(np.isfinite(weakest.target) for weakest in solved):
+        governing = min(solved, key=lambda weakest: weakest.beta - weakest.target)
+        return f"The limit state {governing.state} governs: its lowest β stands worst against its target."
+    governing = min(solved, key=lambda weakest: weakest.beta)
+    return f"The limit state {governing.state} governs: it has the lowest β."
+
+
+def findings(results: xr.DataTree) -> Iterator[str | Row]:
+    states = [_weakest(results, state) for state in results["reliability"].dataset["limit_state"].values]
+    solved = [weakest for weakest in states if not np.isnan(weakest.beta)]
+    if len(solved) > 1:
+        yield _governing_sentence(solved)
+    for weakest in states:
+        yield _paragraph(weakest)
+        yield from _rows(weakest)
+
+
+def figures(results: xr.DataTree) -> Iterator[Drawing]:
+    for state in subjects(results, "reliability", "limit_state"):
+        axes = free_axes(varying(reliability_quantity(results, state)))
+        if axes >= 1:
+            yield Drawing("beta_curves", state)
+        if axes >= 2:
+            yield Drawing("beta_map", state)
+        if results["reliability"].attrs["method"] not in ("monte_carlo", "subset"):
+            yield Drawing("importance", state)
+    for state in subjects(results, "convergence", "limit_state")[:1]:
+        yield Drawing("convergence", state)
