@@ -5,9 +5,10 @@
 
 from .report.figures.calibration import calibration
 from .report.figures.cell import convergence, histogram, importance
+from .report.figures.curves import load_deflection, moment_curvature
 from .report.figures.design import cost_beta, feasible_region
 from .report.figures.grid import beta_curves, beta_map, response, response_map
-from .report.figures.member import load_deflection, moment_curvature, section
+from .report.figures.section import section
 from .report.figures.sensitivity import interactions, morris, ranking_shift, sensitivity
 from .report.figures.specimens import measured_predicted, residuals
 

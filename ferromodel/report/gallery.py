@@ -17,21 +17,35 @@ from matplotlib.figure import Figure
 
 from ..errors import StudyError, suggest
 from . import findings, slices
-from .figures import calibration, canvas, cell, design, grid, member, sensitivity, specimens
+from .figures import calibration, canvas, cell, curves, design, grid, section, sensitivity, specimens
 
 FORMATS = ("png", "svg", "pdf")
 KINDS: dict[str, Callable[..., Axes]] = {
     function.__name__: function
     for function in (
-        *(grid.response, grid.response_map, grid.beta_curves, grid.beta_map),
-        *(cell.importance, cell.convergence, cell.histogram),
-        *(sensitivity.sensitivity, sensitivity.interactions, sensitivity.morris, sensitivity.ranking_shift),
-        *(member.moment_curvature, member.load_deflection, member.section),
-        *(specimens.measured_predicted, specimens.residuals, calibration.calibration),
-        *(design.feasible_region, design.cost_beta),
+        grid.response,
+        grid.response_map,
+        grid.beta_curves,
+        grid.beta_map,
+        cell.importance,
+        cell.convergence,
+        cell.histogram,
+        sensitivity.sensitivity,
+        sensitivity.interactions,
+        sensitivity.morris,
+        sensitivity.ranking_shift,
+        curves.moment_curvature,
+        curves.load_deflection,
+        section.section,
+        specimens.measured_predicted,
+        specimens.residuals,
+        calibration.calibration,
+        design.feasible_region,
+        design.cost_beta,
     )
 }
 _FACETS = 9
+_UNDATED = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}
 
 
 def file_name(*parts: Any) -> str:
@@ -48,17 +62,12 @@ def _house_style() -> Iterator[None]:
 
 
 def _saved(figure: Figure, formats: Sequence[str]) -> dict[str, bytes]:
-    out = {}
-    for kind in formats:
+    files = {}
+    for suffix in formats:
         buffer = io.BytesIO()
-        figure.savefig(
-            buffer,
-            format=kind,
-            dpi=150,
-            metadata={"svg": {"Date": None}, "pdf": {"CreationDate": None}}.get(kind),
-        )
-        out[kind] = buffer.getvalue()
-    return out
+        figure.savefig(buffer, format=suffix, dpi=150, metadata=_UNDATED.get(suffix))
+        files[suffix] = buffer.getvalue()
+    return files
 
 
 def render(draw: Callable[..., Axes], formats: Sequence[str]) -> dict[str, bytes]:
@@ -68,16 +77,30 @@ def render(draw: Callable[..., Axes], formats: Sequence[str]) -> dict[str, bytes
         return _saved(figure, formats)
 
 
+def _drawer(results: xr.DataTree, kind: str, subject: str | None, options: dict[str, Any]) -> Callable[..., Axes]:
+    """The figure's function with all its arguments but `ax`."""
+    if subject:
+        return partial(KINDS[kind], results, subject, **options)
+    return partial(KINDS[kind], results, **options)
+
+
 def defaults(results: xr.DataTree, formats: Sequence[str]) -> dict[str, dict[str, bytes]]:
     """Every default figure by name, in each format."""
-    out: dict[str, dict[str, bytes]] = {}
+    figures: dict[str, dict[str, bytes]] = {}
     for kind, subject, over in findings.default_figures(results):
-        options = {"over": over} if over else {}
-        name = file_name(kind, "grid" * (options.get("over") == "grid"), subject)
+        name = file_name(kind, "grid" if over == "grid" else None, subject)
         # Names that differ only in case would be one file on Windows.
-        name += "_" * sum(other.lower().rstrip("_") == name.lower() for other in out)
-        out[name] = render(partial(KINDS[kind], results, *[subject] * bool(subject), **options), formats)
-    return out
+        namesakes = sum(other.lower().rstrip("_") == name.lower() for other in figures)
+        options = {"over": over} if over else {}
+        figures[name + "_" * namesakes] = render(_drawer(results, kind, subject, options), formats)
+    return figures
+
+
+def _share_y_limits(panels: Sequence[Axes]) -> None:
+    limits = [end for panel in panels for end in panel.get_ylim()]
+    for panel in panels:
+        if not panel.yaxis_inverted():
+            panel.set_ylim(min(limits), max(limits))
 
 
 def _faceted(
@@ -95,17 +118,32 @@ def _faceted(
         panels = [figure.add_subplot(rows, columns, i + 1) for i in range(len(values))]
         for panel, value in zip(panels, values, strict=True):
             draw(at=at | {facet: value}, ax=panel)
-            if f"{facet} = " not in panel.get_title("left"):
-                panel.set_title(
-                    f"{panel.get_title('left')}\n(the same for every {canvas.plain(facet)})",
-                    fontsize=10,
-                    loc="left",
-                )
+            title = panel.get_title("left")
+            if f"{facet} = " not in title:
+                panel.set_title(f"{title}\n(the same for every {canvas.plain(facet)})", fontsize=10, loc="left")
         if not panels[0].images:
-            limits = [end for panel in panels for end in panel.get_ylim()]
-            for panel in (panel for panel in panels if not panel.yaxis_inverted()):
-                panel.set_ylim(min(limits), max(limits))
+            _share_y_limits(panels)
         return _saved(figure, formats)
+
+
+def _implied_kind(results: xr.DataTree, subject: str | None, two_axes: bool) -> str:
+    """Curves or a map, of β if the subject is a limit state and no output, and otherwise of an output."""
+    states = results["reliability"].dataset["limit_state"].values if "reliability" in results.children else ()
+    if subject not in results["sweep"].data_vars and (subject == "beta" or subject in states):
+        return "beta_map" if two_axes else "beta_curves"
+    return "response_map" if two_axes else "response"
+
+
+def _require_applicable(kind: str, options: dict[str, Any]) -> None:
+    """Refuses the command line's options that are set, and that this kind of figure has no use for."""
+    applicable = set(inspect.signature(KINDS[kind]).parameters)
+    if "at" in applicable:
+        applicable.add("facet")
+    if "limit_state" in applicable:
+        applicable.add("output")
+    for name, value in options.items():
+        if value and name not in applicable:
+            raise StudyError(f"--{name} does not apply to a {kind} figure. Leave it out.")
 
 
 def chosen(
@@ -119,24 +157,18 @@ def chosen(
     """One figure as the command line describes it, and a name for it."""
     options = {key: value for key, value in options.items() if value}
     if kind is None:
-        states = results["reliability"].dataset["limit_state"].values if "reliability" in results.children else ()
-        of_beta = subject not in results["sweep"].data_vars and (subject == "beta" or subject in states)
-        kind = (("response", "response_map"), ("beta_curves", "beta_map"))[of_beta]["y" in options]
+        kind = _implied_kind(results, subject, two_axes="y" in options)
     if kind not in KINDS:
         raise StudyError(f"--kind {kind} is not a figure. {suggest(kind, KINDS)}")
-    subject = None if subject == "beta" and kind.startswith("beta") else subject
-    parameters = inspect.signature(KINDS[kind]).parameters
-    taken = {*parameters, *["facet"] * ("at" in parameters), *["output"] * ("limit_state" in parameters)}
-    for name in (*options, *["facet"] * bool(facet), *["output"] * bool(subject)):
-        if name not in taken:
-            raise StudyError(f"--{name} does not apply to a {kind} figure. Leave it out.")
-    draw = partial(KINDS[kind], results, *[subject] * bool(subject), **options)
+    if subject == "beta" and kind.startswith("beta"):
+        subject = None
+    _require_applicable(kind, options | {"facet": facet, "output": subject})
+
     at = options.get("at", {})
-    name = file_name(
-        kind,
-        subject,
-        *(v for k, v in options.items() if k != "at"),
-        facet and f"by_{facet}",
-        *(f"{k}={v}" for k, v in at.items()),
-    )
-    return name, _faceted(draw, results, facet, at, formats) if facet else render(draw, formats)
+    drawn_axes = [value for key, value in options.items() if key != "at"]
+    fixed_axes = [f"{axis}={value}" for axis, value in at.items()]
+    name = file_name(kind, subject, *drawn_axes, f"by_{facet}" if facet else None, *fixed_axes)
+    draw = _drawer(results, kind, subject, options)
+    if facet:
+        return name, _faceted(draw, results, facet, at, formats)
+    return name, render(draw, formats)

@@ -43,6 +43,7 @@ def number(value: Any, digits: int = 4) -> str:
         return "∞" if value > 0 else "−∞"
     if 10**digits <= abs(value) < 1e6:
         return f"{value:.0f}"
+    # 1e+06 becomes 1e6, and 1e-05 becomes 1e-5.
     return re.sub(r"e\+?(-?)0*", r"e\1", f"{value:.{digits}g}")
 
 
@@ -55,7 +56,8 @@ def quantity(value: Any, unit: str, digits: int = 4) -> str:
 
 def values_of(coordinate: xr.DataArray) -> list[str]:
     """A coordinate's values in the shown unit, without it, and with digits enough to tell them apart."""
-    factor, values = shown_unit(unit_of(coordinate))[0], coordinate.values.tolist()
+    factor = shown_unit(unit_of(coordinate))[0]
+    values = coordinate.values.tolist()
     for digits in (4, 8, 12):
         texts = [v if isinstance(v, str) else number(v * factor, digits) for v in values]
         if len(set(texts)) == len(texts):
@@ -65,10 +67,16 @@ def values_of(coordinate: xr.DataArray) -> list[str]:
 
 def place(data: xr.Dataset | xr.DataArray, index: Mapping[Any, int]) -> str:
     """A cell in words, such as "v_f = 0.02, cycles = 1e6"."""
-    return ", ".join(
-        f"{dim} = {quantity(data[dim].values[i : i + 1].tolist()[0], unit_of(data[dim]), 6)}"
-        for dim, i in index.items()
-    )
+    phrases = []
+    for dim, i in index.items():
+        (value,) = data[dim].values[i : i + 1].tolist()
+        phrases.append(f"{dim} = {quantity(value, unit_of(data[dim]), 6)}")
+    return ", ".join(phrases)
+
+
+def is_numeric(coordinate: xr.DataArray) -> bool:
+    """Whether an axis holds numbers, and not words."""
+    return coordinate.dtype.kind in "if"
 
 
 def is_coded(array: xr.DataArray) -> bool:
@@ -80,7 +88,7 @@ def word(array: xr.DataArray, code: int) -> str:
     """What a category's code, or a mask of flags, stands for."""
     words = array.attrs["flag_meanings"].split()
     if "flag_masks" in array.attrs:
-        return " ".join(w for bit, w in enumerate(words) if int(code) >> bit & 1)
+        return " ".join(flag for bit, flag in enumerate(words) if int(code) & (1 << bit))
     return words[int(code)] if code >= 0 else "undefined"
 
 

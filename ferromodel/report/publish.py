@@ -19,7 +19,8 @@ def write_figures(folder: Path, figures: Mapping[str, Mapping[str, bytes]]) -> l
 
 def write_report(results: xr.DataTree, folder: Path) -> tuple[list[str], list[findings.Row]]:
     """Writes the figures, the page and the summary. Returns the findings."""
-    (sentences, rows), figures = findings.read(results), gallery.defaults(results, ["png"])
+    sentences, rows = findings.read(results)
+    figures = gallery.defaults(results, ["png"])
     write_figures(folder, figures)
     export.write_csv(folder / "summary.csv", findings.Row._fields, rows)
     text = page.html(results, sentences, rows, {name: formats["png"] for name, formats in figures.items()})

@@ -9,11 +9,20 @@ from ..engine.store import compact
 from ..errors import StudyError, suggest
 from . import labels, slices
 
+_SHORT_SWEEP = 6  # outputs
+
+
+def numeric_outputs(results: xr.DataTree) -> list[str]:
+    return [str(name) for name, array in results["sweep"].data_vars.items() if not labels.is_coded(array)]
+
 
 def main_outputs(results: xr.DataTree) -> list[str]:
     """The sweep's outputs that a reader wants first: a short sweep's all, or else the model's headline."""
-    names = [str(n) for n, v in results["sweep"].data_vars.items() if "flag_meanings" not in v.attrs]
-    return [name for name in labels.listed(results, "headline") if name in names and len(names) > 6] or names[:6]
+    names = numeric_outputs(results)
+    headline = [name for name in labels.listed(results, "headline") if name in names]
+    if headline and len(names) > _SHORT_SWEEP:
+        return headline
+    return names[:_SHORT_SWEEP]
 
 
 class Quantity(NamedTuple):
@@ -22,7 +31,7 @@ class Quantity(NamedTuple):
     doubt: xr.DataArray | None = None  # not zero in cells to mark
     doubt_label: str = ""
     target: float = np.nan
-    through_lowest: bool = False
+    through_lowest: bool = False  # a slice runs through the lowest value, and not the grid's middle
 
 
 def output_quantity(results: xr.DataTree, output: str | None) -> Quantity:
@@ -34,29 +43,21 @@ def output_quantity(results: xr.DataTree, output: str | None) -> Quantity:
     return Quantity(values, values.attrs["long_name"], data.get("flags"), "flagged")
 
 
-def reliability_quantity(results: xr.DataTree, limit_state: str | None, name: str = "beta") -> Quantity:
+def reliability_quantity(results: xr.DataTree, limit_state: str | None) -> Quantity:
     data = labels.group(results, "reliability")
     state = slices.choose(data, "limit_state", limit_state)
     data = data.sel(limit_state=state)
-    target = float(data["target_beta"]) if name == "beta" else np.nan
-    return Quantity(
-        data[name],
-        f"{data[name].attrs['long_name']}: {state}",
-        data["status"],
-        "see status",
-        target,
-        name == "beta",
-    )
+    title = f"{data['beta'].attrs['long_name']}: {state}"
+    return Quantity(data["beta"], title, data["status"], "see status", float(data["target_beta"]), through_lowest=True)
 
 
-def varying(q: Quantity) -> xr.DataArray:
+def varying(quantity: Quantity) -> xr.DataArray:
     """The values, marked as constant along the axes that only other limit states depend on."""
-    values = compact(q.values)
-    if not q.through_lowest or values.size > 10**6:
-        return q.values
-    same = [
-        str(d)
-        for d, n in values.sizes.items()
-        if n > 1 and values.variable.broadcast_equals(values.variable.isel({d: 0}))
-    ]
-    return q.values.assign_attrs(constant_along=" ".join([q.values.attrs.get("constant_along", ""), *same]))
+    values = compact(quantity.values)
+    if not quantity.through_lowest or values.size > 10**6:
+        return quantity.values
+    constant = [quantity.values.attrs.get("constant_along", "")]
+    for dim, size in values.sizes.items():
+        if size > 1 and values.variable.broadcast_equals(values.variable.isel({dim: 0})):
+            constant.append(str(dim))
+    return quantity.values.assign_attrs(constant_along=" ".join(constant))

@@ -30,15 +30,17 @@ def redraw(
     """The figure described, or every default figure if none is. Returns the files written."""
     results = store.expand(store.read(find_store(path)))
     if to is not None:
-        if (suffix := to.suffix.lower()[1:]) not in gallery.FORMATS or set(formats) - {suffix}:
+        suffix = to.suffix.lower().removeprefix(".")
+        if suffix not in gallery.FORMATS or set(formats) - {suffix}:
             raise StudyError(f"--to {to} must end in .png, .svg or .pdf, which sets the format.")
-        drawn = gallery.chosen(results, kind, subject, options, facet, [suffix])[1]
+        _, drawn = gallery.chosen(results, kind, subject, options, facet, [suffix])
         to.parent.mkdir(parents=True, exist_ok=True)
         to.write_bytes(drawn[suffix])
         return [to]
     formats = formats or ["png"]
     if kind or subject or facet or any(options.values()):
-        figures = dict([gallery.chosen(results, kind, subject, options, facet, formats)])
+        name, drawn = gallery.chosen(results, kind, subject, options, facet, formats)
+        figures = {name: drawn}
     else:
         figures = gallery.defaults(results, formats)
     with Folder(path.parent if path.suffix == ".zarr" else path).locked() as folder:

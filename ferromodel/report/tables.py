@@ -11,7 +11,7 @@ import xarray as xr
 from ..engine.store import compact
 from . import labels
 
-_ROWS = 2**15
+_ROWS_AT_ONCE = 2**15
 
 
 @dataclass(frozen=True)
@@ -29,26 +29,30 @@ class Table:
         return [name if unit == "1" else f"{name} ({unit})" for name, unit in units.items()]
 
     def rows(self) -> Iterator[tuple[Any, ...]]:
-        arrays = [
-            (array, compact(array).variable.compute().set_dims(self.sizes).values) for array in self.columns.values()
-        ]
-        for start in range(0, self.length, _ROWS):
-            flat = np.arange(start, min(start + _ROWS, self.length))
+        columns = list(self.columns.values())
+        spread = [compact(column).variable.compute().set_dims(self.sizes).values for column in columns]
+        for start in range(0, self.length, _ROWS_AT_ONCE):
+            flat = np.arange(start, min(start + _ROWS_AT_ONCE, self.length))
             index = np.unravel_index(flat, tuple(self.sizes.values())) if self.sizes else ()
-            yield from zip(*(_cells(array, np.atleast_1d(values[index])) for array, values in arrays), strict=True)
+            pieces = [np.atleast_1d(values[index]) for values in spread]
+            yield from zip(*map(_cells, columns, pieces), strict=True)
 
 
 def _cells(array: xr.DataArray, values: Any) -> list[Any]:
-    if "flag_meanings" in array.attrs:
+    if labels.is_coded(array):
         words = {code: labels.word(array, code) for code in np.unique(values).tolist()}
         return [words[code] for code in values.tolist()]
     return values.tolist()
 
 
 def _table(data: xr.Dataset, dims: tuple[Any, ...], variables: dict[str, xr.DataArray]) -> Table:
+    """The variables, after the coordinates that label their rows."""
     labelling = [dim for dim in dims if dim in data.coords]
-    labelling += [name for name, c in data.coords.items() if name not in dims and c.ndim and set(c.dims) <= set(dims)]
-    return Table({dim: data.sizes[dim] for dim in dims}, {str(name): data[name] for name in labelling} | variables)
+    for name, coordinate in data.coords.items():
+        if name not in dims and coordinate.ndim and set(coordinate.dims) <= set(dims):
+            labelling.append(name)
+    sizes = {dim: data.sizes[dim] for dim in dims}
+    return Table(sizes, {str(name): data[name] for name in labelling} | variables)
 
 
 def _cells_table(results: xr.DataTree) -> Table:
@@ -66,17 +70,30 @@ def _cells_table(results: xr.DataTree) -> Table:
     return _table(sweep, tuple(results.attrs["axes"].split()), variables) if variables else Table({}, {})
 
 
+def _by_dimensions(data: xr.Dataset) -> dict[tuple[Any, ...], dict[str, xr.DataArray]]:
+    variables: dict[tuple[Any, ...], dict[str, xr.DataArray]] = {}
+    for name, array in data.data_vars.items():
+        if name != "undefined_at" or array.notnull().any():
+            variables.setdefault(compact(array).dims, {})[str(name)] = array
+    return variables
+
+
 def tables(results: xr.DataTree) -> dict[str, Table]:
     """`cells`, then a table for each set of dimensions in each other group."""
     axes = results.attrs["axes"].split()
-    out = {"cells": cells} if (cells := _cells_table(results)).columns else {}
+    cells = _cells_table(results)
+    named = {"cells": cells} if cells.columns else {}
     for group, node in results.children.items():
-        data, by_dims = node.to_dataset(), dict[tuple[Any, ...], dict[str, xr.DataArray]]()
-        for name, array in data.data_vars.items() if group != "sweep" else ():
-            if name != "undefined_at" or array.notnull().any():
-                by_dims.setdefault(compact(array).dims, {})[str(name)] = array
-        for i, (dims, variables) in enumerate(by_dims.items()):
-            extra = [str(dim) for dim in dims if dim not in axes]
-            name = group if i == 0 else f"{group}_{extra[-1] if extra else next(iter(variables))}"
-            out[name if name not in out else f"{group}_{next(iter(variables))}"] = _table(data, dims, variables)
-    return out
+        if group == "sweep":
+            continue
+        data = node.to_dataset()
+        for i, (dims, variables) in enumerate(_by_dimensions(data).items()):
+            # A group's later tables are named for their last dimension, or failing that for their first variable.
+            own_dims = [dim for dim in dims if dim not in axes]
+            by_variable = f"{group}_{next(iter(variables))}"
+            by_dimension = f"{group}_{own_dims[-1]}" if own_dims else by_variable
+            name = group if i == 0 else by_dimension
+            if name in named:
+                name = by_variable
+            named[name] = _table(data, dims, variables)
+    return named

@@ -8,23 +8,28 @@ from .. import labels, slices
 from . import canvas
 
 
+def _stage_label(stage: str, factors: xr.DataArray) -> str:
+    values = zip(factors["factor"].values, factors.values, strict=True)
+    return "\n".join([stage, *(f"{canvas.plain(name, 16)} = {value:.3g}" for name, value in values)])
+
+
 def calibration(results: xr.DataTree, *, x: str | None = None, ax: Axes | None = None) -> Axes:
     """β before and after in every design situation, along one axis."""
-    data, ax = labels.group(results, "calibration"), canvas.new(ax)
+    data = labels.group(results, "calibration")
+    ax = canvas.new(ax)
     after = compact(data["beta_after"])
-    slices.positions(data["beta_after"], None, x)
+    slices.positions(data["beta_after"], None, x)  # refuses an x that is no axis
     x = x or next(iter(slices.by_effect(after, slices.middle(after))), None)
-    for i, stage in enumerate(("before", "after")):
+    for stage, factors, look in (("before", data["start"], canvas.style(1)), ("after", data["value"], canvas.style(0))):
         beta = data[f"beta_{stage}"]
         beta = beta.sortby(x).transpose(x, ...) if x else beta.expand_dims(situation=["all"])
-        places, y = canvas.x_positions(ax, beta[beta.dims[0]]), beta.values.reshape(len(beta), -1)
-        factors = zip(data["factor"].values, data["value" if i else "start"].values, strict=True)
-        label = "\n".join([stage, *(f"{canvas.plain(name, 16)} = {value:.3g}" for name, value in factors)])
-        ax.plot(places, y[:, slices.thinned(y.shape[1], 40)], **canvas.style(1 - i))[0].set_label(label)
+        places = canvas.x_positions(ax, beta[beta.dims[0]])
+        y = beta.values.reshape(len(beta), -1)
+        curves = ax.plot(places, y[:, slices.thinned(y.shape[1], 40)], **look)
+        curves[0].set_label(_stage_label(stage, factors))
     canvas.target_line(ax, data.attrs["target_beta"])
     canvas.legend(ax)
-    others = [str(dim) for dim in after.dims if dim != x]
-    title = f"Calibration for {data.attrs['limit_state']}" + (
-        f"; one line for each {' and '.join(others)}" if others else ""
-    )
+    title = f"Calibration for {data.attrs['limit_state']}"
+    if others := [str(dim) for dim in after.dims if dim != x]:
+        title += f"; one line for each {' and '.join(others)}"
     return canvas.finish(ax, title, "", labels.axis_label(data[x]) if x else "Design situation", "Reliability index β")

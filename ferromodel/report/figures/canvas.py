@@ -1,5 +1,6 @@
 """What every figure shares. Nothing here changes matplotlib's settings."""
 
+import math
 import re
 import textwrap
 from collections.abc import Sequence
@@ -21,7 +22,9 @@ SIZE = (6.4, 4.2)
 def plain(text: Any, most: int = 400) -> str:
     """A user's text, safe from matplotlib's maths mode and from its rule on leading underscores."""
     text = re.sub(r"[\x00-\x09\x0b-\x1f]", " ", str(text))
-    text = (text if len(text) <= most else text[: most - 1] + "…").replace("$", r"\$")
+    if len(text) > most:
+        text = text[: most - 1] + "…"
+    text = text.replace("$", r"\$")
     return "\u200b" + text if text.startswith("_") else text
 
 
@@ -43,10 +46,13 @@ def finish(ax: Axes, title: str, where: str = "", x: str = "", y: str = "", grid
     figure = ax.get_figure()
     assert figure is not None
     # The title starts above the axes, so long names beside them leave it less room.
-    names = max((len(label.get_text()) for label in ax.get_yticklabels()), default=0)
-    width = max(28, int(13.5 * ax.get_position().width * figure.bbox.width / figure.dpi) - max(names - 4, 0))
-    unbroken = where.replace(" ", "\u00a0").replace(",\u00a0", ", ")
-    lines = [line for text in (title, where and f"at {unbroken}") for line in textwrap.wrap(text, width)]
+    longest_name = max((len(label.get_text()) for label in ax.get_yticklabels()), default=0)
+    characters = int(13.5 * ax.get_position().width * figure.bbox.width / figure.dpi)
+    width = max(28, characters - max(longest_name - 4, 0))
+    lines = textwrap.wrap(title, width)
+    if where:
+        breaks_only_at_commas = where.replace(" ", "\u00a0").replace(",\u00a0", ", ")
+        lines += textwrap.wrap(f"at {breaks_only_at_commas}", width)
     ax.set_title(plain("\n".join(lines).replace("\u00a0", " ")), fontsize=10, loc="left")
     ax.set_xlabel(plain(x, 70))
     ax.set_ylabel(plain(y, 50))
@@ -72,7 +78,7 @@ def legend(ax: Axes, title: str = "") -> None:
 
 
 def category_ticks(axis: Any, names: Sequence[str], most: int = 12) -> None:
-    shown = range(0, len(names), -(-len(names) // most))
+    shown = range(0, len(names), math.ceil(len(names) / most))
     axis.set_ticks(list(shown), [plain(names[i], 28) for i in shown])
     if axis.axis_name == "x" and len(shown) * max(len(names[i]) + 1 for i in shown) > 44:
         for text in axis.get_ticklabels():
@@ -81,7 +87,7 @@ def category_ticks(axis: Any, names: Sequence[str], most: int = 12) -> None:
 
 def x_positions(ax: Axes, coordinate: xr.DataArray) -> Any:
     """Where an axis's values go: on a log scale for cycles and wide ranges, with whole ticks for counts."""
-    if coordinate.dtype.kind not in "if":
+    if not labels.is_numeric(coordinate):
         category_ticks(ax.xaxis, labels.values_of(coordinate))
         return np.arange(coordinate.size)
     x = labels.in_shown_unit(coordinate)

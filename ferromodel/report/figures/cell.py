@@ -14,7 +14,8 @@ from . import canvas
 
 def importance(results: xr.DataTree, limit_state: str | None = None, *, at: At = None, ax: Axes | None = None) -> Axes:
     """Each variable's share at the design point, in the least reliable cell unless `at` names another."""
-    beta, ax = varying(reliability_quantity(results, limit_state)), canvas.new(ax)
+    beta = varying(reliability_quantity(results, limit_state))
+    ax = canvas.new(ax)
     state = str(beta["limit_state"].item())
     data = labels.group(results, "reliability").sel(limit_state=state)
     cell, where = slices.one_cell(data, beta, at, slices.extreme(compact(beta)))
@@ -28,10 +29,13 @@ def importance(results: xr.DataTree, limit_state: str | None = None, *, at: At =
 
 def convergence(results: xr.DataTree, limit_state: str | None = None, *, ax: Axes | None = None) -> Axes:
     """The sampled pf and its 95 % interval as the effort doubles, in the cell with the lowest positive β."""
-    data, ax = labels.group(results, "convergence", "reliability"), canvas.new(ax)
+    data = labels.group(results, "convergence", "reliability")
+    ax = canvas.new(ax)
     state = slices.choose(data, "limit_state", limit_state)
     data = data.sel(limit_state=state)
-    n, pf, half = data["evaluations"].values, data["pf"].values, 1.96 * data["pf_error"].values
+    n = data["evaluations"].values
+    pf = data["pf"].values
+    half = 1.96 * data["pf_error"].values
     bound = data["status"].values == Status.NO_FAILURE
     ax.errorbar(n[~bound], pf[~bound], half[~bound], capsize=3, label="estimate,\n95 % interval", **canvas.style(0))
     if bound.any():
@@ -44,11 +48,13 @@ def convergence(results: xr.DataTree, limit_state: str | None = None, *, ax: Axe
 
 def histogram(results: xr.DataTree, output: str | None = None, *, at: At = None, ax: Axes | None = None) -> Axes:
     """An output's samples in one cell, with its mean and quantiles."""
-    data, ax = labels.group(results, "uncertainty"), canvas.new(ax)
+    data = labels.group(results, "uncertainty")
+    ax = canvas.new(ax)
     name = slices.choose(data, "output", output)
     data = data.sel(output=name)
     cell, where = slices.one_cell(data, data["mean"], at, {})
-    edges, counts = labels.in_shown_unit(cell["bin_edges"]), cell["histogram"].values
+    edges = labels.in_shown_unit(cell["bin_edges"])
+    counts = cell["histogram"].values
     if np.isfinite(edges).all() and edges[-1] > edges[0]:
         ax.stairs(counts / counts.sum(), edges, fill=True, color=canvas.COLOURS[5])
         mean = float(labels.in_shown_unit(cell["mean"]))

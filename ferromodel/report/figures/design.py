@@ -16,13 +16,13 @@ def feasible_region(
 ) -> Axes:
     """The least margin of each candidate. Those at zero or above pass."""
     data = labels.group(results, "design_space", "design")
-    margin = (
-        data["margin"].min("check", skipna=False).assign_attrs(units="1", long_name="Least margin (0 or more passes)")
-    )
-    spare = [
-        str(d) for d in dict.fromkeys([*data.attrs["chosen"].split(), *margin.dims]) if d not in (x, y, *(at or {}))
-    ]
-    x, y = (name or (spare.pop(0) if spare else None) for name in (x, y))
+    margin = data["margin"].min("check", skipna=False)
+    margin = margin.assign_attrs(units="1", long_name="Least margin (0 or more passes)")
+    taken = (x, y, *(at or {}))
+    chosen_first = dict.fromkeys([*data.attrs["chosen"].split(), *margin.dims])
+    spare = (str(dim) for dim in chosen_first if dim not in taken)
+    x = x or next(spare, None)
+    y = y or next(spare, None)
     if y is not None:
         return grid.heat_map(Quantity(margin, "Feasible region", target=0.0), x, y, at, ax)
     ax = grid.lines(Quantity(margin, "Feasible region"), x, None, at, ax)
@@ -35,17 +35,14 @@ def feasible_region(
 
 def cost_beta(results: xr.DataTree, limit_state: str | None = None, *, at: At = None, ax: Axes | None = None) -> Axes:
     """Each candidate's β against its cost, with the chosen design ringed."""
-    space, design = labels.group(results, "design_space", "design"), labels.group(results, "design")
-    state = slices.choose(
-        space if "beta" in space else xr.Dataset(coords={"limit_state": []}), "limit_state", limit_state
-    )
+    space = labels.group(results, "design_space", "design")
+    design = labels.group(results, "design")
+    state = slices.choose(space, "limit_state", limit_state)
     best, where = slices.one_cell(design.sel(limit_state=state), design["feasible"], at, {})
     space = space.sel(limit_state=state).sel({dim: best[dim] for dim in design["feasible"].dims})
-    cost, beta, passes = (
-        labels.in_shown_unit(space["cost"]).ravel(),
-        space["beta"].values.ravel(),
-        space["feasible"].values.ravel() == 1,
-    )
+    cost = labels.in_shown_unit(space["cost"]).ravel()
+    beta = space["beta"].values.ravel()
+    passes = space["feasible"].values.ravel() == 1
     ax = canvas.new(ax)
     ax.plot(cost[passes], beta[passes], "o", color=canvas.COLOURS[0], label="passes all")
     ax.plot(cost[~passes], beta[~passes], "x", color=canvas.COLOURS[1], label="fails a check")

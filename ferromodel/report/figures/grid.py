@@ -1,11 +1,9 @@
 """Curves and maps of one quantity over the grid."""
 
-from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 import xarray as xr
-from matplotlib import colormaps, colors
 from matplotlib.axes import Axes
 
 from ...engine.store import compact
@@ -13,18 +11,24 @@ from ...errors import StudyError
 from .. import labels, slices
 from ..quantities import Quantity, output_quantity, reliability_quantity, varying
 from ..slices import At
-from . import canvas
+from . import canvas, tiles
+
+_ON_A_LOG_SCALE = ("pf", "life", "fatigue_damage")
 
 
-def _frame(q: Quantity, at: At, asked: list[str | None]) -> tuple[xr.DataArray, dict[str, int], list[str | None]]:
+def _frame(
+    quantity: Quantity, at: At, asked: list[str | None]
+) -> tuple[xr.DataArray, dict[str, int], list[str | None]]:
     """The values, the cell to slice through, and the axes to draw: those asked for, then the strongest."""
-    values = varying(q)
+    values = varying(quantity)
     fixed = slices.positions(values, at, *asked)
-    through = slices.middle(values) | (slices.extreme(compact(values.isel(fixed))) if q.through_lowest else {}) | fixed
+    through = slices.middle(values) | fixed
+    if quantity.through_lowest:
+        through |= slices.extreme(compact(values.isel(fixed)))
     spare = slices.by_effect(values, through, [*asked, *fixed])
     if len(spare) > 1 and not any(asked):
         # Of the two strongest axes, a numeric one with more values reads better along x.
-        spare[:2] = sorted(spare[:2], key=lambda dim: (values[dim].dtype.kind not in "if", -values.sizes[dim]))
+        spare[:2] = sorted(spare[:2], key=lambda dim: (not labels.is_numeric(values[dim]), -values.sizes[dim]))
     axes = [name or (spare.pop(0) if spare else None) for name in asked]
     if axes[0] is None:
         axes[0] = next((str(dim) for dim in values.dims if dim not in (*axes, *fixed)), None)
@@ -33,126 +37,113 @@ def _frame(q: Quantity, at: At, asked: list[str | None]) -> tuple[xr.DataArray, 
     return values, through, axes
 
 
-def _doubts(q: Quantity, through: dict[str, int], drawn: dict[Any, int]) -> tuple[Any, str]:
-    """Which points to mark, and the caption of the slice that the marks belong to."""
-    if q.doubt is None:
+def _doubts(quantity: Quantity, through: dict[str, int], drawn: dict[Any, int]) -> tuple[Any, str]:
+    """Which points to mark, and the legend's entry that says why."""
+    if quantity.doubt is None:
         return np.zeros(1, dtype=bool), ""
-    codes = slices.take(q.doubt, through, drawn)[0].values
-    causes = sorted({w for code in np.unique(codes[codes != 0]) for w in labels.word(q.doubt, code).split()})
-    return codes != 0, "\n".join([f"{q.doubt_label}:", *causes[:8], *["…"] * (len(causes) > 8)])
+    codes = slices.take(quantity.doubt, through, drawn).values
+    marked = codes != 0
+    causes = sorted({word for code in np.unique(codes[marked]) for word in labels.word(quantity.doubt, code).split()})
+    if len(causes) > 8:
+        causes = [*causes[:8], "…"]
+    return marked, "\n".join([f"{quantity.doubt_label}:", *causes])
 
 
-def _caption(q: Quantity, values: xr.DataArray, through: dict[str, int], drawn: dict[Any, int], marked: bool) -> str:
+def _caption(
+    quantity: Quantity, values: xr.DataArray, through: dict[str, int], drawn: dict[Any, int], marked: bool
+) -> str:
     """The fixed axes that the values depend on, and those that the marks do."""
-    dims = {
-        *compact(values).dims,
-        *(compact(q.doubt).dims if marked and q.doubt is not None and not q.through_lowest else ()),
-    }
+    dims = set(compact(values).dims)
+    if marked and quantity.doubt is not None and not quantity.through_lowest:
+        dims |= set(compact(quantity.doubt).dims)
     return labels.place(values, {dim: i for dim, i in through.items() if dim in dims and dim not in drawn})
 
 
-def lines(q: Quantity, x: str | None, color: str | None, at: At, ax: Axes | None) -> Axes:
-    values, through, (x, color) = _frame(q, at, [x, color])
-    drawn, ax = {x: 400} | ({color: len(canvas.COLOURS)} if color else {}), canvas.new(ax)
-    part = slices.take(values, through, drawn)[0]
-    places, y = canvas.x_positions(ax, part[x]), labels.in_shown_unit(part).reshape(part.sizes[x], -1)
-    is_category = "flag_meanings" in part.attrs
-    for i, name in enumerate(labels.values_of(part[color]) if color else [None]):
-        joined = not is_category and part[x].dtype.kind in "if"
-        look = canvas.style(i, markevery=max(1, len(places) // 12) if joined else 1, linestyle="-" if joined else "")
-        ax.plot(places, np.where(np.isfinite(y[:, i]), y[:, i], np.nan), label=name and canvas.plain(name), **look)
-        for sign, edge, marker in ((-1, 0.02, "v"), (1, 0.98, "^")):
-            if (beyond := places[y[:, i] == sign * np.inf]).size:
-                look |= {"marker": marker, "markersize": 8, "linestyle": "", "markevery": 1}
-                text = f"{canvas.plain(name or '')} at {labels.number(sign * np.inf)}".strip()
-                ax.plot(
-                    beyond, [edge] * len(beyond), transform=ax.get_xaxis_transform(), scaley=False, label=text, **look
-                )
-    marked, causes = _doubts(q, through, drawn)
-    if marked.any():
-        rows, columns = np.nonzero(marked.reshape(y.shape))
-        size = 10 if len(places) < 30 else 5
-        ax.plot(
-            places[rows],
-            y[rows, columns],
-            "o",
-            fillstyle="none",
-            color="0.35",
-            markersize=size,
-            markeredgewidth=0.7,
-            label=causes,
-        )
-    if is_category:
-        canvas.category_ticks(ax.yaxis, part.attrs["flag_meanings"].split())
-    elif part.name in ("pf", "life", "fatigue_damage") and np.all(y[np.isfinite(y)] > 0) and np.isfinite(y).any():
-        ax.set_yscale("log")
-    if not np.isfinite(y).any():
-        canvas.note(ax, "No finite value in this slice")
-    canvas.target_line(ax, q.target)
-    canvas.legend(ax, labels.axis_label(part[color]) if color else "")
-    where = _caption(q, values, through, drawn, bool(marked.any()))
-    return canvas.finish(ax, q.title, where, labels.axis_label(part[x]), labels.axis_label(part))
+def _curve(ax: Axes, i: int, name: str, places: Any, y: Any, joined: bool) -> None:
+    """The i-th series. Its infinite values are arrowheads on the frame."""
+    look = canvas.style(i, markevery=1, linestyle="")
+    if joined:
+        look |= {"markevery": max(1, len(places) // 12), "linestyle": "-"}
+    ax.plot(places, np.where(np.isfinite(y), y, np.nan), label=canvas.plain(name) or None, **look)
+    for infinity, edge, marker in ((-np.inf, 0.02, "v"), (np.inf, 0.98, "^")):
+        beyond = places[y == infinity]
+        if beyond.size:
+            look = canvas.style(i, marker=marker, markersize=8, linestyle="", markevery=1)
+            label = f"{canvas.plain(name)} at {labels.number(infinity)}".strip()
+            ax.plot(beyond, [edge] * len(beyond), transform=ax.get_xaxis_transform(), scaley=False, label=label, **look)
 
 
-def _boundary(ax: Axes, below: Any) -> None:
-    """A line along the edges between cells that differ."""
-    i, j = np.nonzero(below[1:] != below[:-1])
-    ax.vlines(i + 0.5, j - 0.5, j + 0.5, color="black", linewidth=2.2)
-    i, j = np.nonzero(below[:, 1:] != below[:, :-1])
-    ax.hlines(j + 0.5, i - 0.5, i + 0.5, color="black", linewidth=2.2)
-
-
-def cells(ax: Axes, z: Any, label: str, centre: float, marks: Any = False, words: Sequence[str] = ()) -> Any:
-    """A heat map of z[x, y], in two hues either side of `centre` if that is finite. Returns the colour bar."""
-    finite = z[np.isfinite(z)] if np.isfinite(z).any() else np.zeros(1)
-    norm: colors.Normalize = colors.Normalize(finite.min(), finite.max())
-    if np.isfinite(centre):
-        reach = max(np.abs(finite - centre).max(), 0.1)
-        norm = colors.Normalize(centre - reach, centre + reach)
-    cmap = colormaps["RdBu" if np.isfinite(centre) else "viridis"].with_extremes(bad="0.85")
-    image = ax.imshow(
-        np.clip(z, norm.vmin, norm.vmax).T,
-        origin="lower",
-        aspect="auto",
-        cmap=cmap,
-        norm=norm,
-        interpolation="nearest",
+def _rings(ax: Axes, places: Any, y: Any, marked: Any, label: str) -> None:
+    rows, columns = np.nonzero(marked.reshape(y.shape))
+    size = 10 if len(places) < 30 else 5
+    ax.plot(
+        places[rows],
+        y[rows, columns],
+        "o",
+        fillstyle="none",
+        color="0.35",
+        markersize=size,
+        markeredgewidth=0.7,
+        label=label,
     )
-    for (i, j), value in np.ndenumerate(z if z.shape[0] <= 10 and z.shape[1] <= 14 else np.zeros((0, 0))):
-        dark = not np.isnan(value) and np.dot(cmap(np.clip(norm(value), 0, 1))[:3], (0.3, 0.59, 0.11)) < 0.5
-        text = words[int(value)].replace("_", "\n") if words and value >= 0 else labels.number(value, 3)
-        text = "" if np.isnan(value) else text + "*" * bool(np.broadcast_to(marks, z.shape)[i, j])
-        ax.text(i, j, text, ha="center", va="center", fontsize=8, color="white" if dark else "black")
-    if (z.shape[0] > 10 or z.shape[1] > 14) and np.any(marks):
-        ax.plot(*np.nonzero(np.broadcast_to(marks, z.shape)), "k*", markersize=2)
-    if np.isfinite(centre):
-        _boundary(ax, ~(z >= centre))
-    figure = ax.get_figure()
-    assert figure is not None
-    return figure.colorbar(image, ax=ax, label=canvas.plain(label))
 
 
-def heat_map(q: Quantity, x: str | None, y: str | None, at: At, ax: Axes | None) -> Axes:
-    values, through, (x, y) = _frame(q, at, [x, y])
+def lines(quantity: Quantity, x: str | None, color: str | None, at: At, ax: Axes | None) -> Axes:
+    """A quantity along one axis, with a curve for each value of another."""
+    values, through, (x, color) = _frame(quantity, at, [x, color])
+    drawn = {x: 400}
+    if color:
+        drawn[color] = len(canvas.COLOURS)
+    ax = canvas.new(ax)
+    shown = slices.take(values, through, drawn)
+    places = canvas.x_positions(ax, shown[x])
+    y = labels.in_shown_unit(shown).reshape(shown.sizes[x], -1)
+
+    joined = labels.is_numeric(shown[x]) and not labels.is_coded(shown)
+    names = labels.values_of(shown[color]) if color else [""]
+    for i, name in enumerate(names):
+        _curve(ax, i, name, places, y[:, i], joined)
+    marked, causes = _doubts(quantity, through, drawn)
+    if marked.any():
+        _rings(ax, places, y, marked, causes)
+
+    finite = y[np.isfinite(y)]
+    if labels.is_coded(shown):
+        canvas.category_ticks(ax.yaxis, shown.attrs["flag_meanings"].split())
+    elif shown.name in _ON_A_LOG_SCALE and finite.size and finite.min() > 0:
+        ax.set_yscale("log")
+    if not finite.size:
+        canvas.note(ax, "No finite value in this slice")
+    canvas.target_line(ax, quantity.target)
+    canvas.legend(ax, labels.axis_label(shown[color]) if color else "")
+    where = _caption(quantity, values, through, drawn, bool(marked.any()))
+    return canvas.finish(ax, quantity.title, where, labels.axis_label(shown[x]), labels.axis_label(shown))
+
+
+def heat_map(quantity: Quantity, x: str | None, y: str | None, at: At, ax: Axes | None) -> Axes:
+    values, through, (x, y) = _frame(quantity, at, [x, y])
     y = y or next((str(dim) for dim in values.dims if dim not in (x, *(at or {}))), None)
     if y is None:
         raise StudyError("A map needs two free axes. Draw curves instead.")
-    drawn, ax = {x: 120, y: 120}, canvas.new(ax)
-    part, (marked, causes) = slices.take(values, through, drawn)[0], _doubts(q, through, drawn)
-    label = labels.axis_label(part) + (
-        f" (line: target {q.target:g})" if np.isfinite(q.target) and part.name == "beta" else ""
-    )
-    bar = cells(ax, labels.in_shown_unit(part), label, q.target, marked, part.attrs.get("flag_meanings", "").split())
-    if np.isfinite(q.target):
-        bar.ax.axhline(q.target, color="black", linewidth=2.2)
-    if "flag_meanings" in part.attrs:
-        codes = np.unique(part.values)
-        bar.set_ticks(codes, labels=[labels.word(part, code) for code in codes])
-    canvas.category_ticks(ax.xaxis, labels.values_of(part[x]), 10)
-    canvas.category_ticks(ax.yaxis, labels.values_of(part[y]))
-    title = q.title + (f" (* {' '.join(causes.split())})" if marked.any() else "")
-    where = _caption(q, values, through, drawn, bool(marked.any()))
-    return canvas.finish(ax, title, where, labels.axis_label(part[x]), labels.axis_label(part[y]), grid=None)
+    drawn = {x: 120, y: 120}
+    ax = canvas.new(ax)
+    shown = slices.take(values, through, drawn)
+    marked, causes = _doubts(quantity, through, drawn)
+    label = labels.axis_label(shown)
+    if np.isfinite(quantity.target) and shown.name == "beta":
+        label += f" (line: target {quantity.target:g})"
+    words = shown.attrs.get("flag_meanings", "").split()
+    bar = tiles.draw(ax, labels.in_shown_unit(shown), label, quantity.target, marked, words)
+    if np.isfinite(quantity.target):
+        bar.ax.axhline(quantity.target, color="black", linewidth=2.2)
+    if labels.is_coded(shown):
+        codes = np.unique(shown.values).tolist()
+        bar.set_ticks(codes, labels=[labels.word(shown, code) for code in codes])
+    canvas.category_ticks(ax.xaxis, labels.values_of(shown[x]), 10)
+    canvas.category_ticks(ax.yaxis, labels.values_of(shown[y]))
+    title = quantity.title + (f" (* {' '.join(causes.split())})" if marked.any() else "")
+    where = _caption(quantity, values, through, drawn, bool(marked.any()))
+    return canvas.finish(ax, title, where, labels.axis_label(shown[x]), labels.axis_label(shown[y]), grid=None)
 
 
 def response(

@@ -8,8 +8,7 @@ from ...engine.store import compact
 from ...errors import StudyError
 from .. import labels, slices
 from ..slices import At
-from . import canvas
-from .grid import cells
+from . import canvas, tiles
 
 _MOST = 15
 
@@ -44,17 +43,17 @@ def sensitivity(
     ax: Axes | None = None,
 ) -> Axes:
     """Ranked bars with 95 % intervals. ≈ marks a parameter that cannot be told from a neighbour."""
-    (cell, title, where), ax = _ranked(results, output, over, at), canvas.new(ax)
+    cell, title, where = _ranked(results, output, over, at)
+    ax = canvas.new(ax)
     key = cell.attrs["ranked_by"]
     shown = {"ST": "total", "S1": "first order"} if key == "ST" else {key: ""}
-    names = [
-        f"{name}{' ≈' * int(tied)}" for name, tied in zip(cell["parameter"].values, cell["tied"].values, strict=True)
+    parameters = zip(cell["parameter"].values, cell["tied"].values, strict=True)
+    names = [f"{name} ≈" if tied else str(name) for name, tied in parameters]
+    series = [
+        (label, labels.in_shown_unit(cell[index]), labels.in_shown_unit(cell[f"{index}_conf"]))
+        for index, label in shown.items()
     ]
-    canvas.bars(
-        ax,
-        names,
-        [(text, labels.in_shown_unit(cell[k]), labels.in_shown_unit(cell[f"{k}_conf"])) for k, text in shown.items()],
-    )
+    canvas.bars(ax, names, series)
     _explain_empty(ax, cell)
     canvas.legend(ax)
     label = "Sobol index" if key == "ST" else labels.axis_label(cell[key])
@@ -74,14 +73,11 @@ def interactions(
     cell, title, where = _ranked(results, output, over, at)
     if "S2" not in cell:
         raise StudyError("These results have no second-order indices. Set [sensitivity] second_order = true.")
-    ax, names = canvas.new(ax), cell["parameter"].values.tolist()
-    cells(
-        ax,
-        cell["S2"].values.round(3) + 0.0,
-        "Second-order Sobol index",
-        np.nan,
-        np.abs(cell["S2"].values) > cell["S2_conf"].values,
-    )
+    ax = canvas.new(ax)
+    names = cell["parameter"].values.tolist()
+    rounded = cell["S2"].values.round(3) + 0.0  # adding zero turns -0.0 into 0.0
+    significant = np.abs(cell["S2"].values) > cell["S2_conf"].values
+    tiles.draw(ax, rounded, "Second-order Sobol index", np.nan, significant)
     for axis in (ax.xaxis, ax.yaxis):
         canvas.category_ticks(axis, names, _MOST)
     return canvas.finish(
@@ -101,19 +97,16 @@ def morris(
     cell, title, where = _ranked(results, output, over, at)
     if "mu_star" not in cell:
         raise StudyError('These results have no elementary effects. Set [sensitivity] method = "morris".')
-    ax, (x, y, half) = (
-        canvas.new(ax),
-        (labels.in_shown_unit(cell[k]) for k in ("mu_star", "sigma", "mu_star_conf")),
-    )
+    ax = canvas.new(ax)
+    mu_star = labels.in_shown_unit(cell["mu_star"])
+    half_widths = labels.in_shown_unit(cell["mu_star_conf"])
+    sigma = labels.in_shown_unit(cell["sigma"])
     for i, name in enumerate(cell["parameter"].values):
         look = canvas.style(i, markersize=7, linestyle="", fillstyle="full" if i < 8 else "none")
-        ax.errorbar(
-            x[i],
-            np.nan_to_num(y[i]),
-            xerr=half[i],
-            label=canvas.plain(name, 24) + " (no σ)" * bool(np.isnan(y[i])),
-            **look,
-        )
+        label = canvas.plain(name, 24)
+        if np.isnan(sigma[i]):
+            label += " (no σ)"
+        ax.errorbar(mu_star[i], np.nan_to_num(sigma[i]), xerr=half_widths[i], label=label, **look)
     ax.axline((0, 0), slope=1, color="0.6", linestyle=":", linewidth=1)
     _explain_empty(ax, cell)
     canvas.legend(ax)
@@ -133,23 +126,24 @@ def ranking_shift(
 ) -> Axes:
     """The random variables' indices along an axis; by default the one that moves them most."""
     data, title = _indices(results, output, "random")
-    key, probe = data.attrs["ranked_by"], data["status"]
+    key = data.attrs["ranked_by"]
+    probe = data["status"]
     through = slices.middle(probe) | slices.positions(probe, at, x)
 
     def along(name: str, dim: str) -> xr.DataArray:
-        return slices.take(data[name], through, {dim: 100})[0]
+        return slices.take(data[name], through, {dim: 100})
 
     free = [str(dim) for dim, size in compact(probe).sizes.items() if size > 1 and dim not in (at or {})]
     if not (x or free):
         raise StudyError("The indices do not vary along any free axis. Draw the sensitivity bars instead.")
     x = x or max(free, key=lambda dim: float(along(key, dim).std(dim).sum()))
-    index, ax = along(key, x), canvas.new(ax)
-    places, y, half = (
-        canvas.x_positions(ax, index[x]),
-        labels.in_shown_unit(index),
-        labels.in_shown_unit(along(f"{key}_conf", x)),
-    )
-    for i, p in enumerate(np.argsort(-np.nan_to_num(y).max(axis=0), kind="stable")[:6]):
+    index = along(key, x)
+    ax = canvas.new(ax)
+    places = canvas.x_positions(ax, index[x])
+    y = labels.in_shown_unit(index)
+    half = labels.in_shown_unit(along(f"{key}_conf", x))
+    strongest = np.argsort(-np.nan_to_num(y).max(axis=0), kind="stable")[:6]
+    for i, p in enumerate(strongest):
         ax.plot(places, y[:, p], label=canvas.plain(index["parameter"].values[p], 24), **canvas.style(i))
         ax.fill_between(
             places,
@@ -160,5 +154,5 @@ def ranking_shift(
             linewidth=0,
         )
     canvas.legend(ax)
-    where = slices.take(probe, through, {x: 1})[1]
+    where = slices.caption(probe, through, [x])
     return canvas.finish(ax, f"Ranking for {title}", where, labels.axis_label(index[x]), labels.axis_label(index))

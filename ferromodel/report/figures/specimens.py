@@ -15,15 +15,14 @@ def _tests(results: xr.DataTree, output: str | None) -> tuple[xr.Dataset, str]:
     data = labels.group(results, "tests")
     name = slices.choose(data, "output", output)
     data = data.sel(output=name)
-    return (
-        data,
-        f"{name}: n = {int(data['count'])}, bias {float(data['bias']):.3f}, cov {labels.number(float(data['cov']), 3)}",
-    )
+    cov = labels.number(float(data["cov"]), 3)
+    return data, f"{name}: n = {int(data['count'])}, bias {float(data['bias']):.3f}, cov {cov}"
 
 
 def _scatter(ax: Axes, data: xr.Dataset, x: Any, y: Any) -> None:
     """Points by failure mode, with flagged rows as crosses. A range of over a decade goes on a log scale."""
-    flagged, size = data["flags"].values != 0, 7 if len(x) < 50 else 3.5
+    flagged = data["flags"].values != 0
+    size = 7 if len(x) < 50 else 3.5
     for i, mode in enumerate(data["mode"].values):
         rows = (data["specimen_mode"].values == mode) & ~flagged
         look = canvas.style(i, markersize=size, linestyle="", alpha=0.75)
@@ -38,8 +37,10 @@ def _scatter(ax: Axes, data: xr.Dataset, x: Any, y: Any) -> None:
 
 def measured_predicted(results: xr.DataTree, output: str | None = None, *, ax: Axes | None = None) -> Axes:
     """Each specimen's measurement against its prediction."""
-    (data, title), ax = _tests(results, output), canvas.new(ax)
-    x, y = labels.in_shown_unit(data["predicted"]), labels.in_shown_unit(data["measured"])
+    data, title = _tests(results, output)
+    ax = canvas.new(ax)
+    x = labels.in_shown_unit(data["predicted"])
+    y = labels.in_shown_unit(data["measured"])
     _scatter(ax, data, x, y)
     ax.set_yscale(ax.get_xscale())
     ends = [np.nanmin([x, y]) * 0.9, np.nanmax([x, y]) * 1.05]
@@ -51,9 +52,9 @@ def measured_predicted(results: xr.DataTree, output: str | None = None, *, ax: A
 
 def residuals(results: xr.DataTree, output: str | None = None, *, x: str | None = None, ax: Axes | None = None) -> Axes:
     """Measured over predicted, against the prediction or against the input `x`."""
-    (data, title), ax = _tests(results, output), canvas.new(ax)
-    inputs = data if "input" in data else xr.Dataset(coords={"parameter": []})
-    along = data["input"].sel(parameter=slices.choose(inputs, "parameter", x)) if x else data["predicted"]
+    data, title = _tests(results, output)
+    ax = canvas.new(ax)
+    along = data["input"].sel(parameter=slices.choose(data, "parameter", x)) if x else data["predicted"]
     _scatter(ax, data, labels.in_shown_unit(along), data["ratio"].values)
     ax.axhline(1, color="black", linewidth=1)
     ax.axhline(float(data["bias"]), color="black", linestyle="--", linewidth=1, label="bias")
