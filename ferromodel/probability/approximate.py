@@ -9,37 +9,41 @@ from .limit_state import Estimate, LimitState, Method, Status, dot, in_groups
 from .regions import Regions
 
 
-def _other_regions(r: Regions) -> Array:
+def _other_regions(regions: Regions) -> Array:
     """What the farther regions add to the nearest: Ditlevsen's upper bound on the union."""
-    total = np.zeros(r.distance.shape[1])
-    for k in range(1, len(r.distance)):
-        cells = np.flatnonzero(r.distance[k] < r.distance[0] + 3)
-        own = r.distance[k, cells]
+    total = np.zeros(regions.distance.shape[1])
+    for k in range(1, len(regions.distance)):
+        cells = np.flatnonzero(regions.distance[k] < regions.distance[0] + 3)
+        distance = regions.distance[k, cells]
         shared = np.zeros(len(cells))
         for j in range(k):
-            rho = dot(r.direction[k][:, cells], r.direction[j][:, cells])
-            shared = np.maximum(shared, np.where(rho > SAME_FACE, 1.0, joint_tail(own, r.distance[j, cells], rho)))
-        total[cells] += np.maximum(sp.ndtr(-own) - shared, 0.0) * r.narrowing[k, cells]
+            rho = dot(regions.direction[k][:, cells], regions.direction[j][:, cells])
+            overlap = np.where(rho > SAME_FACE, 1.0, joint_tail(distance, regions.distance[j, cells], rho))
+            shared = np.maximum(shared, overlap)
+        total[cells] += np.maximum(sp.ndtr(-distance) - shared, 0.0) * regions.narrowing[k, cells]
     return total
 
 
-def first_order(r: Regions, correction: Array = 1.0, method: Method = Method.FORM) -> Estimate:
+def first_order(regions: Regions, correction: Array = 1.0, method: Method = Method.FORM) -> Estimate:
     """Φ(−β) at the nearest point. Other regions are added, with a status, where they add a tenth or more."""
-    nearest, others = sp.ndtr(-r.distance[0]) * r.narrowing[0], _other_regions(r)
-    several = (others > 0.1 * nearest) | r.crowded
-    rare = np.where(r.converged[0], (nearest + np.where(several, others, 0.0)) * correction, np.nan)
+    nearest = sp.ndtr(-regions.distance[0]) * regions.narrowing[0]
+    others = _other_regions(regions)
+    several = (others > 0.1 * nearest) | regions.crowded
+    rare = np.where(regions.converged[0], (nearest + np.where(several, others, 0.0)) * correction, np.nan)
     rare = np.where(rare < 1, rare, np.nan)
     status = np.select([np.isnan(rare), several], [Status.NOT_CONVERGED, Status.SEVERAL_REGIONS], Status.OK)
-    return Estimate.of(rare, r.flipped, np.nan, status, method)
+    return Estimate.of(rare, regions.flipped, np.nan, status, method)
 
 
-def _curvatures(g: LimitState, r: Regions, cells: Array, h: float) -> Array:
+def _curvatures(g: LimitState, regions: Regions, cells: Array, h: float) -> Array:
     """Principal curvatures at the nearest point, shape (cells, dim). One of them is a zero along the normal."""
     dim = g.dim
     i, j = np.triu_indices(dim, 1)
     offsets = h * np.concatenate([np.eye(dim), np.eye(dim)[:, i] + np.eye(dim)[:, j]], axis=1)
-    u, normal = r.point[:, cells, None], r.direction[0][:, cells].T
-    up, down = g(u + offsets[:, None, :], cells), g(u - offsets[:, None, :], cells)
+    u = regions.point[:, cells, None]
+    normal = regions.direction[0][:, cells].T
+    up = g(u + offsets[:, None, :], cells)
+    down = g(u - offsets[:, None, :], cells)
     second = (up + down - 2 * g(u, cells)) / h**2
     hessian = np.zeros((len(cells), dim, dim))
     hessian[:, np.arange(dim), np.arange(dim)] = second[:, :dim]
@@ -51,14 +55,14 @@ def _curvatures(g: LimitState, r: Regions, cells: Array, h: float) -> Array:
     return np.where(defined[:, None], np.linalg.eigvalsh(np.where(defined[:, None, None], shape, 0.0)), np.nan)
 
 
-def second_order(g: LimitState, r: Regions) -> Estimate:
+def second_order(g: LimitState, regions: Regions) -> Estimate:
     """Hohenbichler and Rackwitz's correction. It has no value at a kink, or where the surface bends in too sharply."""
     correction = np.full(g.size, np.nan)
-    for cells in in_groups(np.flatnonzero(r.converged[0]), g.dim**3):
-        beta = r.distance[0, cells]
+    for cells in in_groups(np.flatnonzero(regions.converged[0]), g.dim**3):
+        beta = regions.distance[0, cells]
         psi = np.exp(-beta * beta / 2 - sp.log_ndtr(-beta)) / np.sqrt(2 * np.pi)
-        factors = np.array([1 + psi[:, None] * _curvatures(g, r, cells, h) for h in (0.01, 0.03)])
+        factors = np.array([1 + psi[:, None] * _curvatures(g, regions, cells, h) for h in (0.01, 0.03)])
         fine, coarse = np.exp(-np.log(np.where(factors > 0.05, factors, np.nan)).sum(axis=2) / 2)
         # At a kink the curvature depends on the step, and means nothing.
         correction[cells] = np.where(np.abs(coarse / fine - 1) < 0.03, fine, np.nan)
-    return first_order(r, correction, Method.SORM)
+    return first_order(regions, correction, Method.SORM)

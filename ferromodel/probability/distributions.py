@@ -28,10 +28,10 @@ def _score(below: Array, above: Array) -> Array:
 def _by_tail(u: Array, low: Callable[..., Array], high: Callable[..., Array], *shape: Array) -> Array:
     """A quantile from whichever tail is smaller, evaluating each costly inverse only where it is used."""
     u, *shapes = np.broadcast_arrays(u, *shape)
-    out = np.empty(u.shape)
+    quantiles = np.empty(u.shape)
     for side, inverse in ((u < 0, low), (~(u < 0), high)):
-        out[side] = inverse(*(s[side] for s in shapes), sp.ndtr(-np.abs(u[side])))
-    return out
+        quantiles[side] = inverse(*(s[side] for s in shapes), sp.ndtr(-np.abs(u[side])))
+    return quantiles
 
 
 def _positive(y: Array) -> Array:
@@ -83,7 +83,8 @@ class Marginal:
         score = _FAMILIES[self.kind].score
         assert score is not None
         ends = [score((x - self.location) / self.scale, self.a, self.b) for x in (self.lower, self.upper)]
-        low, high = np.minimum(*ends), np.maximum(*ends)
+        low = np.minimum(*ends)
+        high = np.maximum(*ends)
         inside = np.where(low > 0, sp.ndtr(-low) - sp.ndtr(-high), sp.ndtr(high) - sp.ndtr(low))
         return sp.ndtr(low), inside, sp.ndtr(-high)
 
@@ -106,11 +107,13 @@ class Marginal:
 
 def _weibull_shape(cov: Array) -> Array:
     target = np.log1p(cov * cov)
-    low, high = np.full(np.shape(cov), -3.0), np.full(np.shape(cov), 16.0)
+    low = np.full(np.shape(cov), -3.0)
+    high = np.full(np.shape(cov), 16.0)
     for _ in range(56):  # bisection on the logarithm of the shape
         middle = (low + high) / 2
         wide = sp.gammaln(1 + 2 * np.exp(-middle)) - 2 * sp.gammaln(1 + np.exp(-middle)) > target
-        low, high = np.where(wide, middle, low), np.where(wide, high, middle)
+        low = np.where(wide, middle, low)
+        high = np.where(wide, high, middle)
     return np.exp(low)
 
 

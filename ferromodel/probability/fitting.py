@@ -29,7 +29,8 @@ def least_squares(residuals: Callable[[Array], Array], start: Array, bounds: Arr
     from scipy import optimize
     from scipy.stats import qmc
 
-    low, width = bounds[0], bounds[1] - bounds[0]
+    low = bounds[0]
+    width = bounds[1] - bounds[0]
 
     def scaled(t: Array) -> Array:
         return np.nan_to_num(residuals(low + t * width), nan=10.0, posinf=10.0, neginf=-10.0)
@@ -43,15 +44,20 @@ def least_squares(residuals: Callable[[Array], Array], start: Array, bounds: Arr
         return optimize.least_squares(lambda t: scaled(t)[rows], best, bounds=(0, 1), xtol=1e-10, gtol=1e-12)
 
     fold = folds(groups)
-    whole, held_out, others = fit(np.ones(len(fold), dtype=bool)), np.full(len(fold), np.nan), []
+    whole = fit(np.ones(len(fold), dtype=bool))
+    held_out = np.full(len(fold), np.nan)
+    fold_fits = []
     for k in np.unique(fold):
         if np.count_nonzero(fold != k) >= len(low):
-            others.append(fit(fold != k).x)
-            held_out[fold == k] = residuals(low + others[-1] * width)[fold == k]
-    errors = np.sqrt((len(others) - 1) * np.var(others, axis=0)) if len(others) > 1 else np.full(len(low), np.nan)
+            fold_fits.append(fit(fold != k).x)
+            held_out[fold == k] = residuals(low + fold_fits[-1] * width)[fold == k]
+    errors = np.full(len(low), np.nan)
+    if len(fold_fits) > 1:
+        errors = np.sqrt((len(fold_fits) - 1) * np.var(fold_fits, axis=0))
     _, strengths, directions = np.linalg.svd(whole.jac.T @ whole.jac)
     free = directions[strengths <= 1e-10 * max(strengths[0], 1.0)]
-    return Fit(low + whole.x * width, errors * width, ~(np.abs(free) > 0.1).any(axis=0), held_out)
+    identified = ~(np.abs(free) > 0.1).any(axis=0)
+    return Fit(low + whole.x * width, errors * width, identified, held_out)
 
 
 class MaterialFit(NamedTuple):
@@ -71,8 +77,11 @@ def distribution(kind: str, values: Array, groups: Array) -> MaterialFit:
         "weibull": (stats.weibull_min, {"floc": 0}),
         "gamma": (stats.gamma, {"floc": 0}),
     }[kind]
-    unit, fold, n = float(np.abs(values).mean()), folds(groups), len(values)
-    x, scores = values / unit, np.full(len(values), np.nan)
+    unit = float(np.abs(values).mean())
+    fold = folds(groups)
+    n = len(values)
+    x = values / unit
+    scores = np.full(len(values), np.nan)
     for k in np.unique(fold):
         if np.ptp(x[fold != k]) > 0:
             scores[fold == k] = family.logpdf(x[fold == k], *family.fit(x[fold != k], **fixed))

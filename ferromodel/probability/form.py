@@ -24,7 +24,8 @@ class Search(NamedTuple):
 def joint_tail(a: Array, b: Array, rho: Array) -> Array:
     """P(U > a and V > b) for standard normals, by Plackett's integral over the correlation."""
     nodes, weights = np.polynomial.legendre.leggauss(24)
-    top, total = np.arcsin(np.clip(rho, -1, 1)), 0.0
+    top = np.arcsin(np.clip(rho, -1, 1))
+    total = 0.0
     for node, weight in zip(nodes, weights, strict=True):
         sine = np.sin(top * (node + 1) / 2)
         total = total + weight * np.exp(-(a * a + b * b - 2 * a * b * sine) / (2 * (1 - sine * sine)))
@@ -40,10 +41,11 @@ def _tangent(g: LimitState, cells: Array, u: Array, value: Array) -> tuple[Array
     return -slope / steepness, steepness
 
 
-def _settle_on_kinks(g: LimitState, cells: Array, out: Search) -> None:
+def _settle_on_kinks(g: LimitState, cells: Array, progress: Search) -> None:
     """Finish the searches that stalled on a kink, at the nearest point beyond the planes on both its sides."""
-    rows = np.flatnonzero(out.on_surface & ~out.converged)
-    u, direction = out.point[:, rows], out.direction[:, rows]
+    rows = np.flatnonzero(progress.on_surface & ~progress.converged)
+    u = progress.point[:, rows]
+    direction = progress.direction[:, rows]
     side = np.sign(dot(direction, u))
     across = u - dot(direction, u) * direction
 
@@ -55,19 +57,24 @@ def _settle_on_kinks(g: LimitState, cells: Array, out: Search) -> None:
     for reach in (0.1, 0.03, 0.01, *[0.003] * 7):
         if not rows.size:
             break
-        (first, a), (second, b) = (plane(u + sign * reach * across / norm(across)) for sign in (1, -1))
+        aside = reach * across / norm(across)
+        first, a = plane(u + aside)
+        second, b = plane(u - aside)
         rho = dot(first, second)
         shares = (a - rho * b) / (1 - rho * rho), (b - rho * a) / (1 - rho * rho)
-        corner, across = shares[0] * first + shares[1] * second, first - second
+        corner = shares[0] * first + shares[1] * second
+        across = first - second
         done = (norm(corner - u) < 2e-3) & (reach < 0.01) & (shares[0] > 0) & (shares[1] > 0)
-        out.point[:, rows[done]], out.direction[:, rows[done]] = (
-            corner[:, done],
-            (side * corner / norm(corner))[:, done],
-        )
-        out.converged[rows[done]] = True
-        out.narrowing[rows[done]] = np.where(rho < SAME_FACE, joint_tail(a, b, rho) / sp.ndtr(-norm(corner)), 1)[done]
+        progress.point[:, rows[done]] = corner[:, done]
+        progress.direction[:, rows[done]] = (side * corner / norm(corner))[:, done]
+        progress.converged[rows[done]] = True
+        narrowing = np.where(rho < SAME_FACE, joint_tail(a, b, rho) / sp.ndtr(-norm(corner)), 1)
+        progress.narrowing[rows[done]] = narrowing[done]
         going = ~done & (norm(corner - u) < 1)
-        rows, u, across, side = rows[going], corner[:, going], across[:, going], side[going]
+        rows = rows[going]
+        u = corner[:, going]
+        across = across[:, going]
+        side = side[going]
 
 
 def _line_search(
@@ -77,26 +84,37 @@ def _line_search(
     merit = dot(u, u) / 2 + weight * np.abs(value)
     slope = dot(u, step) - weight * np.abs(value)
     length = np.minimum(1.0, 8.0 / norm(step))
-    u, value, moved = u.copy(), value.copy(), np.zeros(len(cells), dtype=bool)
+    u = u.copy()
+    value = value.copy()
+    moved = np.zeros(len(cells), dtype=bool)
     # The whole step first; then, where that fails, all the halvings in one call.
     for shares in (np.ones(1), 0.5 ** np.arange(1, 10)):
         rows = np.flatnonzero(~moved)
         lengths = length[rows, None] * shares
         trial = u[:, rows, None] + lengths * step[:, rows, None]
-        found = g(trial, cells[rows])
-        reached = dot(trial, trial) / 2 + weight[rows, None] * np.abs(found)
+        trial_values = g(trial, cells[rows])
+        reached = dot(trial, trial) / 2 + weight[rows, None] * np.abs(trial_values)
         better = reached <= merit[rows, None] + 0.2 * lengths * slope[rows, None]
         hit = np.flatnonzero(better.any(axis=1))
-        first, done = better[hit].argmax(axis=1), rows[hit]
-        u[:, done], value[done], moved[done] = trial[:, hit, first], found[hit, first], True
+        first = better[hit].argmax(axis=1)
+        done = rows[hit]
+        u[:, done] = trial[:, hit, first]
+        value[done] = trial_values[hit, first]
+        moved[done] = True
     return u, value, moved
 
 
 def search(g: LimitState, cells: Array, start: Array, value: Array, max_iterations: int) -> Search:
     """From `start`, where g is `value`. Cells drop out as they converge or stall."""
-    no = np.zeros(len(cells), dtype=bool)
-    out = Search(start.copy(), np.full_like(start, np.nan), no, no.copy(), np.ones(len(cells)))
-    rows, u = np.arange(len(cells)), start
+    progress = Search(
+        point=start.copy(),
+        direction=np.full_like(start, np.nan),
+        converged=np.zeros(len(cells), dtype=bool),
+        on_surface=np.zeros(len(cells), dtype=bool),
+        narrowing=np.ones(len(cells)),
+    )
+    rows = np.arange(len(cells))
+    u = start
     for _ in range(max_iterations):
         direction, steepness = _tangent(g, cells[rows], u, value)
         gap = value / steepness
@@ -104,8 +122,10 @@ def search(g: LimitState, cells: Array, start: Array, value: Array, max_iteratio
         step = beta * direction - u
         length = norm(step)
         done = (np.abs(gap) < 1e-4) & (length < 2e-3)
-        out.point[:, rows], out.direction[:, rows] = np.where(done, u + step, u), direction
-        out.converged[rows], out.on_surface[rows] = done, np.abs(gap) < 0.05
+        progress.point[:, rows] = np.where(done, u + step, u)
+        progress.direction[:, rows] = direction
+        progress.converged[rows] = done
+        progress.on_surface[rows] = np.abs(gap) < 0.05
         going = np.flatnonzero(~done & np.isfinite(length) & (norm(u) < FARTHEST))
         if not going.size:
             break
@@ -113,9 +133,11 @@ def search(g: LimitState, cells: Array, start: Array, value: Array, max_iteratio
         rows = rows[going]
         u, value, moved = _line_search(g, cells[rows], u[:, going], value[going], step[:, going], weight[going])
         # So close to the point, the merit is lost in the error of the differences.
-        out.converged[rows] = ~moved & (np.abs(gap[going]) < 1e-4) & (length[going] < 2e-2)
-        rows, u, value = rows[moved], u[:, moved], value[moved]
+        progress.converged[rows] = ~moved & (np.abs(gap[going]) < 1e-4) & (length[going] < 2e-2)
+        rows = rows[moved]
+        u = u[:, moved]
+        value = value[moved]
         if not rows.size:
             break
-    _settle_on_kinks(g, cells, out)
-    return out
+    _settle_on_kinks(g, cells, progress)
+    return progress

@@ -13,7 +13,8 @@ from .limit_state import TILE, Estimate, LimitState, Method, Options, dot, fails
 from .regions import Regions
 from .streams import CHUNK, Stream, normals, scores
 
-_FIRST, _MOST = 1024, 2**16
+_FIRST = 1024
+_MOST = 2**16
 _WIDE_SHARE = 0.1  # drawn from a wide cloud at the origin, which bounds the weights of what FORM missed
 
 
@@ -43,8 +44,10 @@ def _sums(g: LimitState, mix: _Mixture, flipped: Array, cells: Array, noise: Arr
     """
     direction, distance, share, width, log_unit, _ = (np.asarray(v)[..., cells, None] for v in mix)
     used = [k for k in range(len(share)) if share[k].any()]
-    chooser, noise = noise[0], noise[1:, None, :]
-    u, taken = noise * width, 0.0
+    chooser = noise[0]
+    noise = noise[1:, None, :]
+    u = noise * width
+    taken = 0.0
     for k in used:
         mine = (chooser >= scores(taken)) & (chooser < scores(taken + share[k]))
         np.add(noise, direction[k] * distance[k], out=u, where=mine)
@@ -57,7 +60,8 @@ def _sums(g: LimitState, mix: _Mixture, flipped: Array, cells: Array, noise: Arr
         inside += (along >= distance[k]) & (share[k] > 0)
     value = g(u, cells)
     rare = fails(value) != flipped[cells, None]
-    y, z = np.where(rare, 1 / density, 0.0), np.where(inside > 0, inside / density, 0.0)
+    y = np.where(rare, 1 / density, 0.0)
+    z = np.where(inside > 0, inside / density, 0.0)
     undefined = np.isnan(value)
     terms = (y, z, y * y, z * z, y * z, rare != inside, undefined, np.where(undefined, 1 / density, 0.0))
     return np.array([term.sum(axis=1) for term in terms])
@@ -65,7 +69,8 @@ def _sums(g: LimitState, mix: _Mixture, flipped: Array, cells: Array, noise: Arr
 
 def _moments(sums: Array, n: Array, mix: _Mixture) -> tuple[Array, Array]:
     y, z, yy, zz, yz = sums[:5] / n
-    covariance, variance = yz - y * z, zz - z * z
+    covariance = yz - y * z
+    variance = zz - z * z
     slope = np.clip(np.where(variance > 0, covariance / variance, 0.0), 0.0, 1.0)
     rest = np.maximum(yy - y * y - 2 * slope * covariance + slope * slope * variance, 0.0)
     # Few samples may land between the surface and the plane. One more is always allowed for.
@@ -78,16 +83,22 @@ def sample(g: LimitState, r: Regions, options: Options, give_up: float = np.inf)
 
     The sample doubles until the error is small enough, or the ratio is clearly above `give_up`.
     """
-    mix, sums, n = _mixture(r), np.zeros((8, g.size)), np.zeros(g.size)
-    unit, cells = np.exp(mix.log_unit), np.flatnonzero(np.isfinite(r.distance[0]))
+    mix = _mixture(r)
+    sums = np.zeros((8, g.size))
+    n = np.zeros(g.size)
+    unit = np.exp(mix.log_unit)
+    cells = np.flatnonzero(np.isfinite(r.distance[0]))
     most = options.samples or min(_MOST, options.max_evaluations)
-    done, stop = 0, options.samples or min(_FIRST, most)
+    done = 0
+    stop = options.samples or min(_FIRST, most)
     while cells.size and done < most:
         for start in range(done, stop, CHUNK):
             noise = normals(options.seed, Stream.IMPORTANCE, g.dim + 1, start, min(start + CHUNK, stop))
             for group in in_groups(cells, noise.shape[1], TILE):
                 sums[:, group] += _sums(g, mix, r.flipped, group, noise)
-        n[cells], done, stop = stop, stop, min(2 * stop, most)
+        n[cells] = stop
+        done = stop
+        stop = min(2 * stop, most)
         mean, error = _moments(sums, n, mix)
         met = (error < options.aim * np.minimum(mean, 1 / unit - mean)) | (mean - 2 * error > give_up * mix.first_order)
         cells = cells[~met[cells]]

@@ -63,13 +63,15 @@ class LimitState:
     """Evaluates a function in tiles that fit the processor's cache, and counts the work in each cell."""
 
     def __init__(self, function: Function, dim: int, size: int) -> None:
-        self.function, self.dim, self.size = function, dim, size
+        self.function = function
+        self.dim = dim
+        self.size = size
         self.evaluations = np.zeros(size, dtype=np.int64)
         self.undefined = np.zeros(size, dtype=np.int64)
 
     def __call__(self, u: Array, cells: Array) -> Array:
         n = u.shape[2]
-        out = np.empty((len(cells), n))
+        values = np.empty((len(cells), n))
         # Shared points are transformed once per tile, so their tiles are cut along the samples.
         width = min(n, TILE if u.shape[1] > 1 else max(TILE // max(len(cells), 1), 1024))
         rows = max(1, TILE // width)
@@ -77,9 +79,9 @@ class LimitState:
             for i in range(0, len(cells), rows):
                 part = u if u.shape[1] == 1 else u[:, i : i + rows]
                 for j in range(0, n, width):
-                    out[i : i + rows, j : j + width] = self.function(part[..., j : j + width], cells[i : i + rows])
+                    values[i : i + rows, j : j + width] = self.function(part[..., j : j + width], cells[i : i + rows])
         self.evaluations[cells] += n
-        return out
+        return values
 
     def at(self, u: Array, cells: Array) -> Array:
         """The value at one point in each cell."""
@@ -98,7 +100,8 @@ def system(parts: Sequence[Function], series: bool, dim: int, size: int) -> Func
 
     Each part is divided by its own spread, so that a moment and a crack width weigh alike in a search.
     """
-    probe, spreads = normals(0, Stream.EXPLORE, dim, 0, 64)[:, None], []
+    probe = normals(0, Stream.EXPLORE, dim, 0, 64)[:, None]
+    spreads = []
     for part in parts:
         g = np.nan_to_num(LimitState(part, dim, size)(probe, np.arange(size)), posinf=0.0, neginf=0.0)
         middle = np.median(g, axis=1, keepdims=True)

@@ -45,7 +45,8 @@ def _units(groups: Array) -> Array:
 def effective_count(values: Array, groups: Array) -> float:
     """How many independent specimens hold as much information, from the correlation within groups."""
     labels = _units(groups)
-    sizes, n = np.bincount(labels), len(values)
+    sizes = np.bincount(labels)
+    n = len(values)
     if len(sizes) == n or np.ptp(values) == 0:
         return float(n)
     means = np.bincount(labels, values) / sizes
@@ -67,8 +68,10 @@ def statistics(ratios: Array, groups: Array) -> Statistics:
     n = len(ratios)
     if n < 2:
         return Statistics(n, float(ratios[0]) if n else np.nan)
-    bias, cov = float(ratios.mean()), float(ratios.std(ddof=1) / ratios.mean())
-    labels, effective = _units(groups), effective_count(np.log(ratios), groups)
+    bias = float(ratios.mean())
+    cov = float(ratios.std(ddof=1) / ratios.mean())
+    labels = _units(groups)
+    effective = effective_count(np.log(ratios), groups)
     rest = n - np.bincount(labels)
     means = bias - np.bincount(labels, ratios - bias) / rest
     # The chi-squared interval holds for normal samples. Where there are groups enough, the wider one is taken.
@@ -77,7 +80,8 @@ def statistics(ratios: Array, groups: Array) -> Statistics:
         squares = np.sum((ratios - bias) ** 2) - np.bincount(labels, (ratios - bias) ** 2)
         variances = np.maximum(squares - rest * (means - bias) ** 2, 1e-12 * bias**2) / (rest - 1)
         spread = np.exp(_jackknife(np.log(np.sqrt(variances) / means)))
-        low, high = min(low, cov / spread), max(high, cov * spread)
+        low = min(low, cov / spread)
+        high = max(high, cov * spread)
     half = _jackknife(means)
     return Statistics(n, bias, bias - half, bias + half, cov, float(low), float(high), effective)
 
@@ -109,7 +113,9 @@ def trend(x: Array, ratios: Array, groups: Array) -> tuple[float, float]:
     """Change of ln(ratio) per standard deviation of `x`, and its 95 % half-width over the groups."""
     if len(x) < 3 or np.ptp(x) == 0:
         return np.nan, np.nan
-    labels, z, y = _units(groups), (x - x.mean()) / x.std(ddof=1), np.log(ratios)
+    labels = _units(groups)
+    z = (x - x.mean()) / x.std(ddof=1)
+    y = np.log(ratios)
     n, sz, sy, szz, szy = (v.sum() - np.bincount(labels, v) for v in (np.ones(len(z)), z, y, z * z, z * y))
     spread = szz - sz * sz / n
     slope = float(z @ y / (z @ z))

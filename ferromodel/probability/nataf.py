@@ -10,8 +10,10 @@ _WEIGHTS = _WEIGHTS / _WEIGHTS.sum()
 
 def pearson(first: Marginal, second: Marginal, gaussian: float) -> float:
     """Pearson's coefficient of two marginals whose normal scores have the correlation `gaussian`."""
-    x, y = first(_NODES), second(_NODES)
-    x, mean = x - _WEIGHTS @ x, _WEIGHTS @ y
+    x = first(_NODES)
+    y = second(_NODES)
+    x = x - _WEIGHTS @ x
+    mean = _WEIGHTS @ y
     joint = second(gaussian * _NODES[:, None] + np.sqrt(1 - gaussian**2) * _NODES) - mean
     spread = np.sqrt((_WEIGHTS @ x**2) * (_WEIGHTS @ (y - mean) ** 2))
     return float((_WEIGHTS * x) @ joint @ _WEIGHTS / spread)
@@ -21,7 +23,8 @@ def gaussian_correlation(first: Marginal, second: Marginal, rho: float) -> float
     """The inverse of `pearson`. Raises ValueError if the two marginals cannot reach `rho`."""
     from scipy.optimize import brentq
 
-    least, most = pearson(first, second, -1.0), pearson(first, second, 1.0)
+    least = pearson(first, second, -1.0)
+    most = pearson(first, second, 1.0)
     if not least < rho < most:
         raise ValueError(f"these two distributions can only reach a rho between {least:.3f} and {most:.3f}")
     return float(brentq(lambda r: pearson(first, second, r) - rho, -1.0, 1.0, xtol=1e-12))

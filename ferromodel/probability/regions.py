@@ -49,7 +49,8 @@ class Regions(NamedTuple):
 
 def _pull(g: LimitState, cells: Array, u: Array, flipped: Array) -> Array:
     """A point of the rare event nearer the origin, with no use of gradients."""
-    u, rows = u.copy(), np.arange(len(cells))
+    u = u.copy()
+    rows = np.arange(len(cells))
     for variable in np.argsort(np.abs(u), axis=0, kind="stable"):
         trial = u.copy()
         trial[variable, rows] = 0.0
@@ -66,7 +67,8 @@ def _pull(g: LimitState, cells: Array, u: Array, flipped: Array) -> Array:
 def _descend(g: LimitState, cells: Array, start: Array, value: Array, flipped: Array, options: Options) -> Region:
     found = search(g, cells, start, value, options.max_iterations)
     direction = np.where(flipped, -found.direction, found.direction)
-    distance, reach = dot(direction, found.point), norm(found.point)
+    distance = dot(direction, found.point)
+    reach = norm(found.point)
     # A point on the far side of a region faces the wrong way, and is no design point.
     converged = found.converged & (distance > -1e-6) & (distance < FARTHEST)
     usable = found.on_surface & (reach > 0) & (reach < FARTHEST) & (distance > 0)
@@ -95,7 +97,8 @@ def _recentre(g: LimitState, cells: Array, region: Region, flipped: Array, seed:
 
 def _restart(g: LimitState, cells: Array, start: Array, flipped: Array, options: Options) -> Region:
     """The region around `start`, which itself stands for the region if the search ends farther out."""
-    found, reach = _descend(g, cells, start, g.at(start, cells), flipped, options), norm(start)
+    found = _descend(g, cells, start, g.at(start, cells), flipped, options)
+    reach = norm(start)
     keep = found.distance <= reach + 0.05
     itself = Region(start / reach, reach, False, 1.0)
     best = Region(*(np.where(keep, a, b) for a, b in zip(found, itself, strict=True)))
@@ -130,7 +133,8 @@ def _merge(known: list[Region], cells: Array, new: Region, size: int) -> Array:
 
 def locate(g: LimitState, options: Options, probes: int, patience: int) -> Regions:
     """Search with `probes` random probes, until `patience` restarts in a cell have found nothing new."""
-    every, origin = np.arange(g.size), np.zeros((g.dim, g.size))
+    every = np.arange(g.size)
+    origin = np.zeros((g.dim, g.size))
     value = g.at(origin[:, :1], every)
     flipped = ~(value >= 0)
     known = [_recentre(g, every, _descend(g, every, origin, value, flipped, options), flipped, options.seed)]
@@ -155,7 +159,8 @@ def locate(g: LimitState, options: Options, probes: int, patience: int) -> Regio
         start = _pull(g, cells, points[:, pick] * radius[cells], flipped[cells])
         inside = np.any([dot(r.direction[:, cells], start) >= 0.9 * r.distance[cells] for r in known], axis=0)
         misses[cells[inside]] += 1
-        cells, start = cells[~inside], start[:, ~inside]
+        cells = cells[~inside]
+        start = start[:, ~inside]
         if cells.size:
             fresh = _merge(known, cells, _restart(g, cells, start, flipped[cells], options), g.size)
             misses[cells[~fresh]] += 1

@@ -40,7 +40,8 @@ class Design:
 
     @property
     def points(self) -> int:
-        per_sample = {"sobol": 2 + self.count * (1 + self.second_order), "morris": self.count + 1}
+        crossed = 2 * self.count if self.second_order else self.count
+        per_sample = {"sobol": 2 + crossed, "morris": self.count + 1}
         return self.samples * per_sample.get(self.method, 1)
 
     @property
@@ -58,7 +59,8 @@ class Design:
 def _draw(d: Design) -> Array:
     from SALib.sample import latin, morris, sobol
 
-    problem, seed = unit_cube(len(d.groups), d.groups), derived_seed(d.seed, Stream.SENSITIVITY)
+    problem = unit_cube(len(d.groups), d.groups)
+    seed = derived_seed(d.seed, Stream.SENSITIVITY)
     if d.method == "sobol":
         rows = sobol.sample(problem, d.samples, calc_second_order=d.second_order, seed=seed)
         return np.ascontiguousarray(rows.reshape(d.samples, -1, len(d.groups)).T).reshape(len(d.groups), -1)
@@ -90,19 +92,23 @@ def _sobol(d: Design, y: Array) -> dict[str, Array]:
     """Saltelli's and Jansen's estimators, as in SALib. All resamples come from one matrix product."""
     y = y - y.mean(axis=1, keepdims=True)
     y = (y / np.abs(y).max(axis=1, keepdims=True)).reshape(len(y), -1, d.samples)
-    a, b, ab = y[:, :1], y[:, -1:], y[:, 1 : d.count + 1]
-    weights, change = _bootstrap_weights(d.samples, d.seed), ab - a
+    a = y[:, :1]
+    b = y[:, -1:]
+    ab = y[:, 1 : d.count + 1]
+    weights = _bootstrap_weights(d.samples, d.seed)
+    change = ab - a
     means = np.concatenate([a + b, a * a + b * b, b * change, change * change], axis=1) @ weights
     variance = means[:, 1:2] / 2 - (means[:, :1] / 2) ** 2
-    first, total = means[:, 2 : d.count + 2] / variance, means[:, d.count + 2 :] / (2 * variance)
-    out = _with_interval("S1", first) | _with_interval("ST", total)
+    first = means[:, 2 : d.count + 2] / variance
+    total = means[:, d.count + 2 :] / (2 * variance)
+    indices = _with_interval("S1", first) | _with_interval("ST", total)
     if d.second_order:
         second = np.full((len(y), d.count, d.count, _RESAMPLES + 1), np.nan)
         for j in range(d.count - 1):
             pair = (y[:, d.count + 1 + j, None] * ab[:, j + 1 :] - a * b) @ weights / variance
             second[:, j, j + 1 :] = second[:, j + 1 :, j] = pair - first[:, j, None] - first[:, j + 1 :]
-        out |= _with_interval("S2", second)
-    return out
+        indices |= _with_interval("S2", second)
+    return indices
 
 
 def _morris(d: Design, cube: Array, y: Array) -> dict[str, Array]:
@@ -125,14 +131,16 @@ def _delta(d: Design, cube: Array, y: Array) -> dict[str, Array]:
     """
     from SALib.analyze.delta import calc_delta
 
-    n, rng = d.samples, generator(d.seed, Stream.BOOTSTRAP)
+    n = d.samples
+    rng = generator(d.seed, Stream.BOOTSTRAP)
     ranked = np.empty(n)
     ranked[np.lexsort((rng.random(n), y))] = scores((np.arange(n) + 0.5) / n)
     classes = min(int(np.ceil(n ** (2 / (7 + np.tanh((1500 - n) / 500))))), 48)
-    grid, edges = np.linspace(ranked.min(), ranked.max(), 100), np.linspace(0, n, classes + 1)
+    grid = np.linspace(ranked.min(), ranked.max(), 100)
+    edges = np.linspace(0, n, classes + 1)
     picks = [np.arange(n), *rng.integers(n, size=(20, n))]
-    found = np.array([[calc_delta(ranked[p], grid, x[p], edges) for p in picks] for x in cube])
-    return _with_interval("delta", found) | {"delta": 2 * found[:, 0] - found[:, 1:].mean(axis=1)}
+    resampled = np.array([[calc_delta(ranked[p], grid, x[p], edges) for p in picks] for x in cube])
+    return _with_interval("delta", resampled) | {"delta": 2 * resampled[:, 0] - resampled[:, 1:].mean(axis=1)}
 
 
 def _pawn(d: Design, cube: Array, y: Array) -> dict[str, Array]:
@@ -144,9 +152,9 @@ def _pawn(d: Design, cube: Array, y: Array) -> dict[str, Array]:
     ]
     with _ONE_AT_A_TIME, warnings.catch_warnings():
         warnings.filterwarnings("ignore", "ks_2samp")  # about p-values, which PAWN does not use
-        found = [pawn.analyze(unit_cube(len(cube)), cube.T[p], y[p]) for p in picks]
-    medians = np.column_stack([f["median"] for f in found])
-    return {name: found[0][name] for name in d.names[:-1]} | _with_interval("median", medians)
+        resampled = [pawn.analyze(unit_cube(len(cube)), cube.T[p], y[p]) for p in picks]
+    medians = np.column_stack([f["median"] for f in resampled])
+    return {name: resampled[0][name] for name in d.names[:-1]} | _with_interval("median", medians)
 
 
 def analyse(design: Design, cube: Array, y: Array) -> dict[str, Array]:
@@ -167,7 +175,8 @@ def is_constant(y: Array) -> Array:
 def rank(index: Array, interval: Array) -> tuple[Array, Array]:
     """Ranks from 1 along the last axis, and whether each cannot be told from a neighbour in the ranking."""
     order = np.argsort(-index, axis=-1, kind="stable")
-    index, interval = np.take_along_axis(index, order, -1), np.take_along_axis(interval, order, -1)
+    index = np.take_along_axis(index, order, -1)
+    interval = np.take_along_axis(interval, order, -1)
     close = -np.diff(index, axis=-1) <= np.hypot(interval[..., 1:], interval[..., :-1])
     tied = np.zeros(index.shape, dtype=bool)
     tied[..., 1:] |= close

@@ -36,7 +36,9 @@ def derived_seed(seed: int, stream: Stream) -> int:
 def unit_cube(dim: int, groups: tuple[int, ...] | None = None) -> dict[str, Any]:
     """SALib's description of the unit cube. Marginals are applied here, not by SALib."""
     problem = {"num_vars": dim, "names": [f"x{i}" for i in range(dim)], "bounds": [[0.0, 1.0]] * dim}
-    return problem | ({"groups": [f"g{g}" for g in groups]} if groups and len(set(groups)) < dim else {})
+    if groups and len(set(groups)) < dim:
+        problem["groups"] = [f"g{group}" for group in groups]
+    return problem
 
 
 def scores(cube: Array) -> Array:
@@ -55,7 +57,9 @@ def normals(seed: int, stream: Stream, dim: int, start: int, stop: int) -> Array
 
 def batch_size(sampler: str, samples: int) -> int:
     """Samples in each independent batch. A design is cut into 16 or more, to measure its own error."""
-    return CHUNK if sampler == "random" else int(2 ** np.clip(np.floor(np.log2(samples / 16)), 1, 14))
+    if sampler == "random":
+        return CHUNK
+    return int(2 ** np.clip(np.floor(np.log2(samples / 16)), 1, 14))
 
 
 def rounded_samples(sampler: str, samples: int) -> int:

@@ -9,7 +9,9 @@ from .distributions import Array
 from .limit_state import Estimate, LimitState, Method, Options, Status, in_groups, precision_status
 from .streams import Stream, generator
 
-_CHAIN, _LEVELS, _REPEATS = 10, 14, 8
+_CHAIN = 10
+_LEVELS = 14
+_REPEATS = 8
 NEGLIGIBLE = 1e-12
 
 
@@ -20,6 +22,15 @@ def _evaluate(g: LimitState, u: Array, cells: Array, sign: Array) -> Array:
     return np.where(sign > 0, value, np.where(value == 0, np.finfo(float).tiny, -value))
 
 
+def _unseen_share(level: int, size: int) -> float:
+    """How much of a level may fail though none of its samples did: the rule of three, on the independent ones."""
+    if level == 1:
+        return 3 / size
+    if level < _LEVELS:
+        return 3 / (size // _CHAIN)
+    return 10
+
+
 def _run(g: LimitState, cells: Array, flipped: Array, size: int, repeats: int, seed: tuple[int, int]) -> Array:
     """Each repeat's estimate, and its bound for when it found nothing: shape (2, cells, repeats)."""
     seeds = size // _CHAIN
@@ -27,9 +38,11 @@ def _run(g: LimitState, cells: Array, flipped: Array, size: int, repeats: int, s
     u = generator(seed[0], Stream.SUBSET, seed[1], 0).standard_normal((g.dim, 1, repeats, size))
     value = _evaluate(g, u, cells, sign)
     u = np.broadcast_to(u, (g.dim, *value.shape))
-    out = np.zeros((2, len(cells), repeats))
-    rows, probability = np.arange(len(cells)), np.ones((len(cells), repeats))
-    running, sigma = np.ones(probability.shape, dtype=bool), np.full((*probability.shape, 1), 0.6)
+    estimates = np.zeros((2, len(cells), repeats))
+    rows = np.arange(len(cells))
+    probability = np.ones((len(cells), repeats))
+    running = np.ones(probability.shape, dtype=bool)
+    sigma = np.full((*probability.shape, 1), 0.6)
     for level in range(1, _LEVELS + 1):
         rng = generator(seed[0], Stream.SUBSET, seed[1], level)
         threshold = np.partition(value, seeds - 1, axis=2)[..., seeds - 1 : seeds]
@@ -38,28 +51,34 @@ def _run(g: LimitState, cells: Array, flipped: Array, size: int, repeats: int, s
         flat = (value <= threshold).mean(axis=2, keepdims=True) > 0.5
         threshold = np.where(flat, lower, threshold)
         ends = running & ((threshold[..., 0] <= 0) | (level == _LEVELS))
-        bound = probability * (3 / size if level == 1 else 3 / seeds if level < _LEVELS else 10)
-        out[:, rows] = np.where(ends, [probability * (value <= 0).mean(axis=2), bound], out[:, rows])
+        bound = probability * _unseen_share(level, size)
+        estimates[:, rows] = np.where(ends, [probability * (value <= 0).mean(axis=2), bound], estimates[:, rows])
         running &= ~ends
         alive = running.any(axis=1)
         if not alive.any():
             break
-        rows, u = rows[alive], u[:, alive]
-        value, threshold, running, sigma = value[alive], threshold[alive], running[alive], sigma[alive]
+        rows = rows[alive]
+        u = u[:, alive]
+        value = value[alive]
+        threshold = threshold[alive]
+        running = running[alive]
+        sigma = sigma[alive]
         inside = value <= threshold
         probability = probability[alive] * inside.mean(axis=2)
         shuffled = np.argsort(np.where(inside, rng.random((repeats, size)), 2.0), axis=2, kind="stable")
         pick = np.take_along_axis(shuffled, np.arange(seeds) % np.maximum(inside.sum(axis=2, keepdims=True), 1), 2)
-        points, values = [np.take_along_axis(u, pick[None], 3)], [np.take_along_axis(value, pick, 2)]
+        points = [np.take_along_axis(u, pick[None], 3)]
+        values = [np.take_along_axis(value, pick, 2)]
         for step in range(1, _CHAIN):
             trial = np.sqrt(1 - sigma * sigma) * points[-1] + sigma * rng.standard_normal((g.dim, 1, repeats, seeds))
-            found = _evaluate(g, trial, cells[rows], sign[rows])
-            accept = found <= threshold
+            trial_values = _evaluate(g, trial, cells[rows], sign[rows])
+            accept = trial_values <= threshold
             points.append(np.where(accept, trial, points[-1]))
-            values.append(np.where(accept, found, values[-1]))
+            values.append(np.where(accept, trial_values, values[-1]))
             sigma = np.minimum(sigma * np.exp((accept.mean(axis=2, keepdims=True) - 0.44) / np.sqrt(step)), 1.0)
-        u, value = np.concatenate(points, axis=3), np.concatenate(values, axis=2)
-    return out
+        u = np.concatenate(points, axis=3)
+        value = np.concatenate(values, axis=2)
+    return estimates
 
 
 def _repeat(g: LimitState, cells: Array, flipped: Array, size: int, repeats: int, seed: tuple[int, int]) -> Array:
@@ -72,17 +91,19 @@ def simulate(g: LimitState, cells: Array, flipped: Array, options: Options) -> E
 
     The method's bias falls with that size, and at the default it is well below the error.
     """
-    size, spent = max(2, (options.samples or 5000) // _CHAIN) * _CHAIN, g.evaluations[cells]
+    size = max(2, (options.samples or 5000) // _CHAIN) * _CHAIN
+    spent = g.evaluations[cells]
     repeats = int(np.clip(2**22 // (size * g.dim), 2, _REPEATS))
     # One small pilot is enough to tell that a cell cannot fail.
     mean, bound = _repeat(g, cells, flipped, min(size, 2000), 1, (options.seed, 0))[..., 0]
     total, squares, count, error = np.zeros((4, len(cells)))
-    rows, turn = np.flatnonzero((mean > 0) & (mean < 1)), 0
+    rows = np.flatnonzero((mean > 0) & (mean < 1))
+    turn = 0
     while rows.size:
         turn += 1
-        found = _repeat(g, cells[rows], flipped[rows], size, repeats, (options.seed, turn))[0]
-        total[rows] += found.sum(axis=1)
-        squares[rows] += (found * found).sum(axis=1)
+        estimates = _repeat(g, cells[rows], flipped[rows], size, repeats, (options.seed, turn))[0]
+        total[rows] += estimates.sum(axis=1)
+        squares[rows] += (estimates * estimates).sum(axis=1)
         count[rows] += repeats
         mean[rows] = (total / count)[rows]
         error[rows] = np.sqrt(np.maximum(squares / count - mean * mean, 0.0) / (count - 1))[rows]

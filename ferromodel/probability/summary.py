@@ -14,7 +14,8 @@ HELD = 2**20  # samples of one cell that are held at once
 
 def _quantiles(ordered: Array, count: Array, levels: Array) -> Array:
     position = np.maximum(count[:, None] - 1, 0) * levels
-    low, high = (np.take_along_axis(ordered, f(position).astype(int), 1) for f in (np.floor, np.ceil))
+    low = np.take_along_axis(ordered, np.floor(position).astype(int), 1)
+    high = np.take_along_axis(ordered, np.ceil(position).astype(int), 1)
     return low + (high - low) * (position - np.floor(position))
 
 
@@ -28,24 +29,26 @@ def describe(
     """
     indices = batches(sampler, samples)
     parts = -(-len(indices) * batch_size(sampler, samples) // HELD)
-    count, first, second = np.zeros((3, len(cells)))
-    quantiles, histogram = np.zeros((len(cells), len(levels))), np.zeros((len(cells), bins))
+    count, total, squares = np.zeros((3, len(cells)))
+    quantiles = np.zeros((len(cells), len(levels)))
+    histogram = np.zeros((len(cells), bins))
     for i, part in enumerate(np.array_split(indices, parts)):
         y = np.concatenate([f(batch(sampler, seed, f.dim, samples, int(k))[:, None], cells) for k in part], axis=1)
         finite = np.isfinite(y)
-        y, n = np.sort(np.where(finite, y, np.nan), axis=1), finite.sum(axis=1)
+        y = np.sort(np.where(finite, y, np.nan), axis=1)
+        n = finite.sum(axis=1)
         if i == 0:
             low, centre, high = _quantiles(y, n, np.array([0.0, 0.5, 1.0])).T[..., None]
             width = np.where(high > low, (high - low) / bins, 1.0)
         count += n
-        first += np.nansum(y - centre, axis=1)
-        second += np.nansum((y - centre) ** 2, axis=1)
+        total += np.nansum(y - centre, axis=1)
+        squares += np.nansum((y - centre) ** 2, axis=1)
         quantiles += np.nan_to_num(_quantiles(y, n, np.array(levels))) * n[:, None]
         place = np.clip(np.floor((y - low) / width), 0, bins - 1) + bins * np.arange(len(cells))[:, None]
         histogram += np.bincount(place[~np.isnan(place)].astype(int), minlength=histogram.size).reshape(-1, bins)
-    std = np.sqrt(np.maximum(second - first * first / count, 0.0) / (count - 1))
+    std = np.sqrt(np.maximum(squares - total * total / count, 0.0) / (count - 1))
     return {
-        "mean": centre[:, 0] + first / count,
+        "mean": centre[:, 0] + total / count,
         "std": std,
         "mean_error": std / np.sqrt(count),
         "quantiles": quantiles / count[:, None],
