@@ -1,8 +1,10 @@
 import numpy as np
 from pytest import approx
-from support import BEAM, warnings_of
+from scipy import stats
+from support import BEAM, STANDARD, warnings_of
 
 import ferromodel as fm
+from ferromodel.report import findings
 
 RANDOM = {"theta": {"dist": "lognormal", "mean": 1, "cov": 0.15}, "load": {"dist": "lognormal", "bias": 1, "cov": 0.2}}
 # Strength over load that gives β = 3.
@@ -80,3 +82,42 @@ def test_a_design_uses_the_factor_calibrated_in_the_same_file():
         "design": {"vary": {"size": [1, 50]}, "checks": {"c": "phi * size >= 10"}},
     }
     assert fm.run(study)["design"]["size"].item() == approx(10 * NEEDED, rel=1e-3)
+
+
+def test_verification_refuses_a_design_that_lucky_samples_let_through():
+    """β is the size. A hundred samples miss it by about 0.15, and verification allows a shortfall of 0.1."""
+    study = {
+        "grid": {"size": (0.43 + 0.05 * np.arange(24)).tolist()},
+        "random": {"a": STANDARD},
+        "limit_states": {"g": "size - a", "ample": "size + 1 - a"},
+        "reliability": {"method": "monte_carlo", "samples": 100},
+        "design": {"choose": ["size"], "minimize": "size", "target_beta": 1},
+    }
+    outcomes = set()
+    for seed in range(12):
+        results = fm.run(study | {"seed": seed})
+        design = results["design"]
+        size = design["size"].item()
+        confirmed = size > 0.9
+        assert design["beta"].values[0] >= 1 and design["beta_verified"].values == approx([size, size + 1])
+        assert design["verified"] == confirmed
+        assert ("does not confirm 1 chosen design" in warnings_of(results)) != confirmed
+        assert ("does not confirm it" in findings.read(results)[0][0]) != confirmed
+        outcomes.add("safe" if size > 1 else "within the allowance" if confirmed else "refused")
+    assert outcomes == {"safe", "within the allowance", "refused"}
+
+
+def test_verification_draws_samples_of_its_own():
+    """The sum of two unit exponentials is a gamma variable. Its surface is curved, so β has to be sampled."""
+    exponential = {"dist": "exponential", "mean": 1, "std": 1}
+    study = {
+        "grid": {"size": [9]},
+        "random": {"a": exponential, "b": exponential},
+        "limit_states": {"g": "size - a - b"},
+        "design": {"choose": ["size"], "minimize": "size", "target_beta": 2},
+    }
+    design = fm.run(study)["design"]
+    first, second, error = (design[name].item() for name in ("beta", "beta_verified", "beta_error"))
+    exact = stats.norm.isf(stats.gamma(2).sf(9))
+    assert 0 < error < 0.02 and [first, second] == approx([exact, exact], abs=4 * error)
+    assert first != second
