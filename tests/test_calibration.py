@@ -2,6 +2,7 @@
 
 import tomllib
 
+import closed_forms as forms
 import numpy as np
 import pytest
 from pytest import approx
@@ -12,14 +13,8 @@ import ferromodel as fm
 from ferromodel.probability import model_factor
 
 
-def csv(tmp_path, **columns):
-    rows = [columns, *zip(*columns.values(), strict=True)]
-    (tmp_path / "t.csv").write_text("\n".join(",".join(map(str, row)) for row in rows), encoding="utf-8")
-    return tmp_path / "t.csv"
-
-
 def with_ratios(tmp_path, ratios, **tests):
-    path = csv(tmp_path, x=np.arange(1, len(ratios) + 1), m=np.arange(1, len(ratios) + 1) * ratios)
+    path = forms.table(tmp_path, x=np.arange(1, len(ratios) + 1), m=np.arange(1, len(ratios) + 1) * ratios)
     study = {"inputs": {"x": 1}, "outputs": {"y": "x"}, "tests": {"file": path, "measured": {"y": "m"}, **tests}}
     return study | {
         "random": {"theta": {"model_factor": "y"}},
@@ -74,6 +69,32 @@ def test_intervals_hold_when_specimens_come_in_groups():
     assert 0.92 < grouped_bias < 0.98 and grouped_cov > 0.92 and ungrouped < 0.75
 
 
+def test_the_model_factor_counts_a_laboratory_as_less_than_its_specimens(tmp_path):
+    """Kish's design effect, 1 + (m − 1) ρ, with the intraclass correlation of a one-way analysis of variance."""
+    logs = np.array([[0.0, 0.1, 0.05], [0.2, 0.15, 0.3], [-0.1, 0.05, -0.05], [0.1, 0.2, 0.1]])
+    f = stats.f_oneway(*logs).statistic
+    effective = 12 / (1 + 2 * (f - 1) / (f + 2))
+    study = forms.specimens(tmp_path, np.exp(logs.ravel()), lab=np.repeat(list("ABCD"), 3))
+    study |= {"random": {"theta": {"model_factor": "y"}}, "limit_states": {"g": "theta - 0.7"}, "reliability": {}}
+    results = fm.run(study)
+    next_log = stats.t(effective - 1, logs.mean(), logs.std(ddof=1) * np.sqrt(1 + 1 / effective))
+    assert results["tests"]["effective_count"].item() == approx(effective)
+    assert results["tests"]["dof"].item() == approx(effective - 1)
+    assert results["tests"]["characteristic"].item() == approx(np.exp(next_log.ppf(0.05)))
+    assert results["reliability"]["pf"].item() == approx(next_log.cdf(np.log(0.7)), rel=1e-3)
+    # With equal groups, leaving one out at a time gives Student's interval of the groups' means.
+    interval = stats.ttest_1samp(np.exp(logs).mean(axis=1), 1).confidence_interval()
+    assert [results["tests"][end].item() for end in ("bias_lower", "bias_upper")] == approx(list(interval))
+
+
+def test_the_model_factor_of_a_fit_comes_from_the_held_out_ratios(tmp_path):
+    """The specimens of a laboratory agree, so the six count as three."""
+    results = fm.run(forms.fitted(tmp_path))
+    next_log = stats.t(2, 0, np.log(forms.HELD_OUT).std(ddof=1) * np.sqrt(1 + 1 / 3))
+    assert results["tests"]["ratio"].values[0] == approx([0.5, 0.5, 1, 1, 2, 2])
+    assert results["tests"]["characteristic"].item() == approx(np.exp(next_log.ppf(0.05)), rel=1e-5)
+
+
 def test_a_trend_is_found(tmp_path):
     x = np.arange(1, 21)
     found = fm.run(with_ratios(tmp_path, np.exp(0.02 * x + 0.01 * (-1) ** x)))["tests"]
@@ -94,7 +115,7 @@ def test_a_trend_is_found(tmp_path):
 def test_known_parameters_are_recovered(tmp_path, name, truth, bounds, output, column, values):
     values, rng = np.tile(values, 12), np.random.default_rng(1)
     measured = value(output, **SERVICE, **{name: truth, column: values}) * rng.lognormal(0, 0.01, 48)
-    path = csv(tmp_path, lab=np.repeat(np.arange(12), 4), **{column: values}, m=measured)
+    path = forms.table(tmp_path, lab=np.repeat(np.arange(12), 4), **{column: values}, m=measured)
     tests = {"file": path, "group": "lab", "measured": {output: "m"}, "fit": {name: bounds}}
     results = fm.run({"model": "member", "inputs": SERVICE | {column: values[1]}, "tests": tests})
     fit = results["fit"]
@@ -105,7 +126,7 @@ def test_known_parameters_are_recovered(tmp_path, name, truth, bounds, output, c
 
 
 def test_cross_validation_leaves_whole_studies_out(tmp_path):
-    path = csv(tmp_path, lab=list("AABB"), x=[1, 2, 3, 4], m=[1, 2, 12, 16])
+    path = forms.table(tmp_path, lab=list("AABB"), x=[1, 2, 3, 4], m=[1, 2, 12, 16])
     tests = {"file": path, "group": "lab", "measured": {"y": "m"}, "fit": {"k": [0.1, 9], "idle": [0, 1]}}
     results = fm.run({"inputs": {"x": 1}, "outputs": {"y": "k * x + 0 * idle"}, "tests": tests})
     assert results["fit"]["value"][0] == approx(2) and results["fit"]["held_out_ratio"].values[0] == approx(
@@ -116,7 +137,7 @@ def test_cross_validation_leaves_whole_studies_out(tmp_path):
 
 def test_a_material_distribution_is_recovered(tmp_path):
     true = stats.weibull_min(8, scale=30)
-    entry = {"dist": "weibull", "file": csv(tmp_path, f=true.rvs(2000, random_state=1)), "column": "f"}
+    entry = {"dist": "weibull", "file": forms.table(tmp_path, f=true.rvs(2000, random_state=1)), "column": "f"}
     found = fm.run({"model": "concrete", "random": {"fc": entry}})["materials"].dataset
     assert [found["mean"].item(), found["std"].item()] == approx([true.mean(), true.std()], rel=0.03)
     assert found["score"].idxmax("family").item() == "weibull"
