@@ -9,7 +9,7 @@ import xarray as xr
 
 from ..engine.jobs import Arrays, Block, Field, Job
 from ..engine.runner import Runner
-from ..models.parts import CURVE_OUTPUTS
+from ..models.curve_outputs import CURVE_OUTPUTS
 from ..study.scope import CURVES, Scope, trace
 from ..study.study import Study
 from . import common

@@ -1,6 +1,6 @@
 """What the formulas take: numbers or NumPy arrays that broadcast together."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -12,6 +12,11 @@ def ratio(top: Array, bottom: Array, fallback: Array = 0.0) -> Array:
     """`top / bottom`, and `fallback` where `bottom` is zero."""
     with np.errstate(divide="ignore", invalid="ignore"):
         return np.where(bottom == 0, fallback, np.divide(top, bottom))
+
+
+def look_up(values: Iterable[float], code: Array) -> Array:
+    """The value of a choice in each cell. `values` holds one for each of its words, and `code` is a position."""
+    return np.array(list(values))[code]
 
 
 def root(residual: Callable[..., Array], low: Array, high: Array, *args: Array) -> Array:

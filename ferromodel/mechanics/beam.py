@@ -65,8 +65,8 @@ def position_of_moment(span: Span, load: Array, level: Array) -> Array:
 
     def reach(slope: Array, spread: Array, value: Array) -> Array:
         # The smaller root of slope x − spread x²/2 = value.
-        rest = slope**2 - 2 * spread * value
-        return np.where(rest >= 0, ratio(2 * value, slope + np.sqrt(np.abs(rest)), np.inf), np.inf)
+        radicand = slope**2 - 2 * spread * value
+        return np.where(radicand >= 0, ratio(2 * value, slope + np.sqrt(np.abs(radicand)), np.inf), np.inf)
 
     value = level + span.weight * span.overhang**2 / 2
     outer = reach(shear(span, load), span.weight + np.where(span.uniform, load / span.length, 0.0), value)
@@ -82,13 +82,16 @@ def deflection_from_curve(span: Span, load: Array, curvatures: Array, moments: A
     δ = ∫ (L²/8 − x(M)²/2) dκ, where x(M) is where the moment reaches M. Hogging near a support is ignored.
     """
     nodes, weights = np.polynomial.legendre.leggauss(4)
+    peak = moment(span, load)
     total = 0.0
     for i in range(1, moments.shape[-1]):
-        low, high = moments[..., i - 1 : i], moments[..., i : i + 1]
+        low = moments[..., i - 1 : i]
+        high = moments[..., i : i + 1]
         step = curvatures[..., i : i + 1] - curvatures[..., i - 1 : i]
-        share = np.clip(ratio(moment(span, load) * (1 + 1e-12) - low, high - low, 1.0), 0.0, 1.0)
-        share = np.where(np.isclose(moment(span, load), low, rtol=1e-10, atol=0), 0.0, share)
+        # The share of this stretch that the midspan has passed. It does not enter a plateau that it only touches.
+        passed = np.clip(ratio(peak * (1 + 1e-12) - low, high - low, 1.0), 0.0, 1.0)
+        passed = np.where(np.isclose(peak, low, rtol=1e-10, atol=0), 0.0, passed)
         for node, weight in zip(nodes, weights, strict=True):
-            x = position_of_moment(span, load, low + (high - low) * share * (node + 1) / 2)
-            total = total + weight / 2 * share * step * (span.length**2 / 8 - x**2 / 2)
+            x = position_of_moment(span, load, low + (high - low) * passed * (node + 1) / 2)
+            total = total + weight / 2 * passed * step * (span.length**2 / 8 - x**2 / 2)
     return total

@@ -5,6 +5,8 @@ import numpy as np
 from .arrays import Array
 
 CRUSHING_STRAIN = 0.003
+HOGNESTAD_END = 0.0038
+FAILURE_TYPES = ("under_reinforced", "balanced", "over_reinforced")
 AGE_DAYS = (3.0, 7.0, 14.0, 21.0, 28.0)
 AGE_FACTORS = (0.46, 0.70, 0.88, 0.96, 1.00)
 
@@ -40,9 +42,9 @@ def age_factor(days: Array) -> Array:
 def hognestad_stress(strain: Array, peak_stress: Array, peak_strain: Array = 0.002) -> Array:
     """Hognestad's parabola, then a line to 0.85 of the peak at 0.0038 [M], and no stress beyond."""
     relative = np.maximum(strain, 0.0) / peak_strain
-    falling = 1.0 - 0.15 * (strain - peak_strain) / (0.0038 - peak_strain)
+    falling = 1.0 - 0.15 * (strain - peak_strain) / (HOGNESTAD_END - peak_strain)
     shape = np.where(relative <= 1.0, relative * (2.0 - relative), falling)
-    return peak_stress * np.where(strain > 0.0038, 0.0, shape)
+    return peak_stress * np.where(strain > HOGNESTAD_END, 0.0, shape)
 
 
 def block_depth_aci(fc: Array) -> Array:
@@ -83,5 +85,5 @@ def minimum_ratio(fc: Array, fy: Array) -> Array:
 
 
 def failure_type(steel_ratio: Array, balanced: Array) -> Array:
-    """0 under-reinforced, 1 balanced (within 0.1 % [A]), 2 over-reinforced."""
-    return 1 * (steel_ratio >= 0.999 * balanced) + 1 * (steel_ratio > 1.001 * balanced)
+    """Position in `FAILURE_TYPES`. Within 0.1 % counts as balanced [A]."""
+    return np.select([steel_ratio > 1.001 * balanced, steel_ratio >= 0.999 * balanced], [2, 1], 0)

@@ -14,7 +14,7 @@ def penetration_rate(diameter: Array, final_diameter: Array, days: Array) -> Arr
 
 def rate_class(penetration: Array) -> Array:
     """Position in CLASSES. They are lax for mesh: a good rate consumes a 1 mm wire in under four years."""
-    return 1 * (penetration > 0.13) + 1 * (penetration > 1.3)
+    return np.select([penetration > 1.3, penetration > 0.13], [2, 1], 0)
 
 
 def mass_loss_rate(mass: Array, final_mass: Array, diameter: Array, length: Array, days: Array) -> Array:

@@ -24,6 +24,11 @@ def eurocode_modulus(fc: Array) -> Array:
     return 22000.0 * ((fc + 8) / 10) ** 0.3
 
 
+def tension_zone(height: Array, cover: Array, axis: Array) -> Array:
+    """h_c,ef: the depth of concrete to which the bars transfer bond (EN 1992-1-1, 7.3.2)."""
+    return np.minimum(np.minimum(2.5 * cover, (height - axis) / 3), height / 2)
+
+
 def eurocode(
     stress: Array,
     steel_modulus: Array,
@@ -37,7 +42,7 @@ def eurocode(
 ) -> Array:
     """w_k of EN 1992-1-1:2004, 7.3.4, for ribbed bars and k_t = 0.4. `axis` is found with E_cm."""
     tensile = np.where(fc <= 50, 0.3 * fc ** (2 / 3), 2.12 * np.log(1 + (fc + 8) / 10))
-    rho = area_per_width / np.minimum(np.minimum(2.5 * cover, (height - axis) / 3), height / 2)
+    rho = area_per_width / tension_zone(height, cover, axis)
     relief = ratio(0.4 * tensile * (1 + steel_modulus / eurocode_modulus(fc) * rho), rho, np.inf)
     close = 3.4 * (cover - diameter / 2) + ratio(0.17 * diameter, rho, np.inf)
     distance = np.where(spacing > 5 * cover, 1.3 * (height - axis), close)

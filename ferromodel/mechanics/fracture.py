@@ -11,6 +11,7 @@ from .arrays import Array, ratio, root
 
 PARIS_COEFFICIENT = 3.83e-16
 PARIS_EXPONENT = 3.02
+DEEPEST = 0.6  # the ξ to which the shape factors hold
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(16)
 
 # Equations 25 and 26. Columns: f_s/f_y, w_0, N_0, A, p, B, g.
@@ -77,15 +78,21 @@ def crack_width(
     return 4 * 4.524 * area_per_width * stress * opening_factor(xi) / stiffness
 
 
-def published_fit(stress_ratio: Array, cycles: Array) -> tuple[Array, Array]:
+class Fit(NamedTuple):
+    width: Array
+    opening_factor: Array
+
+
+def published_fit(stress_ratio: Array, cycles: Array) -> Fit:
     """Width and Q by the paper's fits, for its own slab. NaN between rows, which do not interpolate."""
     row = np.clip(np.rint(np.nan_to_num(stress_ratio) * 10).astype(int) - 1, 0, 9)
-    level, first, knee, a, p, b, g = np.moveaxis(PUBLISHED_FITS[row], -1, 0)
+    level, first_width, knee, a, p, b, g = np.moveaxis(PUBLISHED_FITS[row], -1, 0)
     late = np.maximum(cycles, knee)
-    width = np.where(cycles <= knee, first, a * np.log10(late) ** p)
-    factor = np.where(cycles <= knee, np.array([1.0260, 1.0319, 1.0328])[np.minimum(row, 2)], b * late**g)
+    width = np.where(cycles <= knee, first_width, a * np.log10(late) ** p)
+    first_factor = np.select([row == 0, row == 1], [1.0260, 1.0319], 1.0328)
+    factor = np.where(cycles <= knee, first_factor, b * late**g)
     on_row = np.where(np.abs(stress_ratio - level) < 1e-6, 1.0, np.nan)
-    return width * on_row, factor * on_row
+    return Fit(width * on_row, factor * on_row)
 
 
 class Growth(NamedTuple):
@@ -111,7 +118,8 @@ def growth_rate(g: Growth, xi: Array) -> Array:
 
 def _scaled_cycles(start: Array, exponent: Array, stretch: Array) -> Array:
     """Cycles to reach ξ = start × exp(stretch), in units of a_0 over the first growth rate."""
-    total, first = 0.0, _bending_polynomial(start)
+    total = 0.0
+    first = _bending_polynomial(start)
     for node, weight in zip(_NODES, _WEIGHTS, strict=True):
         t = stretch * (node + 1) / 2
         slowing = np.log(_bending_polynomial(start * np.exp(t)) / first)
@@ -134,7 +142,11 @@ def depth_after(g: Growth, cycles: Array) -> Array:
     target = ratio(cycles * growth_rate(g, g.start), g.start * g.height)
     last = _stretch_to_end(g)
     target = np.minimum(target, _scaled_cycles(g.start, g.exponent, last))
-    stretch = root(lambda t, s, m, n: _scaled_cycles(s, m, t) - n, 0.0, last, g.start, g.exponent, target)
+
+    def excess(stretch: Array, start: Array, exponent: Array, target: Array) -> Array:
+        return _scaled_cycles(start, exponent, stretch) - target
+
+    stretch = root(excess, 0.0, last, g.start, g.exponent, target)
     return g.start * np.exp(np.where(target == 0, 0.0, stretch))
 
 
@@ -157,16 +169,24 @@ def fracture_moment(s: Strip, toughness: Array, y_m: Array, y_p: Array) -> Array
     return toughness * s.height**1.5 * s.spacing / y_m + force * s.height * lever
 
 
-def resisting_state(s: Strip, crack: Array) -> tuple[Array, Array, Array]:
-    """M_EQ, the depth of the compression zone and the length of the softening zone, for a crack depth."""
+class Resistance(NamedTuple):
+    moment: Array  # M_EQ
+    compression_depth: Array
+    softening_length: Array
+
+
+def resisting_state(s: Strip, crack: Array) -> Resistance:
+    """The strip in equilibrium at a crack depth."""
     rupture = 0.7 * np.sqrt(s.fc)
-    force, tension = s.bar_area * s.stress, 0.5 * rupture * s.spacing
+    force = s.bar_area * s.stress
+    tension = 0.5 * rupture * s.spacing  # of the concrete, per unit depth
     x = (tension * (s.height - crack) + force) / (0.6984 * s.fc * s.spacing + tension)
-    zone, arm = s.height - crack - x, 0.56 * x
+    zone = s.height - crack - x  # uncracked concrete in tension
+    arm = 0.56 * x  # from the axis up to the compression
     elastic = np.minimum(ratio(s.steel_modulus / modulus(s.fc) * rupture * (s.depth - x), s.stress, np.inf), zone)
     soft = zone - elastic
     concrete = tension * (elastic * (2 * elastic / 3 + arm) + soft * (zone - 2 * soft / 3 + arm))
-    return concrete + force * (s.depth - x + arm), x, soft
+    return Resistance(concrete + force * (s.depth - x + arm), x, soft)
 
 
 def initiation_depth(s: Strip, toughness: Array) -> Array:
@@ -175,6 +195,6 @@ def initiation_depth(s: Strip, toughness: Array) -> Array:
     def excess(xi: Array, k: Array, *values: Array) -> Array:
         strip = Strip(*values)
         driving = fracture_moment(strip, k, bending_shape(xi), force_shape(xi))
-        return driving - resisting_state(strip, xi * strip.height)[0]
+        return driving - resisting_state(strip, xi * strip.height).moment
 
     return root(excess, 1e-6, 0.3, toughness, *s) * s.height

@@ -3,19 +3,30 @@
 `axial_stiffness` is plies × modulus × thickness, in N/mm.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
-from .arrays import Array, ratio
+from .arrays import Array, look_up, ratio
 
-FIBRES = ("glass", "carbon", "aramid")
 EXPOSURES = ("interior", "exterior", "aggressive")
-_ENVIRONMENT = np.array([[0.75, 0.65, 0.50], [0.95, 0.85, 0.85], [0.85, 0.75, 0.70]])
-_CREEP = np.array([0.20, 0.55, 0.30])
+
+
+class Fibre(NamedTuple):
+    environment: tuple[float, float, float]  # C_E in each of the exposures
+    creep_rupture: float  # the share of the design strength that may be sustained
+
+
+FIBRES = {
+    "glass": Fibre(environment=(0.75, 0.65, 0.50), creep_rupture=0.20),
+    "carbon": Fibre(environment=(0.95, 0.85, 0.85), creep_rupture=0.55),
+    "aramid": Fibre(environment=(0.85, 0.75, 0.70), creep_rupture=0.30),
+}
 
 
 def environment_factor(fibre: Array, exposure: Array) -> Array:
     """C_E, for positions in `FIBRES` and `EXPOSURES`."""
-    return _ENVIRONMENT[fibre, exposure]
+    return np.array([row.environment for row in FIBRES.values()])[fibre, exposure]
 
 
 def debonding_strain(fc: Array, axial_stiffness: Array, coefficient: Array = 0.41) -> Array:
@@ -23,7 +34,7 @@ def debonding_strain(fc: Array, axial_stiffness: Array, coefficient: Array = 0.4
     return coefficient * np.sqrt(ratio(fc, axial_stiffness, np.inf))
 
 
-def debonding_strain_said_wu(fc: Array, axial_stiffness: Array, coefficient: Array = 0.23) -> Array:
+def debonding_strain_said_wu(fc: Array, axial_stiffness: Array, coefficient: Array) -> Array:
     """The debonding strain of Said and Wu [M]."""
     return ratio(coefficient * fc**0.2, axial_stiffness**0.35, np.inf)
 
@@ -80,4 +91,4 @@ def concrete_stress_limit(fc: Array) -> Array:
 
 def creep_rupture_limit(fibre: Array, design_strength: Array) -> Array:
     """Largest FRP stress under sustained plus cyclic load."""
-    return _CREEP[fibre] * design_strength
+    return look_up((row.creep_rupture for row in FIBRES.values()), fibre) * design_strength

@@ -6,7 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from .arrays import Array, ratio, root
-from .section import Elastic
+from .concrete import CRUSHING_STRAIN
+from .section import Elastic, Piece, about_centroid, cracked_axis, inertia_about
 
 
 class Layer(NamedTuple):
@@ -16,65 +17,65 @@ class Layer(NamedTuple):
     fy: Array
 
 
-def _flat(layers: Sequence[Layer]) -> list[Array]:
-    return [value for layer in layers for value in layer]
-
-
-def _grouped(values: Sequence[Array]) -> list[Layer]:
-    return [Layer(*values[i : i + 4]) for i in range(0, len(values), 4)]
+class Ultimate(NamedTuple):
+    axis: Array  # depth of the neutral axis, or of the plastic zone
+    moment: Array
 
 
 def uncracked(width: Array, height: Array, mortar_modulus: Array, layers: Sequence[Layer]) -> Elastic:
     """The uncracked section; EI_0 is its inertia times the mortar's modulus."""
-    parts = [(width * height, height / 2)]
-    parts += [((layer.modulus / mortar_modulus - 1) * layer.area, layer.depth) for layer in layers]
-    axis = sum(a * y for a, y in parts) / sum(a for a, _ in parts)
-    return Elastic(axis, width * height**3 / 12 + sum(a * (y - axis) ** 2 for a, y in parts))
+    steel = [Piece((layer.modulus / mortar_modulus - 1) * layer.area, layer.depth) for layer in layers]
+    return about_centroid([Piece(width * height, height / 2, height), *steel])
 
 
-def cracked(width: Array, height: Array, mortar_modulus: Array, layers: Sequence[Layer]) -> Elastic:
+def cracked(width: Array, mortar_modulus: Array, layers: Sequence[Layer]) -> Elastic:
     """The cracked section; EI_1 is its inertia times the mortar's modulus."""
 
-    def areas(axis: Array) -> list[Array]:
-        return [(layer.modulus / mortar_modulus - (layer.depth < axis)) * layer.area for layer in layers]
+    def transformed(layer: Layer, axis: Array) -> Piece:
+        displaces_mortar = layer.depth < axis
+        return Piece((layer.modulus / mortar_modulus - displaces_mortar) * layer.area, layer.depth)
 
-    # The first moment is quadratic once it is known which layers are compressed; a few passes settle that.
-    axis = 0.0 * height
+    # The axis has a closed form once it is known which layers are compressed; a few passes settle that.
+    axis = 0.0
     for _ in range(4):
-        parts = areas(axis)
-        area, first = sum(parts), sum(a * layer.depth for a, layer in zip(parts, layers, strict=True))
-        axis = (np.sqrt(area**2 + 2 * width * first) - area) / width
-    own = sum(a * (layer.depth - axis) ** 2 for a, layer in zip(areas(axis), layers, strict=True))
-    return Elastic(axis, width * axis**3 / 3 + own)
+        axis = cracked_axis(width, [transformed(layer, axis) for layer in layers])
+    return Elastic(axis, width * axis**3 / 3 + inertia_about(axis, [transformed(layer, axis) for layer in layers]))
 
 
-def surya_kumar(width: Array, height: Array, fc: Array, layers: Sequence[Layer]) -> tuple[Array, Array]:
-    """Neutral axis and ultimate moment by Surya Kumar and Sharma. Compressed layers count [A]."""
+def _force_at_crushing(layer: Layer, axis: Array) -> Array:
+    stress = layer.modulus * CRUSHING_STRAIN * (layer.depth - axis) / axis
+    return layer.area * np.clip(stress, -layer.fy, layer.fy)
 
-    def force(c: Array, layer: Layer) -> Array:
-        return layer.area * np.clip(layer.modulus * 0.003 * (layer.depth - c) / c, -layer.fy, layer.fy)
 
-    def excess(c: Array, block: Array, *values: Array) -> Array:
-        return block * c - sum(force(c, layer) for layer in _grouped(values))
+def _excess_compression(axis: Array, block: Array, *layer_values: Array) -> Array:
+    """The root search takes only arrays, so the layers come as their values, one after another."""
+    size = len(Layer._fields)
+    layers = [Layer(*layer_values[start : start + size]) for start in range(0, len(layer_values), size)]
+    return block * axis - sum(_force_at_crushing(layer, axis) for layer in layers)
 
-    block, least = 2 / 3 * fc * 0.85 * width, 1e-12 * height
-    empty = excess(least, block, *_flat(layers)) >= 0
-    c = np.where(empty, least, root(excess, least, height, block, *_flat(layers)))
-    return c, sum(force(c, layer) * (layer.depth - 0.425 * c) for layer in layers)
+
+def surya_kumar(width: Array, height: Array, fc: Array, layers: Sequence[Layer]) -> Ultimate:
+    """The stress block of Surya Kumar and Sharma: 2/3 f'c over 0.85 c. Compressed layers count [A]."""
+    block = 2 / 3 * fc * 0.85 * width  # its force per unit depth of the axis
+    values = [value for layer in layers for value in layer]
+    least = 1e-12 * height
+    unreinforced = _excess_compression(least, block, *values) >= 0
+    axis = np.where(unreinforced, least, root(_excess_compression, least, height, block, *values))
+    return Ultimate(axis, sum(_force_at_crushing(layer, axis) * (layer.depth - 0.425 * axis) for layer in layers))
 
 
 def mansur(
     width: Array, height: Array, fc: Array, strength: Array, steel_force: Array = 0.0, depth: Array = 0.0
-) -> tuple[Array, Array]:
-    """Plastic depth and ultimate moment by Mansur and Paramasivam (5.99), for spread mesh.
+) -> Ultimate:
+    """The rigid-plastic capacity of Mansur and Paramasivam (5.99), for spread mesh.
 
     `strength` is the composite's σ_tu. Skeletal steel [A] holds only below the plastic depth.
     """
     x = (strength * width * height + steel_force) / (width * (0.67 * fc + strength))
-    return x, strength * width * (height - x) * height / 2 + steel_force * (depth - x / 2)
+    return Ultimate(x, strength * width * (height - x) * height / 2 + steel_force * (depth - x / 2))
 
 
-def mansur_band(width: Array, height: Array, fc: Array, force: Array, band: Array) -> tuple[Array, Array]:
+def mansur_band(width: Array, height: Array, fc: Array, force: Array, band: Array) -> Ultimate:
     """The same for mesh of strength `force` in a band at the tension face (5.100), for x ≤ D − band."""
     x = ratio(force, 0.67 * fc * width)
-    return x, force * (height - (band + x) / 2)
+    return Ultimate(x, force * (height - (band + x) / 2))

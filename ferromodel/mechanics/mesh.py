@@ -9,31 +9,51 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .arrays import Array, ratio
+from .arrays import Array, look_up, ratio
 
 Families = Sequence[tuple[Array, Array]]
 
-# Typical values, all [M] (ACI 549.1R), in the order of TYPES.
-TYPES = ("welded", "woven", "hexagonal", "expanded")
-_YIELD = np.array([450.0, 450.0, 310.0, 310.0])
-_MODULUS = np.array([[200e3, 200e3], [138e3, 165e3], [104e3, 69e3], [138e3, 69e3]])  # along, across
-_EFFICIENCY = np.array([[0.5, 0.35, 0.5], [0.5, 0.35, 0.5], [0.45, 0.3, 0.3], [0.65, 0.3, 0.2]])  # 0, 45, 90°
+
+class MeshType(NamedTuple):
+    """Typical values. Along, diagonal and across are at 0°, 45° and 90° to the mesh's long direction."""
+
+    fy: float
+    modulus_along: float
+    modulus_across: float
+    efficiency_along: float
+    efficiency_diagonal: float
+    efficiency_across: float
+
+
+# All [M] (ACI 549.1R). A `kind` is a position in this table.
+TYPES = {
+    "welded": MeshType(450.0, 200e3, 200e3, 0.5, 0.35, 0.5),
+    "woven": MeshType(450.0, 138e3, 165e3, 0.5, 0.35, 0.5),
+    "hexagonal": MeshType(310.0, 104e3, 69e3, 0.45, 0.3, 0.3),
+    "expanded": MeshType(310.0, 138e3, 69e3, 0.65, 0.3, 0.2),
+}
+
+
+def _typical(kind: Array) -> MeshType:
+    return MeshType(*(look_up(column, kind) for column in zip(*TYPES.values(), strict=True)))
 
 
 def typical_yield(kind: Array) -> Array:
     """Yield stress of a mesh type [M]."""
-    return _YIELD[kind]
+    return _typical(kind).fy
 
 
 def typical_modulus(kind: Array, angle: Array = 0.0) -> Array:
     """Effective modulus E_R of a mesh type [M], linear in the angle between along and across [A]."""
-    return _MODULUS[kind, 0] + (_MODULUS[kind, 1] - _MODULUS[kind, 0]) * angle / 90
+    typical = _typical(kind)
+    return typical.modulus_along + (typical.modulus_across - typical.modulus_along) * angle / 90
 
 
 def typical_efficiency(kind: Array, angle: Array = 0.0) -> Array:
     """v_L/v_f of a mesh type [M], linear between its values at 0°, 45° and 90° [A]."""
-    end = np.where(angle <= 45, _EFFICIENCY[kind, 0], _EFFICIENCY[kind, 2])
-    return end + (_EFFICIENCY[kind, 1] - end) * (1 - np.abs(angle - 45) / 45)
+    typical = _typical(kind)
+    nearer_end = np.where(angle <= 45, typical.efficiency_along, typical.efficiency_across)
+    return nearer_end + (typical.efficiency_diagonal - nearer_end) * (1 - np.abs(angle - 45) / 45)
 
 
 def circle_area(diameter: Array) -> Array:
@@ -68,7 +88,8 @@ def length_efficiency(length: Array, strength: Array, diameter: Array, bond_stre
 
 def orientation_factor(width: Array, thickness: Array, length: Array) -> Array:
     """F_2 of short random fibres confined by the member's faces."""
-    rho, theta = np.arcsin(np.minimum(1, width / length)), np.arcsin(np.minimum(1, thickness / length))
+    rho = np.arcsin(np.minimum(1, width / length))
+    theta = np.arcsin(np.minimum(1, thickness / length))
     return (2 * rho + np.sin(2 * rho)) * (2 * theta + np.sin(2 * theta)) / (16 * rho * theta)
 
 
@@ -90,9 +111,14 @@ def modulus(mortar_modulus: Array, wire_modulus: Array, families: Families) -> A
     return mortar_modulus * (1 - _cosine_sum(families, 0)) + wire_modulus * _cosine_sum(families, 4)
 
 
-def naaman_shah_moduli(mortar_modulus: Array, mesh_modulus: Array, along: Array) -> tuple[Array, Array]:
-    """The uncracked and the cracked modulus (5.31, 5.32)."""
-    return mortar_modulus + mesh_modulus * along, mesh_modulus * along
+def naaman_shah_modulus(mortar_modulus: Array, mesh_modulus: Array, along: Array) -> Array:
+    """The uncracked modulus (5.31)."""
+    return mortar_modulus + mesh_modulus * along
+
+
+def naaman_shah_cracked_modulus(mesh_modulus: Array, along: Array) -> Array:
+    """The cracked modulus (5.32)."""
+    return mesh_modulus * along
 
 
 def shear_modulus(mortar_modulus: Array, poisson: Array, wire_modulus: Array, families: Families) -> Array:
@@ -156,13 +182,16 @@ def hexagonal(
     The twisted pairs are `twist_ratio` times as long as the diagonals, which lie at `angle` [A].
     """
     cosine = np.cos(np.radians(angle))
-    length, wire = twist_ratio / (twist_ratio + cosine), twist_ratio / (twist_ratio + 1)
-    twist, diagonal = wire / length, (1 - wire) / (1 - length)
-    first = modulus(mortar_modulus, wire_modulus, [(v_f * twist, 0.0)])
-    second = modulus(mortar_modulus, wire_modulus, [(v_f * diagonal, angle)])
+    twist_length = twist_ratio / (twist_ratio + cosine)  # the twists' share of the repeat length
+    twist_wire = twist_ratio / (twist_ratio + 1)  # and of the wire
+    # Each segment's volume fraction, over v_f.
+    twist = twist_wire / twist_length
+    diagonal = (1 - twist_wire) / (1 - twist_length)
+    twist_modulus = modulus(mortar_modulus, wire_modulus, [(v_f * twist, 0.0)])
+    diagonal_modulus = modulus(mortar_modulus, wire_modulus, [(v_f * diagonal, angle)])
     return Hexagonal(
-        1 / (length / first + (1 - length) / second),
-        np.minimum(twist, diagonal * cosine**2),
-        1 - v_f * np.maximum(twist, diagonal),
-        (first, second),
+        modulus=1 / (twist_length / twist_modulus + (1 - twist_length) / diagonal_modulus),
+        efficiency=np.minimum(twist, diagonal * cosine**2),
+        mortar_fraction=1 - v_f * np.maximum(twist, diagonal),
+        segment_moduli=(twist_modulus, diagonal_modulus),
     )

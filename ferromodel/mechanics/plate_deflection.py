@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .arrays import Array, ratio
+from .trilinear import State
 
 
 class Curve(NamedTuple):
@@ -21,18 +22,20 @@ class Curve(NamedTuple):
     phi_u: Array
 
 
-def idealise(cracking: tuple[Array, Array], first_yield: tuple[Array, Array], end: tuple[Array, Array]) -> Curve:
-    """The curve through three (moment, curvature) states.
+def idealise(cracking: State, first_yield: State, ultimate: State) -> Curve:
+    """The curve through three states. Its middle branch runs on, 0.7 of the way from first yield to ultimate.
 
-    Where they do not rise in order, as with light mesh, each corner is held at the one before,
+    Where the states do not rise in order, as with light mesh, each corner is held at the one before,
     and the yield corner stays inside the ultimate curvature [A].
     """
-    m_cr, phi_cr = cracking
-    m_u, phi_u = np.maximum(end[0], m_cr), np.maximum(end[1], phi_cr)
-    first = np.clip(first_yield[0], m_cr, m_u)
-    m_y = first + 0.7 * (m_u - first)
-    run = ratio((m_y - m_cr) * (first_yield[1] - phi_cr), first - m_cr, np.inf)
-    return Curve(m_cr, phi_cr, m_y, np.minimum(phi_cr + run, phi_u), m_u, phi_u)
+    m_cr = cracking.moment
+    phi_cr = cracking.curvature
+    m_u = np.maximum(ultimate.moment, m_cr)
+    phi_u = np.maximum(ultimate.curvature, phi_cr)
+    m_first = np.clip(first_yield.moment, m_cr, m_u)
+    m_y = m_first + 0.7 * (m_u - m_first)
+    phi_y = phi_cr + ratio((m_y - m_cr) * (first_yield.curvature - phi_cr), m_first - m_cr, np.inf)
+    return Curve(m_cr, phi_cr, m_y, np.minimum(phi_y, phi_u), m_u, phi_u)
 
 
 def curvature(c: Curve, moment: Array) -> Array:
@@ -46,21 +49,35 @@ def curvature(c: Curve, moment: Array) -> Array:
     )
 
 
+def _under_points(phi: Array, phi_cr: Array, phi_y: Array, r: Array, r1: Array, position: Array) -> Array:
+    """Δ/L² under two equal loads. r and r1 are the cracking and the yield moment over the peak moment."""
+    w = 4 * position**2
+    corners = phi_cr * r1 * (r + r1) + phi_y * (1 - r) * (1 + r + r1)
+    return (phi * (3 - w * (1 + r1 + r1**2)) + w * corners) / 24
+
+
+def _under_uniform(phi: Array, phi_cr: Array, phi_y: Array, r: Array, r1: Array) -> Array:
+    """Δ/L² under a uniform load, which cracks and yields the member at u and v of the way to midspan."""
+    u = 1 - np.sqrt(1 - r)
+    v = 1 - np.sqrt(1 - r1)
+    of_yield = ratio(1 - u, 2 - u - v, 1.0) * (1 - u) * (2 + 3 * u + 3 * v)
+    of_crack = ratio(v * ((8 + 3 * u * v) * (u + v) - 6 * u**2 - 10 * u * v - 6 * v**2), (2 - u) * (2 - u - v), 5.0)
+    return (phi * (5 - 2 * v - 3 * v**2) + phi_y * of_yield + phi_cr * of_crack) / 48
+
+
 def deflection(c: Curve, moment: Array, span: Array, position: Array, uniform: Array) -> Array:
     """Deflection at a peak moment, elastic, cracked or yielded. Past M_u it grows in proportion [A]."""
     held = np.minimum(moment, c.m_u)
     phi = np.where(moment > c.m_u, c.phi_u, curvature(c, held))
-    # With r and r1 held at 1 below their corners, the yielded formulas reduce to the other two ranges.
-    r, r1 = c.m_cr / np.maximum(held, c.m_cr), c.m_y / np.maximum(held, c.m_y)
-    phi_cr, phi_y = np.minimum(c.phi_cr, phi), np.minimum(c.phi_y, phi)
-    w = 4 * position**2
-    points = phi * (3 - w * (1 + r1 + r1**2)) + w * (phi_cr * r1 * (r + r1) + phi_y * (1 - r) * (1 + r + r1))
-    u, v = 1 - np.sqrt(1 - r), 1 - np.sqrt(1 - r1)
-    share = ratio(1 - u, 2 - u - v, 1.0)
-    of_yield = share * (1 - u) * (2 + 3 * u + 3 * v)
-    of_crack = ratio(v * ((8 + 3 * u * v) * (u + v) - 6 * u**2 - 10 * u * v - 6 * v**2), (2 - u) * (2 - u - v), 5.0)
-    spread = phi * (5 - 2 * v - 3 * v**2) + phi_y * of_yield + phi_cr * of_crack
-    return span**2 * np.where(uniform, spread / 48, points / 24) * np.maximum(moment / c.m_u, 1.0)
+    # With a corner that is not yet reached held at the peak, the yielded formulas reduce to the other two ranges.
+    phi_cr = np.minimum(c.phi_cr, phi)
+    phi_y = np.minimum(c.phi_y, phi)
+    r = c.m_cr / np.maximum(held, c.m_cr)
+    r1 = c.m_y / np.maximum(held, c.m_y)
+    shape = np.where(
+        uniform, _under_uniform(phi, phi_cr, phi_y, r, r1), _under_points(phi, phi_cr, phi_y, r, r1, position)
+    )
+    return span**2 * shape * np.maximum(moment / c.m_u, 1.0)
 
 
 def elastic_coefficient(position: Array, uniform: Array) -> Array:

@@ -25,9 +25,14 @@ def _curve(series: Series) -> Callable[[Array], Array]:
     return PchipInterpolator(*np.transpose(series))
 
 
+def last_dosage(series: Series) -> float:
+    """Where the series ends."""
+    return series[-1][0]
+
+
 def strength_ratio(dosage: Array, series: Series) -> Array:
     """A shape-preserving curve through the series. It is not extrapolated: the end value holds."""
-    return _curve(series)(np.clip(dosage, series[0][0], series[-1][0]))
+    return _curve(series)(np.clip(dosage, 0.0, last_dosage(series)))
 
 
 def strength_factor(series_ratio: Array, efficacy: Array) -> Array:

@@ -1,5 +1,6 @@
 """A rectangular section with bars, a band of smeared mesh and bonded FRP, and its elastic states."""
 
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -37,25 +38,44 @@ class Elastic(NamedTuple):
     inertia: Array  # in units of the concrete
 
 
+class Piece(NamedTuple):
+    """A part of a section, with its area in units of the concrete."""
+
+    area: Array
+    depth: Array  # of its centre
+    thickness: Array = 0.0
+
+
+def inertia_about(axis: Array, pieces: Iterable[Piece]) -> Array:
+    """Second moment of area about the depth `axis`."""
+    return sum(piece.area * ((piece.depth - axis) ** 2 + piece.thickness**2 / 12) for piece in pieces)
+
+
+def about_centroid(pieces: Sequence[Piece]) -> Elastic:
+    """The section that the pieces make, where none of them cracks."""
+    axis = sum(piece.area * piece.depth for piece in pieces) / sum(piece.area for piece in pieces)
+    return Elastic(axis, inertia_about(axis, pieces))
+
+
+def cracked_axis(width: Array, pieces: Sequence[Piece]) -> Array:
+    """The depth at which compressed concrete of `width` balances the first moment of the reinforcement."""
+    area = sum(piece.area for piece in pieces)
+    first_moment = sum(piece.area * piece.depth for piece in pieces)
+    return (np.sqrt(area**2 + 2 * width * first_moment) - area) / width
+
+
 def cracked(s: Section, modulus: Array) -> Elastic:
     """The cracked elastic section (ACI 440.2R). Top bars displace concrete while they are compressed."""
-    n = s.steel_modulus / modulus
-    bars, frp = n * s.steel_area, s.frp_stiffness / modulus
-    mesh, centre = s.mesh_modulus / modulus * s.mesh_area, s.height - s.mesh_thickness / 2
-    area = bars + frp + mesh
-    first = bars * s.depth + frp * s.height + mesh * centre
-    compressed = s.width * s.top_depth**2 / 2 + area * s.top_depth < first
-    top = (n - compressed) * s.top_area
-    area, first = area + top, first + top * s.top_depth
-    x = (np.sqrt(area**2 + 2 * s.width * first) - area) / s.width
-    inertia = (
-        s.width * x * x * x / 3
-        + bars * (s.depth - x) ** 2
-        + top * (s.top_depth - x) ** 2
-        + frp * (s.height - x) ** 2
-        + mesh * ((centre - x) ** 2 + s.mesh_thickness**2 / 12)
-    )
-    return Elastic(x, inertia)
+    modular_ratio = s.steel_modulus / modulus
+    pieces = [
+        Piece(modular_ratio * s.steel_area, s.depth),
+        Piece(s.frp_stiffness / modulus, s.height),
+        Piece(s.mesh_modulus / modulus * s.mesh_area, s.height - s.mesh_thickness / 2, s.mesh_thickness),
+    ]
+    top_compressed = cracked_axis(s.width, pieces) > s.top_depth
+    pieces.append(Piece((modular_ratio - top_compressed) * s.top_area, s.top_depth))
+    axis = cracked_axis(s.width, pieces)
+    return Elastic(axis, s.width * axis * axis * axis / 3 + inertia_about(axis, pieces))
 
 
 def uncracked(
@@ -66,17 +86,16 @@ def uncracked(
     A repair layer at the tension face counts with `repair_ratio`, its modulus over the concrete's.
     """
     steel = transformed * (s.steel_modulus / modulus - 1)
-    mesh = transformed * (s.mesh_modulus / modulus - 1) * s.mesh_area
-    parts = [  # area, depth of its centre, its own thickness
-        (s.width * s.height, s.height / 2, s.height),
-        ((repair_ratio - 1) * s.width * repair_thickness, s.height - repair_thickness / 2, repair_thickness),
-        (steel * s.steel_area, s.depth, 0.0),
-        (steel * s.top_area, s.top_depth, 0.0),
-        (mesh, s.height - s.mesh_thickness / 2, s.mesh_thickness),
-        (transformed * s.frp_stiffness / modulus, s.height, 0.0),
+    mesh = transformed * (s.mesh_modulus / modulus - 1)
+    pieces = [
+        Piece(s.width * s.height, s.height / 2, s.height),
+        Piece((repair_ratio - 1) * s.width * repair_thickness, s.height - repair_thickness / 2, repair_thickness),
+        Piece(steel * s.steel_area, s.depth),
+        Piece(steel * s.top_area, s.top_depth),
+        Piece(mesh * s.mesh_area, s.height - s.mesh_thickness / 2, s.mesh_thickness),
+        Piece(transformed * s.frp_stiffness / modulus, s.height),
     ]
-    axis = sum(a * y for a, y, _ in parts) / sum(a for a, _, _ in parts)
-    return Elastic(axis, sum(a * ((y - axis) ** 2 + t**2 / 12) for a, y, t in parts))
+    return about_centroid(pieces)
 
 
 def cracking_moment(state: Elastic, height: Array, cracking_stress: Array) -> Array:
@@ -92,9 +111,8 @@ def strain_per_moment(state: Elastic, modulus: Array, depth: Array) -> Array:
 def interface_shear(s: Section, state: Elastic, modulus: Array, thickness: Array, shear: Array) -> Array:
     """Shear stress V Q/(I b) on the plane `thickness` above the tension face of the cracked section."""
     band = np.minimum(thickness, s.mesh_thickness)
-    below = (
-        (s.depth >= s.height - thickness) * s.steel_modulus * s.steel_area * (s.depth - state.axis)
-        + s.mesh_modulus * s.mesh_area * band / s.mesh_thickness * (s.height - band / 2 - state.axis)
-        + s.frp_stiffness * (s.height - state.axis)
-    )
-    return np.where(thickness > 0, ratio(np.abs(shear * below), modulus * state.inertia * s.width), 0.0)
+    bars = np.where(s.depth >= s.height - thickness, s.steel_modulus * s.steel_area * (s.depth - state.axis), 0.0)
+    mesh = s.mesh_modulus * s.mesh_area * band / s.mesh_thickness * (s.height - band / 2 - state.axis)
+    frp = s.frp_stiffness * (s.height - state.axis)
+    stress = ratio(np.abs(shear * (bars + mesh + frp)), modulus * state.inertia * s.width)
+    return np.where(thickness > 0, stress, 0.0)

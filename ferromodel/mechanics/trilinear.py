@@ -1,6 +1,6 @@
 """Flexure of ferrocement with smeared mesh and a trilinear law in tension (5.40 to 5.98).
 
-Depths are fractions of the thickness D. Multiply a `State`'s moment by B D², and divide its curvature by D.
+Depths are fractions of the thickness D. A `State` is that of a plate of unit size until it is `sized`.
 """
 
 from typing import NamedTuple
@@ -56,55 +56,83 @@ class State(NamedTuple):
     moment: Array
     curvature: Array
 
-
-def _tension(p: Plate, strain: Array) -> tuple[Array, Array]:
-    """∫σ dε and ∫σ ε dε from zero to `strain`."""
-    e1 = np.minimum(strain, p.crack_strain)
-    e2 = np.maximum(np.minimum(strain, p.yield_strain) - e1, 0.0)
-    e3 = strain - e1 - e2
-    s1 = np.minimum(p.crack_stress, p.yield_stress)
-    s2 = s1 + p.cracked_modulus * e2
-    area = p.modulus * e1**2 / 2 + (s1 + s2) * e2 / 2 + p.yield_stress * e3
-    middle = e2 / 2 * (s1 * (e1 + e2 / 3) + s2 * (e1 + 2 * e2 / 3))
-    return area, p.modulus * e1**3 / 3 + middle + p.yield_stress * e3 * (strain - e3 / 2)
+    def sized(self, width: Array, height: Array) -> "State":
+        """This state of a plate of unit size, in N and mm."""
+        return State(self.case, self.axis * height, self.moment * width * height**2, self.curvature / height)
 
 
-def _axis(p: Plate, secant: Array, b: Array, bars: Array, depth: Array) -> Array:
-    e = p.modulus
-    spread = bars**2 + 2 * bars * (secant * (1 - depth) + e * depth) + e * secant
-    elastic = ratio(secant + 2 * bars * depth, secant + bars + np.sqrt(np.maximum(spread, 0)))
-    q = secant + e * b * (1 + b)
-    spread = (e * b) ** 2 + bars * (bars + 2 * q * (1 - depth) - 2 * e * b * depth)
-    plastic = (q + bars - np.sqrt(np.maximum(spread, 0))) / (q + e * b)
-    return np.where(elastic > b * (1 - elastic), plastic, elastic)
+class _Tension(NamedTuple):
+    area: Array  # ∫σ dε, from zero to the strain of the tension face
+    first_moment: Array  # ∫σ ε dε
+
+
+def _tension(p: Plate, strain: Array) -> _Tension:
+    # The strain that falls on each branch of the law, and the stress at each end of the middle one.
+    elastic = np.minimum(strain, p.crack_strain)
+    cracked = np.maximum(np.minimum(strain, p.yield_strain) - elastic, 0.0)
+    yielded = strain - elastic - cracked
+    start = np.minimum(p.crack_stress, p.yield_stress)
+    end = start + p.cracked_modulus * cracked
+    area = p.modulus * elastic**2 / 2 + (start + end) * cracked / 2 + p.yield_stress * yielded
+    middle = cracked / 2 * (start * (elastic + cracked / 3) + end * (elastic + 2 * cracked / 3))
+    return _Tension(area, p.modulus * elastic**3 / 3 + middle + p.yield_stress * yielded * (strain - yielded / 2))
+
+
+def _axis(p: Plate, secant: Array, plastic: Array, bars: Array, depth: Array) -> Array:
+    """k from the balance of forces, a quadratic both while the compression is elastic and after.
+
+    `secant` is the modulus of a linear law with the same tension, `plastic` the strain at which compression
+    turns plastic over that of the tension face, and `bars` is E_s p for bars at `depth`.
+    """
+    radicand = bars**2 + 2 * bars * (secant * (1 - depth) + p.modulus * depth) + p.modulus * secant
+    if_elastic = ratio(secant + 2 * bars * depth, secant + bars + np.sqrt(np.maximum(radicand, 0)))
+    q = secant + p.modulus * plastic * (1 + plastic)
+    radicand = (p.modulus * plastic) ** 2 + bars * (bars + 2 * q * (1 - depth) - 2 * p.modulus * plastic * depth)
+    if_plastic = (q + bars - np.sqrt(np.maximum(radicand, 0))) / (q + p.modulus * plastic)
+    return np.where(if_elastic > plastic * (1 - if_elastic), if_plastic, if_elastic)
+
+
+def _case(cracked: Array, compression_plastic: Array, tension_yielded: Array) -> Array:
+    conditions = {
+        "1_uncracked": np.logical_not(cracked),
+        "4_both_plastic": compression_plastic & tension_yielded,
+        "3b_tension_yielded": tension_yielded,
+        "3a_compression_plastic": compression_plastic,
+    }
+    return np.select(list(conditions.values()), [CASES.index(case) for case in conditions], CASES.index("2_cracked"))
 
 
 def state(p: Plate, strain: Array) -> State:
     """The section when its tension face is at `strain` (above zero), in whichever of five cases applies."""
-    area, turning = _tension(p, strain)
-    secant, b = 2 * area / strain**2, p.plastic_strain / strain
-    k: Array = _axis(p, secant, b, p.steel_modulus * p.steel_ratio, p.steel_depth)
-    trial = p.steel_modulus * strain * (p.steel_depth - k) / (1 - k)
-    yielded = _axis(p, secant, b, np.sign(trial) * p.steel_ratio * p.fy / strain, 1.0)
-    k = np.where(np.abs(trial) > p.fy, yielded, k)
-    g = strain / (1 - k)
-    bars = np.clip(p.steel_modulus * g * (p.steel_depth - k), -p.fy, p.fy)
-    elastic = np.minimum(k, p.plastic_strain / g)
-    compression = p.modulus * g * elastic * (k**2 / 2 - elastic**2 / 6)
-    moment = compression + turning / g**2 + p.steel_ratio * bars * (p.steel_depth - k)
-    plastic = g * k > p.plastic_strain * (1 + 1e-9)
-    case = np.where(strain <= p.crack_strain, 0, 1 + plastic + 2 * (strain > p.yield_strain))
-    return State(case, k, moment, g)
+    tension = _tension(p, strain)
+    secant = 2 * tension.area / strain**2
+    plastic = p.plastic_strain / strain
+    bars_elastic = _axis(p, secant, plastic, p.steel_modulus * p.steel_ratio, p.steel_depth)
+    trial_stress = p.steel_modulus * strain * (p.steel_depth - bars_elastic) / (1 - bars_elastic)
+    # A yielded bar pulls with a fixed force, as would an elastic one of that force at the tension face.
+    bars_yielded = _axis(p, secant, plastic, np.sign(trial_stress) * p.steel_ratio * p.fy / strain, 1.0)
+    axis: Array = np.where(np.abs(trial_stress) > p.fy, bars_yielded, bars_elastic)
+
+    curvature = strain / (1 - axis)
+    bar_stress = np.clip(p.steel_modulus * curvature * (p.steel_depth - axis), -p.fy, p.fy)
+    elastic_depth = np.minimum(axis, p.plastic_strain / curvature)
+    compression = p.modulus * curvature * elastic_depth * (axis**2 / 2 - elastic_depth**2 / 6)
+    moment = compression + tension.first_moment / curvature**2 + p.steel_ratio * bar_stress * (p.steel_depth - axis)
+    case = _case(strain > p.crack_strain, curvature * axis > p.plastic_strain * (1 + 1e-9), strain > p.yield_strain)
+    return State(case, axis, moment, curvature)
+
+
+def _excess_tension(strain: Array, compression: Array, *plate: Array) -> Array:
+    """Tension less compression, times the curvature, with those strains at the two faces."""
+    p = Plate(*plate)
+    curvature = strain + compression
+    bar_stress = np.clip(p.steel_modulus * (p.steel_depth * curvature - compression), -p.fy, p.fy)
+    elastic = np.minimum(compression, p.plastic_strain)
+    mortar = p.modulus * elastic * (compression - elastic / 2)
+    return _tension(p, strain).area + p.steel_ratio * bar_stress * curvature - mortar
 
 
 def strain_at_compression(p: Plate, compression: Array, most: Array) -> Array:
     """Strain of the tension face when the other reaches `compression`, or `most` if that comes first."""
-
-    def excess(strain: Array, face: Array, *values: Array) -> Array:
-        q = Plate(*values)
-        steel = q.steel_modulus * (q.steel_depth * (strain + face) - face)
-        bars = q.steel_ratio * np.clip(steel, -q.fy, q.fy) * (strain + face)
-        elastic = np.minimum(face, q.plastic_strain)
-        return _tension(q, strain)[0] + bars - q.modulus * elastic * (face - elastic / 2)
-
-    return np.where(excess(most, compression, *p) <= 0, most, root(excess, 0.0, most, compression, *p))
+    not_reached = _excess_tension(most, compression, *p) <= 0
+    return np.where(not_reached, most, root(_excess_tension, 0.0, most, compression, *p))

@@ -3,7 +3,7 @@
 from ..mechanics import concrete
 from ..mechanics.arrays import Array
 from .declare import NOT_NEGATIVE, Flag, Input, Limits, Output
-from .parts import Mix
+from .mix import Mix
 
 
 class Concrete(Mix):
@@ -38,10 +38,10 @@ class Concrete(Mix):
     def stress(self) -> Array:
         return concrete.hognestad_stress(self.strain, self.concrete_strength, self.peak_strain)
 
-    @Flag("The water-cement ratio lies outside the 0.35 to 0.8 of Abrams' law [M]")
+    @Flag("The water-cement ratio lies outside the 0.35 to 0.8 of Abrams' law [M]", bit=2)
     def water_cement_out_of_range(self) -> Array:
         return (self.water_cement_ratio < 0.35) | (self.water_cement_ratio > 0.8)
 
-    @Flag("The strain is past crushing at 0.0038, and the stress is zero")
+    @Flag("The strain is past crushing at 0.0038, and the stress is zero", bit=3)
     def crushed(self) -> Array:
-        return self.strain > 0.0038
+        return self.strain > concrete.HOGNESTAD_END

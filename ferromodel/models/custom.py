@@ -30,6 +30,33 @@ def _call(function: Callable[..., Any], name: str, arguments: Mapping[str, Array
     return values
 
 
+def _inputs(function: Callable[..., Any], units: Mapping[str, str], trial: Mapping[str, Any]) -> dict[str, Input]:
+    """The function's parameters, less those that keep a default that is no number."""
+    inputs = {}
+    for name, parameter in inspect.signature(function).parameters.items():
+        if parameter.kind in (parameter.VAR_POSITIONAL, parameter.VAR_KEYWORD):
+            continue
+        default = parameter.default if isinstance(parameter.default, int | float) else None
+        if default is not None or parameter.default is parameter.empty or name in trial:
+            inputs[name] = Input(units.get(name, UNKNOWN_UNIT), name, default=default, limits=Limits(), name=name)
+    return inputs
+
+
+def _output_names(function: Callable[..., Any], name: str, cell: Mapping[str, Array]) -> list[str]:
+    """What the function returns for one cell, which must not change when another cell stands beside it."""
+    with np.errstate(all="ignore"):
+        alone = _call(function, name, cell)
+        for factor in (0.9, 1.1):
+            paired = _call(function, name, {key: value * [1.0, factor] for key, value in cell.items()})
+            for key, value in alone.items():
+                if not np.allclose(paired[key].flat[0], value, rtol=1e-6, atol=0, equal_nan=True):
+                    raise StudyError(
+                        f"the model function {name} mixes the elements of its arguments, or is random. "
+                        "Use elementwise operations: np.maximum(a, b), not np.max."
+                    )
+    return list(alone)
+
+
 def from_function(function: Callable[..., Any], trial: Mapping[str, Any]) -> type[Model]:
     """The function's parameters are the inputs, and the keys of the dict it returns are the outputs.
 
@@ -38,32 +65,14 @@ def from_function(function: Callable[..., Any], trial: Mapping[str, Any]) -> typ
     name = getattr(function, "__name__", "")
     name = name if name.isidentifier() else "value"
     units = getattr(function, "units", {})
-    inputs = {}
-    for p in inspect.signature(function).parameters.values():
-        numeric = isinstance(p.default, int | float)
-        if p.kind not in (p.VAR_POSITIONAL, p.VAR_KEYWORD) and (numeric or p.default is p.empty or p.name in trial):
-            unit = units.get(p.name, UNKNOWN_UNIT)
-            inputs[p.name] = Input(unit, p.name, default=p.default if numeric else None, limits=Limits(), name=p.name)
-    first = {
-        key: np.full(1, trial.get(key, 1.0 if spec.default is None else spec.default), float)
-        for key, spec in inputs.items()
-    }
-    with np.errstate(all="ignore"):
-        alone = _call(function, name, first)
-        for factor in (0.9, 1.1):
-            paired = _call(function, name, {key: value * [1.0, factor] for key, value in first.items()})
-            if not all(
-                np.allclose(paired[key].flat[0], value, rtol=1e-6, atol=0, equal_nan=True)
-                for key, value in alone.items()
-            ):
-                raise StudyError(
-                    f"the model function {name} mixes the elements of its arguments, or is random. "
-                    "Use elementwise operations: np.maximum(a, b), not np.max."
-                )
-    if clash := [key for key in alone if key in (*inputs, "flags") or not key.isidentifier()]:
+    inputs = _inputs(function, units, trial)
+    defaults = {key: 1.0 if spec.default is None else spec.default for key, spec in inputs.items()}
+    cell = {key: np.full(1, trial.get(key, default), float) for key, default in defaults.items()}
+    returned = _output_names(function, name, cell)
+    if clash := [key for key in returned if key in (*inputs, "flags") or not key.isidentifier()]:
         raise StudyError(f"the model function {name} returns {clash[0]!r}. Give each output a plain name of its own.")
     results = Node(formula=lambda m: _call(function, name, {k: spec.compute(m) for k, spec in inputs.items()}))
-    outputs = {key: Output(units.get(key, UNKNOWN_UNIT), key, name=key) for key in alone}
+    outputs = {key: Output(units.get(key, UNKNOWN_UNIT), key, name=key) for key in returned}
 
     # The user's names are kept out of the class's namespace, where they could hide its methods.
     def value(self: Any, key: str) -> Array:
@@ -71,5 +80,6 @@ def from_function(function: Callable[..., Any], trial: Mapping[str, Any]) -> typ
             return self.results[key] if key in outputs else inputs[key].compute(self)
 
     model: Any = type(name, (Model,), {"name": name, "results": results, "value": value, "__doc__": function.__doc__})
-    model.inputs, model.outputs = inputs, outputs
+    model.inputs = inputs
+    model.outputs = outputs
     return model

@@ -2,11 +2,13 @@
 
 A model is a class. An instance holds one set of input arrays, and computes each value the first time it
 is read. So only the outputs asked for are computed, and only their inputs are required.
+A large model is written as several `Subject` classes, which it lists as its bases.
 """
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
-from typing import Any, ClassVar, NamedTuple
+from inspect import isfunction
+from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
 
 import numpy as np
 
@@ -21,11 +23,16 @@ class Limits(NamedTuple):
     open_low: bool = False
 
     def broken(self, value: Array) -> Array:
-        return (value <= self.low if self.open_low else value < self.low) | (value > self.high)
+        too_low = value <= self.low if self.open_low else value < self.low
+        return too_low | (value > self.high)
 
     def __str__(self) -> str:
-        low = f"{'above' if self.open_low else 'at least'} {self.low:g}" if self.low > -np.inf else ""
-        return " and ".join(filter(None, [low, f"at most {self.high:g}" if self.high < np.inf else ""]))
+        bounds = []
+        if self.low > -np.inf:
+            bounds.append(f"above {self.low:g}" if self.open_low else f"at least {self.low:g}")
+        if self.high < np.inf:
+            bounds.append(f"at most {self.high:g}")
+        return " and ".join(bounds)
 
 
 POSITIVE = Limits(0.0, open_low=True)
@@ -78,7 +85,7 @@ node = Node()
 
 @dataclass(eq=False)
 class Output(Node):
-    """A result. With `choices` it is a position in that list."""
+    """A result. With `choices` it is a position in that list. Stores hold the position, so add new words last."""
 
     unit: str
     meaning: str
@@ -125,6 +132,7 @@ class Flag(Node):
     """True in cells that lie outside a formula's range, or that need the user's attention."""
 
     meaning: str
+    bit: int = field(kw_only=True)  # its place in `flags`, which never changes once released
 
 
 @dataclass(eq=False)
@@ -134,6 +142,38 @@ class Rule(Node):
     key: str
     problem: str
     sampled: bool = True  # a random sample that breaks the rule is undefined
+
+
+def _lineage(model: type) -> list[type]:
+    """The class and its ancestors, each after its own bases, in the order in which the bases are listed."""
+    ancestors = [ancestor for base in model.__bases__ for ancestor in _lineage(base)]
+    return [*dict.fromkeys(ancestors), model]
+
+
+def _declarations(model: type) -> dict[str, Any]:
+    """Every node and method by name. Only a class's own descendant may declare one of its names again."""
+    owners: dict[str, type] = {}
+    for owner in _lineage(model):
+        for name, member in vars(owner).items():
+            if not (isinstance(member, Node) or isfunction(member)):
+                continue
+            if name in owners and not issubclass(owner, owners[name]):
+                raise TypeError(f"{owners[name].__name__} and {owner.__name__} both declare {name}")
+            owners[name] = owner
+    return {name: vars(owner)[name] for name, owner in owners.items()}
+
+
+def _by_bit(flags: Iterable[Flag]) -> dict[str, Flag]:
+    owners: dict[int, Flag] = {}
+    for flag in flags:
+        if flag.bit in owners:
+            raise TypeError(f"the flags {owners[flag.bit].name} and {flag.name} both take bit {flag.bit}")
+        owners[flag.bit] = flag
+    return {owners[bit].name: owners[bit] for bit in sorted(owners)}
+
+
+def _is_output(declaration: object) -> bool:
+    return declaration.reported if isinstance(declaration, Input) else isinstance(declaration, Output)
 
 
 class Model:
@@ -148,18 +188,21 @@ class Model:
     rules: ClassVar[dict[str, Rule]] = {}
 
     def __init_subclass__(cls) -> None:
-        declared = {name: v for base in reversed(cls.__mro__) for name, v in vars(base).items()}
-        cls.inputs = {n: v for n, v in declared.items() if isinstance(v, Input)}
-        cls.outputs = {n: v for n, v in declared.items() if isinstance(v, Output) and getattr(v, "reported", True)}
-        cls.outputs = {n: cls.outputs[n] for n in (*cls.headline, *cls.outputs)}
-        cls.flag_bits = {n: v for n, v in declared.items() if isinstance(v, Flag)}
-        cls.rules = {n: v for n, v in declared.items() if isinstance(v, Rule)}
+        declared = _declarations(cls)
+        cls.inputs = {name: spec for name, spec in declared.items() if isinstance(spec, Input)}
+        cls.outputs = {name: declared[name] for name in (*cls.headline, *declared) if _is_output(declared[name])}
+        cls.rules = {name: spec for name, spec in declared.items() if isinstance(spec, Rule)}
+        cls.flag_bits = _by_bit(spec for spec in declared.values() if isinstance(spec, Flag))
+        bits = [flag.bit for flag in cls.flag_bits.values()]
+        if cls.name and bits != list(range(len(bits))):  # a subject has no name, and only some of the bits
+            raise TypeError(f"the flags of {cls.name} must take the bits from 0 with no gap, not {bits}")
         if cls.flag_bits:
             cls.outputs["flags"] = Output("1", "Cells that need attention, one bit per cause", name="flags")
 
     def __init__(self, given: Mapping[str, Any], codes: Mapping[str, Any] | None = None) -> None:
         """`codes` lists the choices that an array takes in any block, so that other branches need no inputs."""
-        self.given, self.codes = given, codes or {}
+        self.given = given
+        self.codes = codes or {}
         self.read: set[str] = set()
         self.assumptions: dict[str, None] = {}
 
@@ -171,10 +214,10 @@ class Model:
     def flag_mask(self, names: Iterable[str]) -> Array:
         """The bits of those flags whose inputs were given."""
         mask = np.uint32(0)
-        for bit, name in enumerate(self.flag_bits):
+        for name, flag in self.flag_bits.items():
             if name in names:
                 try:
-                    mask = mask | np.asarray(self.value(name)) * np.uint32(1 << bit)
+                    mask = mask | np.asarray(self.value(name)) * np.uint32(1 << flag.bit)
                 except MissingInput:
                     continue
         return mask
@@ -201,11 +244,18 @@ class Model:
         return bool(np.ndim(value) or value != 0)
 
     def chosen(self, name: str, word: str) -> Array:
+        """Where the choice `name` is `word`."""
         return getattr(self, name) == self.inputs[name].choices.index(word)
+
+    def may_be(self, name: str, word: str) -> bool:
+        """Whether the choice `name` can be `word`. As in `has`, an array always counts."""
+        chosen = self.chosen(name, word)
+        return bool(np.ndim(chosen) or chosen)
 
     def pick(self, name: str, **branches: Callable[[], Array]) -> Array:
         """The branch that the choice `name` selects, cell by cell."""
-        code, words = getattr(self, name), self.inputs[name].choices
+        code = getattr(self, name)
+        words = self.inputs[name].choices
         if not np.ndim(code):
             return branches[words[code]]()
         used = self.codes.get(name, range(len(words)))
@@ -226,3 +276,11 @@ class Model:
     def drawing(self) -> dict[str, Any]:
         """The dimensions from which the report draws the section."""
         return {}
+
+
+class Subject(Model):
+    """The declarations on one subject. They may read those of any subject that a model joins with them."""
+
+    if TYPE_CHECKING:
+
+        def __getattr__(self, name: str) -> Any: ...

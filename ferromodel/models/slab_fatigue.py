@@ -7,19 +7,11 @@ import numpy as np
 
 from ..mechanics import concrete, cracks, fracture, mesh, section
 from ..mechanics.arrays import Array
-from .declare import NOT_NEGATIVE, Flag, Input, Limits, MissingInput, Model, Output, Rule, node
-from .parts import bar_modulus, bar_yield, bars_outside, control_strength, load_cycles, stress_level
+from .declare import NOT_NEGATIVE, Flag, Input, MissingInput, Output, Rule, node
+from .paris import WEAKNESSES, Paris
+from .shared_inputs import bar_modulus, bar_yield, bars_outside, control_strength, load_cycles, stress_level
 
-WEAKNESSES = (
-    "The fracture model is a numerical study of one slab, with no tests behind it. It ignores cover and bond, "
-    "and adds under 1 % to a crack in a million cycles where tests show widths 2.5 to 4 times Gergely-Lutz. "
-    "Do not design with its crack width or its life."
-)
-
-
-class Paris(Model):
-    paris_coefficient = Input("1", "C of the Paris law, in N and mm", default=fracture.PARIS_COEFFICIENT)
-    paris_exponent = Input("1", "m of the Paris law", default=fracture.PARIS_EXPONENT, limits=Limits(0.5, 12))
+_PAPERS_SLAB = {"bar_diameter": 19, "bar_spacing": 235, "height": 200, "fc": 35, "fy": 390}
 
 
 class SlabFatigue(Paris):
@@ -62,7 +54,9 @@ class SlabFatigue(Paris):
 
     @node
     def strip(self) -> section.Section:
-        return section.Section(self.bar_spacing, self.height, self.bar_area, self.depth, 0.0, self.steel_modulus)
+        return section.Section(
+            self.bar_spacing, self.height, self.bar_area, self.depth, steel_modulus=self.steel_modulus
+        )
 
     @node
     def cracked(self) -> section.Elastic:
@@ -90,7 +84,8 @@ class SlabFatigue(Paris):
     @node
     def growth(self) -> fracture.Growth:
         self.assume(WEAKNESSES)
-        start, end = fracture.initial_depth(self.steel_stress), np.minimum(self.cover / self.height, 0.6)
+        start = fracture.initial_depth(self.steel_stress)
+        end = np.minimum(self.cover / self.height, fracture.DEEPEST)
         return fracture.Growth(self.steel_stress, self.height, start, end, self.paris_coefficient, self.paris_exponent)
 
     @node
@@ -129,16 +124,16 @@ class SlabFatigue(Paris):
         return fracture.stress_intensity(self.steel_stress, self.height, self.xi)
 
     @node
-    def fits(self) -> tuple[Array, Array]:
+    def fits(self) -> fracture.Fit:
         return fracture.published_fit(np.where(self.other_slab, np.nan, self.stress_ratio), self.cycles)
 
     @Output("mm", "Crack width by the paper's fits; only for its slab and its ten stress ratios")
     def crack_width_published(self) -> Array:
-        return self.fits[0]
+        return self.fits.width
 
     @Output("1", "Opening factor Q by the same fits")
     def opening_factor_published(self) -> Array:
-        return self.fits[1]
+        return self.fits.opening_factor
 
     @node
     def face_strain(self) -> Array:
@@ -165,24 +160,24 @@ class SlabFatigue(Paris):
     def bars_overlap(self) -> Array:
         return self.bar_spacing < self.bar_diameter
 
-    @Flag("The cycles exceed the life; the values are those of a crack at the bars, and are lower bounds")
+    @Flag("The cycles exceed the life; the values are those of a crack at the bars, and are lower bounds", bit=0)
     def life_exceeded(self) -> Array:
         return self.cycles > self.life
 
-    @Flag("The steel is past yield, outside the model's range")
+    @Flag("The steel is past yield, outside the model's range", bit=1)
     def steel_yielded(self) -> Array:
         return self.stress_ratio > 1 + 1e-9
 
-    @Flag("A_s/(s h) lies outside the paper's range of 0.0028 to 0.0098")
+    @Flag("A_s/(s h) lies outside the paper's range of 0.0028 to 0.0098", bit=2)
     def steel_ratio_out_of_range(self) -> Array:
         return fracture.outside_range(self.bar_ratio)
 
-    @Flag("This is not the paper's slab, so the model is extrapolated and the published fits have no value")
+    @Flag("This is not the paper's slab, so the model is extrapolated and the published fits have no value", bit=3)
     def other_slab(self) -> Array:
-        mine = (self.bar_diameter, self.bar_spacing, self.height, self.fc, self.fy)
-        return sum(np.abs(a / b - 1) > 0.01 for a, b in zip(mine, (19, 235, 200, 35, 390), strict=True)) > 0
+        differences = [np.abs(getattr(self, name) / value - 1) > 0.01 for name, value in _PAPERS_SLAB.items()]
+        return sum(differences) > 0
 
-    @Flag("The slab would not have reached its cracking moment")
+    @Flag("The slab would not have reached its cracking moment", bit=4)
     def below_cracking(self) -> Array:
         return self.service_moment < concrete.rupture_modulus(self.fc, 0.7) * self.width * self.height**2 / 6
 

@@ -1,6 +1,6 @@
 """Each model's declarations as tables, for `ferromodel models` and the reference pages."""
 
-from ..models.declare import Input, Model
+from ..models.declare import Input, Model, Output
 
 Rows = list[list[str]]
 
@@ -12,24 +12,28 @@ def _unit(unit: str) -> str:
 def _allowed(spec: Input) -> str:
     if spec.choices:
         return ", ".join(spec.choices)
-    usual = f"; usually {spec.usual[0]:g} to {spec.usual[1]:g}" if spec.usual else ""
-    return f"{'whole, ' * spec.whole}{spec.limits}{usual}"
+    allowed = f"whole, {spec.limits}" if spec.whole else str(spec.limits)
+    if spec.usual:
+        low, high = spec.usual
+        allowed += f"; usually {low:g} to {high:g}"
+    return allowed
+
+
+def _output_meaning(spec: Output) -> str:
+    return f"{spec.meaning} ({', '.join(spec.choices)})" if spec.choices else spec.meaning
 
 
 def tables(model: type[Model]) -> dict[str, Rows]:
     """Inputs, outputs and flags. The first row of each is its header."""
-    inputs = [[name, _unit(s.unit), s.default_text, _allowed(s), s.meaning] for name, s in model.inputs.items()]
-    outputs = [
-        [name, _unit(s.unit), s.meaning + f" ({', '.join(s.choices)})" * bool(s.choices)]
-        for name, s in model.outputs.items()
+    inputs = [
+        [name, _unit(spec.unit), spec.default_text, _allowed(spec), spec.meaning] for name, spec in model.inputs.items()
     ]
+    outputs = [[name, _unit(spec.unit), _output_meaning(spec)] for name, spec in model.outputs.items()]
+    flags = [[name, str(flag.bit), flag.meaning] for name, flag in model.flag_bits.items()]
     return {
         "Inputs": [["Input", "Unit", "Default", "Range", "Meaning"], *inputs],
         "Outputs": [["Output", "Unit", "Meaning"], *outputs],
-        "Flags": [
-            ["Flag", "Bit", "Meaning"],
-            *([name, str(bit), s.meaning] for bit, (name, s) in enumerate(model.flag_bits.items())),
-        ],
+        "Flags": [["Flag", "Bit", "Meaning"], *flags],
     }
 
 

@@ -5,7 +5,7 @@ import numpy as np
 from ..errors import suggest
 from ..faults import Bad, Faults
 from ..mechanics.arrays import Array
-from ..models.parts import CURVE_OUTPUTS
+from ..models.curve_outputs import CURVE_OUTPUTS
 from ..probability import fitting
 from ..probability.distributions import POSITIVE
 from ..reading import sheets

@@ -1,17 +1,16 @@
-"""Ferrocement as a material: its mesh, what corrosion leaves of it, and the composite's properties."""
+"""Ferrocement as a material: its mortar and mesh, and the composite's properties."""
 
 import numpy as np
 
-from ..mechanics import corrosion, cracks, mesh
-from ..mechanics.arrays import Array
-from .declare import NOT_NEGATIVE, Flag, Input, Limits, MissingInput, Output, Rule, choice, node
-from .parts import Beam
+from ...mechanics import cracks, mesh
+from ...mechanics.arrays import Array
+from ..declare import Flag, Input, Limits, Output, Rule, Subject, choice, node
 
 # Strands of expanded metal are taken at the angle whose cos² is its typical efficiency, 0.65 [A].
 _STRAND_ANGLE = float(np.degrees(np.arccos(np.sqrt(0.65))))
 
 
-class Composite(Beam):
+class Composite(Subject):
     poisson_ratio = Input("1", "Poisson's ratio of the mortar", default=0.2, limits=Limits(0, 0.5))
     mesh_angle = Input("deg", "Angle between the mesh's long direction and the span", default=0, limits=Limits(0, 90))
     mesh_rupture_strain = Input("1", "Rupture strain of the mesh [A]", default=0.02, limits=Limits(0.002, 0.5))
@@ -23,12 +22,6 @@ class Composite(Beam):
     shear_strain = Input("1", "In-plane shear strain, for shear_stress", limits=Limits(0, 0.5))
     other_modulus = Input("MPa", "For mixed_modulus: composite modulus with the other mesh", usual=(8e3, 80e3))
     other_share = Input("1", "For mixed_modulus: share of the thickness with the other mesh", limits=Limits(0, 1))
-    exposure_years = Input("year", "Years of wire corrosion", default=0, limits=NOT_NEGATIVE)
-    coupon_days = Input("day", "Corrosion test: duration")
-    coupon_diameter = Input("mm", "Corrosion test: wire diameter at the end", limits=NOT_NEGATIVE)
-    coupon_length = Input("mm", "Corrosion test: length of the wire")
-    coupon_mass = Input("g", "Corrosion test: mass at the start")
-    coupon_final_mass = Input("g", "Corrosion test: mass at the end", limits=NOT_NEGATIVE)
 
     @Input("MPa", "Tensile strength of the mortar", usual=(1, 8))
     def tensile_strength(self) -> Array:
@@ -57,33 +50,9 @@ class Composite(Beam):
         typical = mesh.typical_efficiency(self.mesh_type, self.mesh_angle)
         return np.where(self.chosen("mesh_type", "hexagonal"), np.minimum(typical, self.segments.efficiency), typical)
 
-    @Input("mm/year", "Loss of wire radius per year", limits=NOT_NEGATIVE, reported=True)
-    def corrosion_rate(self) -> Array:
-        """from coupon_diameter and coupon_days"""
-        if "coupon_diameter" not in self.given:
-            raise MissingInput("corrosion_rate", "coupon_diameter")
-        return corrosion.penetration_rate(self.wire_diameter, self.coupon_diameter, self.coupon_days)
-
     @node
     def band(self) -> Array:
         return self.height
-
-    @Output("mm", "Wire diameter after the years of corrosion")
-    def remaining_diameter(self) -> Array:
-        if not self.has("exposure_years"):
-            return self.wire_diameter
-        self.assume("Corrosion is taken as uniform and steady. Pitting takes strength faster.")
-        return corrosion.remaining_diameter(self.wire_diameter, self.corrosion_rate, self.exposure_years)
-
-    @node
-    def fraction(self) -> Array:
-        """v_f after corrosion."""
-        if "v_f" not in self.given and "mesh_layers" not in self.given:
-            raise MissingInput("v_f", "mesh_layers")
-        self.assume("The ferrocement model has been checked against formulas only, not against tests.")
-        return (
-            self.v_f * (self.remaining_diameter / self.wire_diameter) ** 2 if self.has("exposure_years") else self.v_f
-        )
 
     @Output("1", "Length efficiency μ of the wires")
     def length_efficiency(self) -> Array:
@@ -108,15 +77,13 @@ class Composite(Beam):
     @node
     def families(self) -> mesh.Families:
         """Wires along the mesh's long direction, and a pair turned either way from it."""
-        hexagonal, expanded = self.chosen("mesh_type", "hexagonal"), self.chosen("mesh_type", "expanded")
-        straight = np.where(hexagonal, self.twist_ratio / (self.twist_ratio + 1), np.where(expanded, 0.0, 0.5))
-        turn = np.where(hexagonal, self.diagonal_angle, np.where(expanded, _STRAND_ANGLE, 90.0))
-        v, angle = self.fraction, self.mesh_angle
-        return [
-            (v * straight, angle),
-            (v * (1 - straight) / 2, angle + turn),
-            (v * (1 - straight) / 2, angle - turn),
-        ]
+        hexagonal = self.chosen("mesh_type", "hexagonal")
+        expanded = self.chosen("mesh_type", "expanded")
+        straight = np.select([hexagonal, expanded], [self.twist_ratio / (self.twist_ratio + 1), 0.0], 0.5)
+        turn = np.select([hexagonal, expanded], [self.diagonal_angle, _STRAND_ANGLE], 90.0)
+        turned = self.fraction * (1 - straight) / 2
+        angle = self.mesh_angle
+        return [(self.fraction * straight, angle), (turned, angle + turn), (turned, angle - turn)]
 
     @Output("1", "Volume fraction in the load direction, v_L")
     def longitudinal_fraction(self) -> Array:
@@ -141,11 +108,11 @@ class Composite(Beam):
 
     @Output("MPa", "Uncracked modulus by Naaman and Shah")
     def naaman_shah_modulus(self) -> Array:
-        return mesh.naaman_shah_moduli(self.concrete_modulus, self.mesh_modulus, self.longitudinal_fraction)[0]
+        return mesh.naaman_shah_modulus(self.concrete_modulus, self.mesh_modulus, self.longitudinal_fraction)
 
     @Output("MPa", "Cracked modulus by Naaman and Shah")
     def naaman_shah_cracked_modulus(self) -> Array:
-        return mesh.naaman_shah_moduli(self.concrete_modulus, self.mesh_modulus, self.longitudinal_fraction)[1]
+        return mesh.naaman_shah_cracked_modulus(self.mesh_modulus, self.longitudinal_fraction)
 
     @Output("MPa", "Elastic stress of the uncracked composite at tension_strain")
     def elastic_stress(self) -> Array:
@@ -214,33 +181,11 @@ class Composite(Beam):
             self.tensile_strength, self.bond_stress, self.remaining_diameter, self.mortar_per_wire
         )
 
-    @Output("1", "Class of the corrosion rate; lax for thin wire", corrosion.CLASSES)
-    def corrosion_class(self) -> Array:
-        return corrosion.rate_class(self.corrosion_rate)
-
-    @Output("mg/dm^2/day", "Corrosion test: mass loss per surface and day, mdd")
-    def mass_loss_rate(self) -> Array:
-        masses = (self.coupon_mass, self.coupon_final_mass)
-        return corrosion.mass_loss_rate(*masses, self.wire_diameter, self.coupon_length, self.coupon_days)
-
-    @Output("%/year", "Corrosion test: mass loss per year, plsdy")
-    def yearly_mass_loss(self) -> Array:
-        return corrosion.yearly_loss(self.coupon_mass, self.coupon_final_mass, self.coupon_days)
-
     @Rule("mesh_fu", "is below mesh_fy. Give both, or check which is which", sampled=False)
     def weaker_than_yield(self) -> Array:
         return self.mesh_fu < self.mesh_fy
 
-    @Rule("coupon_diameter", "exceeds wire_diameter. Measure the cleaned wire")
-    def coupon_grew(self) -> Array:
-        return self.coupon_diameter > self.wire_diameter
-
-    @Flag("The mesh is too light to carry the cracking stress, and breaks at first crack in direct tension")
+    @Flag("The mesh is too light to carry the cracking stress, and breaks at first crack in direct tension", bit=8)
     def below_minimum_mesh(self) -> Array:
-        return self.length_efficiency * self.longitudinal_fraction < mesh.minimum_fraction(
-            self.first_crack_stress, self.mesh_fu
-        )
-
-    @Flag("Corrosion has consumed the wires")
-    def mesh_consumed(self) -> Array:
-        return self.has("exposure_years") and self.remaining_diameter == 0
+        least = mesh.minimum_fraction(self.first_crack_stress, self.mesh_fu)
+        return self.length_efficiency * self.longitudinal_fraction < least

@@ -1,0 +1,79 @@
+"""The tension bars, which are optional, and may be given by their area, number or spacing."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from ...mechanics import mesh
+from ...mechanics.arrays import Array, ratio
+from ..declare import FRACTION, NOT_NEGATIVE, Input, MissingInput, Rule, Subject, node
+from ..shared_inputs import bar_modulus, bar_yield, bars_outside
+
+
+class Bars(Subject):
+    depth = Input("mm", "Depth of the tension bars", usual=(5, 3000))
+    fy = bar_yield()
+    steel_modulus = bar_modulus()
+    bar_diameter = Input("mm", "Diameter of the tension bars", usual=(3, 50))
+    steel_loss = Input("1", "Lost fraction of the tension bars' area", default=0, limits=FRACTION)
+
+    @Input("1", "Number of tension bars", limits=NOT_NEGATIVE)
+    def bar_count(self) -> Array:
+        """from steel_area and bar_diameter, or from bar_spacing"""
+        if "steel_area" in self.given and "bar_diameter" in self.given:
+            return self.steel_area / mesh.circle_area(self.bar_diameter)
+        if "bar_spacing" in self.given:
+            return self.width / self.bar_spacing
+        raise MissingInput("bar_diameter", "bar_spacing")
+
+    @Input("mm", "Spacing of the tension bars", usual=(15, 600))
+    def bar_spacing(self) -> Array:
+        """width/bar_count"""
+        return ratio(self.width, self.bar_count, np.inf)
+
+    @Input("mm^2", "Area of the tension bars, before any loss", limits=NOT_NEGATIVE, usual=(10, 50000))
+    def steel_area(self) -> Array:
+        """0, or from bar_diameter with bar_count or bar_spacing"""
+        return self.bar_count * mesh.circle_area(self.bar_diameter) if self.has_bars else np.float64(0)
+
+    @node
+    def has_bars(self) -> bool:
+        for amount in ("steel_area", "bar_count"):
+            if amount in self.given:
+                return self.has(amount)
+        return "bar_spacing" in self.given
+
+    @node
+    def net_steel_area(self) -> Array:
+        return self.steel_area * (1 - self.steel_loss)
+
+    def of_main_steel(self, bars: Callable[[], Array], wires: Callable[[], Array]) -> Array:
+        """The bars' value, or that of the outermost mesh where there are no bars. Each is called only if needed."""
+        if self.has_bars and self.has_mesh:
+            return np.where(self.net_steel_area > 0, bars(), wires())
+        return bars() if self.has_bars else wires()
+
+    @node
+    def yield_stress(self) -> Array:
+        return self.of_main_steel(lambda: self.fy, lambda: self.mesh_fy)
+
+    @node
+    def main_steel_modulus(self) -> Array:
+        return self.of_main_steel(lambda: self.steel_modulus, lambda: self.mesh_modulus)
+
+    bars_outside = bars_outside()
+
+    @Rule("steel_area", "is over a quarter of the section. Give it in mm²")
+    def bars_do_not_fit(self) -> Array:
+        return self.steel_area > self.width * self.height / 4
+
+    @Rule(
+        "steel_area",
+        "differs by over 3 % from what bar_count and bar_diameter give. Leave one of the three out",
+        sampled=False,
+    )
+    def bars_disagree(self) -> Array:
+        if "bar_count" not in self.given:
+            return False
+        counted = self.bar_count * mesh.circle_area(self.bar_diameter)
+        return np.abs(counted - self.steel_area) > 0.03 * self.steel_area

@@ -1,0 +1,46 @@
+"""The kind and amount of wire mesh."""
+
+import numpy as np
+
+from ...mechanics import mesh
+from ...mechanics.arrays import Array
+from ..declare import Flag, Input, Limits, Rule, Subject, choice, node
+
+
+class Mesh(Subject):
+    """The model gives `band`, the thickness over which v_f is taken."""
+
+    mesh_type = choice("Kind of mesh", *mesh.TYPES)
+    wire_diameter = Input("mm", "Diameter of the mesh wire", usual=(0.3, 8))
+    wire_spacing = Input("mm", "Spacing of the mesh wires", usual=(4, 200))
+    mesh_layers = Input("1", "Layers of mesh", limits=Limits(0, 100), whole=True)
+
+    @node
+    def has_mesh(self) -> bool:
+        return self.has("v_f" if "v_f" in self.given else "mesh_layers")
+
+    @node
+    def counted_fraction(self) -> Array:
+        self.assume("v_f from mesh_layers takes two sets of wires at wire_spacing, as in square mesh.")
+        return mesh.volume_fraction(self.mesh_layers, self.wire_diameter, self.wire_spacing, self.band)
+
+    @Input("1", "Mesh volume fraction", limits=Limits(0, 0.25), usual=(0.0005, 0.1), reported=True)
+    def v_f(self) -> Array:
+        """0, or from mesh_layers, wire_diameter and wire_spacing"""
+        return self.counted_fraction if self.has_mesh else np.float64(0)
+
+    @Input("MPa", "Yield stress of the mesh", usual=(150, 1500))
+    def mesh_fy(self) -> Array:
+        """450; 310 for hexagonal and expanded [M]"""
+        self.assume("The mesh's yield stress is a typical value recalled from ACI 549.1R. Test your own mesh.")
+        return mesh.typical_yield(self.mesh_type)
+
+    @Rule("mesh_layers", "gives a volume fraction over 25 %. Check it, wire_diameter and wire_spacing")
+    def mesh_does_not_fit(self) -> Array:
+        return self.v_f > 0.25
+
+    @Flag("v_f differs by over 5 % from what mesh_layers and the wires give; v_f was used", bit=7)
+    def mesh_amounts_disagree(self) -> Array:
+        if "v_f" not in self.given or "mesh_layers" not in self.given:
+            return False
+        return np.abs(self.counted_fraction - self.v_f) > 0.05 * self.v_f

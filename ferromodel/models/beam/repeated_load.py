@@ -1,0 +1,35 @@
+"""Cycles of the service load: the bond that is left, and the damage to the steel."""
+
+import numpy as np
+
+from ...mechanics import fatigue
+from ...mechanics.arrays import Array
+from ..declare import FRACTION, Flag, Input, Subject, node
+from ..shared_inputs import load_cycles
+
+
+class RepeatedLoad(Subject):
+    """The model gives `fatigue_damage`."""
+
+    cycles = load_cycles()
+    min_load_ratio = Input("1", "Least over greatest moment in a cycle", default=0, limits=FRACTION)
+    slip_exponent = Input("1", "Exponent of slip growth with cycles [M]", default=0.107, limits=FRACTION)
+
+    @node
+    def bond_retention(self) -> Array:
+        if not self.has("cycles"):
+            return np.float64(1)
+        self.assume(
+            "Growth under repeated load rests on a recalled bond-slip law, and has not been compared with tests."
+        )
+        return fatigue.bond_retention(self.cycles, self.slip_exponent)
+
+    def worst_damage(self, bar_range: Array, mesh_range: Array) -> Array:
+        """Fatigue damage for two stress ranges, of which an absent part's is zero."""
+        self.assume("Fatigue damage uses S-N curves recalled from EN 1992-1-1.")
+        damage = np.maximum(fatigue.bar_damage(self.cycles, bar_range), fatigue.mesh_damage(self.cycles, mesh_range))
+        return np.where(self.cycles == 0, 0.0, damage)
+
+    @Flag("The cycles exceed the fatigue life of the bars or the mesh", bit=6)
+    def fatigue_life_exceeded(self) -> Array:
+        return self.has("cycles") and self.fatigue_damage > 1

@@ -1,0 +1,41 @@
+"""The ferrocement strip, joined from its subjects. Its inputs and outputs are listed in their order."""
+
+from ..beam import Bars, Loads, Mesh, Rectangle, RepeatedLoad
+from ..mix import Mix
+from .composite import Composite
+from .corrosion import Corrosion, CouponTest
+from .cracks import Cracks
+from .curves import Curves
+from .deflection import Deflection
+from .fatigue import Fatigue
+from .flexure import Flexure
+from .section import CrossSection
+from .service import ServiceStresses
+
+
+class Ferrocement(
+    Mix,
+    Rectangle,
+    Bars,
+    Mesh,
+    Loads,
+    RepeatedLoad,
+    Corrosion,
+    Composite,
+    CouponTest,
+    CrossSection,
+    Flexure,
+    ServiceStresses,
+    Cracks,
+    Deflection,
+    Fatigue,
+    Curves,
+):
+    """A simply supported ferrocement strip with mesh through its thickness, and optional skeletal bars.
+
+    Sources: Naaman and Shah, Huq and Pama, Balaguru, Surya Kumar and Sharma, and Mansur and Paramasivam,
+    as a thesis chapter gives them. Checked against formulas only.
+    """
+
+    name = "ferrocement"
+    headline = ("moment_capacity", "crack_width", "deflection")

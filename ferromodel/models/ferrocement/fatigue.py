@@ -1,0 +1,15 @@
+"""The stress ranges of the strip's bars and mesh, and the damage that they do."""
+
+import numpy as np
+
+from ...mechanics.arrays import Array
+from ..declare import Output, Subject
+
+
+class Fatigue(Subject):
+    @Output("1", "Cycles over the fatigue life, for the worse of bars and mesh")
+    def fatigue_damage(self) -> Array:
+        swing = 1 - self.min_load_ratio
+        bar_stress = np.where(self.net_steel_area > 0, np.abs(self.steel_stress), 0.0)
+        mesh_stress = np.where(self.fraction > 0, self.mesh_stress, 0.0)
+        return self.worst_damage(swing * bar_stress, swing * mesh_stress)

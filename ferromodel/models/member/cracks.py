@@ -1,0 +1,119 @@
+"""The width of the member's cracks, on first loading and after the cycles."""
+
+import numpy as np
+
+from ...mechanics import cracks, fatigue, fracture, mesh, section
+from ...mechanics.arrays import Array, ratio
+from ..declare import Flag, Output, choice, node
+from ..paris import WEAKNESSES, Paris
+
+
+class Cracks(Paris):
+    crack_method = choice("Crack width formula for the bars", "gergely_lutz", "frosch", "eurocode", "fracture")
+    crack_growth = choice("Growth of cracks under repeated load", "bond_slip", "paris", "none")
+
+    @node
+    def bar_stress(self) -> Array:
+        return np.maximum(self.steel_stress, 0.0)
+
+    @node
+    def bar_ratio(self) -> Array:
+        return self.net_steel_area / (self.width * self.height)
+
+    @node
+    def bar_cover(self) -> Array:
+        """From the tension face to the centre of the bars."""
+        return self.height - self.depth
+
+    def _eurocode_width(self) -> Array:
+        if "bar_diameter" in self.given:
+            diameter = self.bar_diameter
+        else:
+            diameter = np.sqrt(self.steel_area / self.bar_count / mesh.circle_area(1.0))
+        return cracks.eurocode(
+            stress=self.bar_stress,
+            steel_modulus=self.steel_modulus,
+            fc=self.concrete_strength,
+            height=self.height,
+            cover=self.bar_cover,
+            axis=section.cracked(self.whole_section, cracks.eurocode_modulus(self.concrete_strength)).axis,
+            diameter=diameter,
+            spacing=self.bar_spacing,
+            area_per_width=self.bar_ratio * self.height,
+        )
+
+    def _fracture_width(self) -> Array:
+        self.assume(WEAKNESSES)
+        return fracture.crack_width(
+            stress=self.bar_stress,
+            area_per_width=self.bar_ratio * self.height,
+            steel_ratio=self.bar_ratio,
+            fc=self.concrete_strength,
+            steel_modulus=self.steel_modulus,
+            xi=fracture.initial_depth(self.bar_stress),
+        )
+
+    @node
+    def bar_crack_width(self) -> Array:
+        """The width that the bars alone would hold; infinite with none."""
+        if not self.has_bars:
+            return np.inf
+        strain = self.face_strain
+        width = self.pick(
+            "crack_method",
+            gergely_lutz=lambda: cracks.gergely_lutz(strain, self.steel_modulus, self.bar_cover, self.bar_spacing),
+            frosch=lambda: cracks.frosch(strain, self.bar_cover, self.bar_spacing),
+            eurocode=self._eurocode_width,
+            fracture=self._fracture_width,
+        )
+        return np.where(self.net_steel_area == 0, np.inf, width)
+
+    @node
+    def mesh_crack_width(self) -> Array:
+        """The width that the mesh alone would hold; infinite with none."""
+        if not self.has_mesh:
+            return np.inf
+        if self.has_bars:
+            self.assume(
+                "Crack widths of bars and of mesh are joined by 1/w = 1/w_bars + 1/w_mesh, an untested assumption."
+            )
+        surface = mesh.specific_surface(self.mesh_efficiency * self.v_f, self.wire_diameter)
+        return self.face_strain * cracks.mean_spacing(surface)
+
+    @node
+    def paris_crack(self) -> fracture.Growth:
+        self.assume(WEAKNESSES)
+        # With no bars the crack is followed as far as the shape factor holds.
+        to_bars = np.where(self.steel_depth < self.height, 1 - self.steel_depth / self.height, np.inf)
+        return fracture.Growth(
+            stress_range=self.bar_stress * ratio(self.curvature_range, self.service_curvature),
+            height=self.height,
+            start=fracture.initial_depth(self.bar_stress),
+            end=np.minimum(to_bars, fracture.DEEPEST),
+            coefficient=self.paris_coefficient,
+            exponent=self.paris_exponent,
+        )
+
+    def _paris_growth(self) -> Array:
+        return fracture.opening_factor(fracture.depth_after(self.paris_crack, self.cycles) - self.paris_crack.start)
+
+    @Output("mm", "Crack width")
+    def crack_width(self) -> Array:
+        self.assume("Crack widths have been checked against formulas only, not against measured widths.")
+        width = np.where(self.face_strain == 0, 0.0, cracks.combined(self.bar_crack_width, self.mesh_crack_width))
+        if not self.has("cycles"):
+            return width
+        return width * self.pick(
+            "crack_growth",
+            bond_slip=lambda: fatigue.crack_growth(self.bond_retention),
+            paris=self._paris_growth,
+            none=lambda: 1.0,
+        )
+
+    @Flag("The fracture model is outside its range of steel ratio, or its crack has reached the bars", bit=16)
+    def fracture_model_out_of_range(self) -> Array:
+        outside = self.chosen("crack_method", "fracture") & fracture.outside_range(self.bar_ratio)
+        if self.may_be("crack_growth", "paris") and self.has("cycles"):
+            at_bars = self.chosen("crack_growth", "paris") & (self.cycles > fracture.life(self.paris_crack))
+            return outside | at_bars
+        return self.may_be("crack_method", "fracture") and outside

@@ -1,0 +1,109 @@
+"""FRP bonded to the soffit: its properties, the strain that it missed, and the strain at which it is lost."""
+
+import numpy as np
+
+from ...mechanics import frp, section
+from ...mechanics.arrays import Array, look_up
+from ..declare import NOT_NEGATIVE, Flag, Input, Limits, Output, Subject, choice, node
+
+# Each debonding rule, with its leading coefficient.
+DEBONDING_RULES = {"aci": 0.41, "said_wu": 0.23, "aci2002": 1.0, "none": 1.0, "moment_gradient": 0.23}
+_RECALLED = "The chosen debonding rule is recalled from the literature, not checked against it."
+
+
+class Frp(Subject):
+    frp_layers = Input("1", "Plies of FRP", default=0, limits=Limits(0, 100), usual=(1, 12))
+    frp_thickness = Input("mm", "Thickness of one ply", default=1.3, limits=NOT_NEGATIVE, usual=(0.03, 12))
+    frp_modulus = Input("MPa", "Modulus of the FRP", default=26100, usual=(5e3, 700e3))
+    frp_strength = Input("MPa", "Tensile strength of the FRP", default=575, usual=(100, 6000))
+    frp_type = choice("Fibre of the FRP, for C_E and creep rupture", *frp.FIBRES)
+    debonding = choice("Rule for the debonding strain; none for anchored FRP", *DEBONDING_RULES)
+    initial_moment = Input("N*mm", "Moment when the FRP was bonded", default=0, limits=NOT_NEGATIVE, usual=(2e3, 2e10))
+
+    @Input("mm", "Width of the FRP", limits=NOT_NEGATIVE, usual=(5, 5000))
+    def frp_width(self) -> Array:
+        """width"""
+        return self.width
+
+    @Input("1", "Rupture strain of the FRP", limits=Limits(0, 0.2, True), usual=(0.002, 0.06))
+    def frp_rupture_strain(self) -> Array:
+        """frp_strength/frp_modulus"""
+        return self.frp_strength / self.frp_modulus
+
+    @Input("1", "Leading coefficient of the debonding rule")
+    def debonding_coefficient(self) -> Array:
+        """0.41 for aci, 0.23 for said_wu [M] and moment_gradient, otherwise 1"""
+        return look_up(DEBONDING_RULES.values(), self.debonding)
+
+    @node
+    def has_frp(self) -> bool:
+        return self.has("frp_layers")
+
+    @node
+    def has_preload(self) -> bool:
+        return self.has_frp and self.has("initial_moment")
+
+    @node
+    def bonded(self) -> Array:
+        """The cells that have FRP."""
+        return self.whole_section.frp_stiffness > 0
+
+    @node
+    def axial_stiffness(self) -> Array:
+        return self.frp_layers * self.frp_thickness * self.frp_modulus
+
+    @node
+    def initial_strain(self) -> Array:
+        """ε_bi. A section with no steel can only have carried its load uncracked."""
+        if not self.has_preload:
+            return np.float64(0)
+        cracked = section.strain_per_moment(self.bare_cracked, self.concrete_modulus, self.height)
+        plain = 6 / (self.concrete_modulus * self.width * self.height**2)
+        return self.initial_moment * np.where(np.isinf(cracked), plain, cracked)
+
+    def _by_aci(self) -> Array:
+        return frp.debonding_strain(self.face_strength, self.axial_stiffness, self.debonding_coefficient)
+
+    def _by_aci_2002(self) -> Array:
+        self.assume(_RECALLED)
+        usable = frp.bond_coefficient_2002(self.axial_stiffness, self.frp_rupture_strain)
+        return self.debonding_coefficient * usable * self.frp_rupture_strain
+
+    def _by_said_wu(self) -> Array:
+        self.assume(_RECALLED)
+        return frp.debonding_strain_said_wu(self.face_strength, self.axial_stiffness, self.debonding_coefficient)
+
+    def _by_moment_gradient(self) -> Array:
+        moment_over_shear = self.pick(
+            "loading", two_point=lambda: self.shear_span, central=lambda: self.span / 2, uniform=lambda: self.span / 4
+        )
+        return self._by_said_wu() * frp.moment_gradient_factor(moment_over_shear, self.steel_depth)
+
+    @Output("1", "Strain at which the FRP debonds or ruptures; 0 with no FRP")
+    def frp_strain_limit(self) -> Array:
+        if not self.has_frp:
+            return np.float64(0)
+        self.assume("Shear, plate-end peeling and the anchorage of the FRP are not checked.")
+        debonding = self.pick(
+            "debonding",
+            aci=self._by_aci,
+            said_wu=self._by_said_wu,
+            moment_gradient=self._by_moment_gradient,
+            aci2002=self._by_aci_2002,
+            none=lambda: np.inf,
+        )
+        return np.where(self.bonded, np.minimum(debonding, self.frp_rupture_strain), 0.0)
+
+    @Flag("The concrete under FRP is weaker than the 17 MPa that ACI 440.2R requires", bit=11)
+    def weak_substrate(self) -> Array:
+        return self.has_frp and self.bonded & (np.minimum(self.face_strength, self.concrete_strength) < 17)
+
+    @Flag("The FRP is wider than the member; all of it was taken at the soffit, which overstates its effect", bit=12)
+    def frp_wider_than_member(self) -> Array:
+        return self.has_frp and self.bonded & (self.frp_width > self.width)
+
+    @Flag("The steel had yielded when the FRP was bonded, so the initial strain is too small", bit=13)
+    def preload_above_yield(self) -> Array:
+        if not self.has_preload:
+            return False
+        return self.bonded & (self.initial_moment * self.compliance(self.bare_cracked) > self.yield_strain)

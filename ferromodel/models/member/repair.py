@@ -1,0 +1,42 @@
+"""A layer of mortar that replaces the concrete at the tension face."""
+
+import numpy as np
+
+from ...mechanics import beam, section
+from ...mechanics.arrays import Array
+from ..declare import NOT_NEGATIVE, Flag, Input, Output, Rule, Subject, node
+
+
+class Repair(Subject):
+    repair_thickness = Input("mm", "Repair layer at the tension face", default=0, limits=NOT_NEGATIVE, usual=(3, 300))
+    repair_fc = Input("MPa", "Strength of the repair layer", usual=(8, 120))
+
+    @node
+    def face_strength(self) -> Array:
+        """Strength of whatever lies at the tension face."""
+        if not self.has("repair_thickness"):
+            return self.concrete_strength
+        return np.where(self.repair_thickness > 0, self.repair_fc, self.concrete_strength)
+
+    @node
+    def repair_ratio(self) -> Array:
+        """The layer's modulus over the concrete's."""
+        return np.sqrt(self.face_strength / self.concrete_strength) if self.has("repair_thickness") else 1.0
+
+    @Output("MPa", "Service shear stress between the repair layer and the parent concrete")
+    def interface_shear(self) -> Array:
+        shear = beam.shear(self.layout, self.service_load)
+        return section.interface_shear(
+            self.whole_section, self.cracked, self.concrete_modulus, self.repair_thickness, shear
+        )
+
+    @Rule("repair_thickness", "exceeds the height. The layer lies inside the section")
+    def repair_outside(self) -> Array:
+        return self.repair_thickness > self.height
+
+    @Flag(
+        "The repair layer may separate from the parent concrete, which no formula here predicts; see interface_shear",
+        bit=14,
+    )
+    def repair_interface_unchecked(self) -> Array:
+        return self.repair_thickness > 0

@@ -1,0 +1,71 @@
+"""Concrete or mortar of some age, which may hold pyrophyllite."""
+
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+
+from ..mechanics import concrete, pyrophyllite
+from ..mechanics.arrays import Array
+from .declare import Flag, Input, Limits, Output, Rule, Subject, UserTable, choice, node
+from .shared_inputs import control_strength
+
+
+class Mix(Subject):
+    fc = control_strength()
+    age_days = Input("day", "Age of the concrete", default=28)
+    code = choice("Code for the rupture modulus and the stress block", "aci318", "sni2002")
+    pyrophyllite_pct = Input("%", "Pyrophyllite dosage", default=0, limits=Limits(0, 100), usual=(0.5, 30))
+    pyrophyllite_series = choice(
+        "Strength series, or your own rows [[dosage, strength], ...] from a dosage of 0",
+        *pyrophyllite.SERIES,
+        takes_table=True,
+    )
+    pyrophyllite_efficacy = Input("1", "Share of the series' gain realised", default=1, limits=Limits(-10, 10))
+
+    def _by_series(self, formula: Callable[[pyrophyllite.Series], Array]) -> Array:
+        if isinstance(self.pyrophyllite_series, UserTable):
+            return formula(self.pyrophyllite_series.rows)
+        branches = {name: partial(formula, rows) for name, rows in pyrophyllite.SERIES.items()}
+        return self.pick("pyrophyllite_series", **branches)
+
+    @node
+    def pyrophyllite_factor(self) -> Array:
+        """Strength with the pyrophyllite over that without."""
+        if not self.has("pyrophyllite_pct"):
+            return np.float64(1)
+        self.assume(
+            "The gain from pyrophyllite needs trial mixes: the published series disagree by about 0.2 at 15 %, "
+            "and as a sand replacement no gain has been shown."
+        )
+        gain = self._by_series(partial(pyrophyllite.strength_ratio, self.pyrophyllite_pct))
+        return pyrophyllite.strength_factor(gain, self.pyrophyllite_efficacy)
+
+    @Output("MPa", "Concrete strength after age and pyrophyllite")
+    def concrete_strength(self) -> Array:
+        return self.fc * concrete.age_factor(self.age_days) * self.pyrophyllite_factor
+
+    @Input("MPa", "Modulus of the concrete", usual=(8e3, 60e3), reported=True)
+    def concrete_modulus(self) -> Array:
+        """4700 √f"""
+        return concrete.modulus(self.concrete_strength)
+
+    @Input("MPa", "Modulus of rupture", usual=(1, 12), reported=True)
+    def rupture_modulus(self) -> Array:
+        """0.62 √f [M]; 0.7 √f under sni2002"""
+        coefficient = self.pick("code", aci318=lambda: 0.62, sni2002=lambda: 0.7)
+        return concrete.rupture_modulus(self.concrete_strength, coefficient)
+
+    @Rule("pyrophyllite_efficacy", "leaves the concrete with no strength. Bring it nearer to 1")
+    def no_strength(self) -> Array:
+        return self.pyrophyllite_factor <= 0
+
+    @Flag("The dosage lies past the end of the series; the series' last value was used", bit=0)
+    def pyrophyllite_out_of_range(self) -> Array:
+        if not self.has("pyrophyllite_pct"):
+            return False
+        return self.pyrophyllite_pct > self._by_series(pyrophyllite.last_dosage)
+
+    @Flag("The concrete is younger than the 3 days at which the age table starts", bit=1)
+    def young_concrete(self) -> Array:
+        return self.age_days < concrete.AGE_DAYS[0]
