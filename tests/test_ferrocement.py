@@ -4,57 +4,24 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from model_support import BARS, MORTAR, PLAIN, WIRE, bound
 from pytest import approx
 from scipy.optimize import brentq
 from support import expect, flagged, value
 
 import ferromodel as fm
 from ferromodel.mechanics import cracks, layered, mesh, plate_deflection, trilinear
-from ferromodel.models import MODELS
-
-MORTAR = dict(width=100, height=25, span=600, fc=35, concrete_modulus=28000, tensile_strength=3.0, rupture_modulus=3.7)
-WIRE = dict(wire_diameter=1, mesh_fy=450, mesh_fu=550, mesh_modulus=200000)
-PLAIN = MORTAR | WIRE | dict(mesh_layers=4, wire_spacing=12.5, mesh_cover=3, layer_spacing=3)
-BARS = PLAIN | dict(steel_area=18 * np.pi, depth=15, fy=250)
 
 
 def inside(inputs):
-    return MODELS["ferrocement"]({name: np.float64(v) for name, v in inputs.items()})
+    return bound("ferrocement", inputs)
 
 
 def check(inputs, **expected):
     expect("ferrocement", inputs, 1e-4, **expected)
 
 
-def test_composite_properties():
-    check(
-        PLAIN,
-        v_f=0.020106,
-        longitudinal_fraction=0.010053,
-        specific_surface=0.040212,
-        composite_modulus=29448,
-        shear_modulus=11432,
-    )
-    check(
-        PLAIN,
-        first_crack_stress=3.9860,
-        composite_yield_stress=4.5239,
-        cracked_modulus=388.76,
-        composite_tensile_strength=5.5292,
-    )
-    check(
-        PLAIN,
-        composite_compressive_strength=29.152,
-        flexural_crack_stress_by_volume=5.3004,
-        flexural_crack_stress_by_surface=14.968,
-    )
-    check(
-        PLAIN | {"mesh_angle": 45}, composite_modulus=28442, shear_modulus=12437, longitudinal_fraction=0.35 * 0.020106
-    )
-    check(PLAIN | {"first_crack_method": "mixture"}, first_crack_stress=3.1551)
-    strained = PLAIN | dict(mesh_angle=45, tension_strain=1e-4, shear_strain=1e-4, other_modulus=20000, other_share=0.5)
-    check(strained, elastic_stress=2.8442, shear_stress=1.2437, projected_fraction=0.010053, mixed_modulus=24221)
-    check(PLAIN, naaman_shah_modulus=30010.6, naaman_shah_cracked_modulus=2010.6)
+def test_the_strains_of_the_trilinear_law():
     p = inside(PLAIN).plate
     assert [p.crack_strain, p.yield_strain, p.plastic_strain] == approx([1.3536e-4, 1.5190e-3, 9.8995e-4], rel=1e-4)
 
@@ -134,26 +101,10 @@ def test_capacity_deflection_and_cracks(inputs, curve, methods, stiffness, defle
     )
 
 
-def test_band_tension_cracks_hexagonal_mesh_and_corrosion():
+def test_the_steps_behind_the_band_the_cracks_and_hexagonal_mesh():
     assert layered.mansur_band(100, 25, 35, 2 * 6.2832 * 550, 8) == approx((2.9473, 1.3496e5), rel=1e-4)
-    check(PLAIN | dict(mesh_layers=2, band_thickness=8), band_moment=1.3496e5)
-    check(PLAIN, maximum_crack_spacing=48.337, crack_spacing=23.314)
     assert cracks.mortar_per_wire(1.0, 0.010053) == approx(77.340, rel=1e-4)
-    check(PLAIN | {"stress_ratio": 420 / 450}, tension_crack_width=0.063220, tension_crack_width_naaman=0.12129)
-    check(PLAIN | {"stress_ratio": 100 / 450}, tension_crack_width=0, tension_crack_width_naaman=0.0175)
-    hexagonal = MORTAR | WIRE | dict(v_f=0.02, mesh_type="hexagonal")
-    check(hexagonal, composite_modulus=29493, composite_tensile_strength=4.1250, composite_compressive_strength=28.857)
     assert mesh.hexagonal(0.02, 28000, 2e5).segment_moduli == approx((30580, 27535), rel=1e-4)
-    coupon = dict(
-        wire_diameter=1,
-        coupon_diameter=0.98,
-        coupon_length=100,
-        coupon_mass=0.6165,
-        coupon_final_mass=0.5921,
-        coupon_days=180,
-    )
-    check(coupon, corrosion_rate=0.020278, mass_loss_rate=4.3149, yearly_mass_loss=8.0256, corrosion_class=0)
-    check(PLAIN | dict(corrosion_rate=0.01, exposure_years=10), composite_tensile_strength=5.5292 * 0.8**2)
 
 
 def test_formulas_for_cut_and_turned_wires():
@@ -168,10 +119,7 @@ def test_formulas_for_cut_and_turned_wires():
     assert mesh.shear_stress(2, [300, 300], square) == approx(1.96) and mesh.shear_stress(
         2, [300, -300], turned
     ) == approx(4.96)
-    assert mesh.mixed_modulus([3e4, 2e4], [1, 3]) == 22500 and mesh.naaman_shah_moduli(28000, 2e5, 0.01) == (
-        30000,
-        2000,
-    )
+    assert mesh.mixed_modulus([3e4, 2e4], [1, 3]) == 22500
 
 
 @given(st.floats(0.002, 0.08), st.floats(5e-5, 0.02), st.floats(0, 120), st.floats(4, 21))

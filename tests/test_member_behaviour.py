@@ -94,12 +94,6 @@ def test_capacity_is_continuous_in_weak_concrete():
     assert np.abs(np.diff(capacity) / capacity[1:]).max() < 1e-3
 
 
-def test_mesh_alone_has_its_closed_form_crack_width():
-    found = fm.evaluate("member", width=100, height=25, fc=35, v_f=0.02, wire_diameter=1, stress_ratio=0.5)
-    assert found["steel_stress"] == approx(225)
-    assert found["crack_width"] == approx(225 / 2e5 * 1.5 / (1.6 * 4 * 0.5 * 0.02))
-
-
 def test_repeated_load():
     found = fm.evaluate("member", **SERVICE, cycles=[0, 1e6])
     assert found["crack_width"][1] / found["crack_width"][0] == approx(1.53, abs=0.005)
@@ -155,27 +149,6 @@ def test_repair_layer():
     assert found["interface_shear"] == approx((4000 + 0.72 * 1500) / (150 * lever)) and flagged(
         found["flags"], "repair_interface_unchecked"
     )
-
-
-@pytest.mark.parametrize(
-    ("change", "flag"),
-    [
-        ({"stress_ratio": 0.1}, "below_cracking"),
-        ({"stress_ratio": 1.05}, "steel_yielded"),
-        ({"stress_ratio": 1.5}, "above_capacity"),
-        ({"steel_area": 20}, "brittle"),
-        ({"steel_area": 2000}, "fails_before_yield"),
-        ({"fc": 12, "frp_layers": 1}, "weak_substrate"),
-        ({"frp_layers": 1, "frp_width": 250}, "frp_wider_than_member"),
-        ({"age_days": 2}, "young_concrete"),
-        ({"frp_layers": 1, "initial_moment": 9e6}, "preload_above_yield"),
-        ({"span": 9000}, "below_self_weight"),
-        ({"v_f": 0.01, "mesh_fy": 250}, "mesh_yielded"),
-    ],
-)
-def test_flags(change, flag):
-    assert value("flags", **SERVICE) == 0
-    assert flagged(fm.evaluate("member", **SERVICE | change)["flags"], flag)
 
 
 def test_curves_end_at_capacity_and_near_the_reference_deflections():

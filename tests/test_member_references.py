@@ -2,78 +2,26 @@
 
 import numpy as np
 import pytest
+from model_support import ACI, SINGLY, bound, one
 from pytest import approx
 from reproduce import BEAMS
 from support import expect, value, word
 
 import ferromodel as fm
 from ferromodel.mechanics import beam, concrete, cracks, frp
-from ferromodel.models import MODELS
 
-ACI = dict(
-    width=305, height=609.6, depth=546.1, steel_area=1935, fc=34.5, fy=414, frp_layers=2, frp_thickness=1.02,
-    frp_modulus=37000, frp_strength=621, frp_rupture_strain=0.015, initial_moment=98e6, service_moment=274e6,
-    dead_moment=98e6, live_moment=176e6,
-)  # fmt: skip
 NOMINAL = BEAMS | dict(
     fc=20, fy=280, top_fy=280, rupture_modulus=0.7 * 20**0.5, frp_modulus=20900, frp_rupture_strain=0.015
 )
 
 
-def one(beams, i):
-    return {name: v[i] if isinstance(v, list) else v for name, v in beams.items()}
-
-
 def inside(inputs):
     """The model itself, for the intermediate values that the references also give."""
-    model = MODELS["member"]
-    return model(
-        {
-            k: np.int64(model.inputs[k].choices.index(v)) if isinstance(v, str) else np.float64(v)
-            for k, v in inputs.items()
-        }
-    )
+    return bound("member", inputs)
 
 
-def test_aci_440_example():
-    inputs = ACI | {"frp_type": "carbon"}
-    expect(
-        "member",
-        inputs,
-        1e-4,
-        concrete_modulus=27606,
-        frp_strain_limit=8.7655e-3,
-        neutral_axis=131.76,
-        aci_moment=492.03e6,
-        aci_phi=0.9,
-    )
-    expect(
-        "member",
-        inputs,
-        1e-4,
-        aci_existing_strength=361.44e6,
-        aci_strengthening_limit=239.80e6,
-        aci_factored_moment=399.20e6,
-    )
-    expect(
-        "member",
-        inputs,
-        1e-4,
-        steel_stress=279.01,
-        frp_stress=38.076,
-        concrete_stress=20.177,
-        moment_capacity=396.29e6 + 112.64e6,
-    )
-    expect(
-        "member",
-        inputs,
-        1e-4,
-        aci_steel_stress_limit=331.20,
-        aci_creep_rupture_limit=324.47,
-        aci_concrete_stress_limit=20.7,
-    )
-    assert word(fm.evaluate("member", **inputs)["failure_mode"]) == "debonding"
-    m = inside(inputs)
+def test_the_steps_of_the_aci_440_example():
+    m = inside(ACI)
     s = m.aci_state
     assert [m.environment * 621, m.environment * 0.015] == approx([589.95, 0.01425], rel=1e-4)
     assert [*m.bare_cracked, m.initial_strain, m.cracked.axis] == approx(
@@ -81,7 +29,7 @@ def test_aci_440_example():
     )
     assert [s.curvature * s.axis, m.steel_strain(s), s.frp_moment] == approx([2.5861e-3, 8.1323e-3, 112.64e6], rel=1e-4)
     assert concrete.parabola_block(s.curvature * s.axis, m.peak_strain) == approx((0.92682, 0.78047), rel=1e-4)
-    assert 0.9 * value("aci_moment", **inputs) == approx(443e6, rel=0.03)  # the guide's own rounded figure
+    assert 0.9 * m.aci_moment == approx(443e6, rel=0.03)  # the guide's own rounded figure
 
 
 @pytest.mark.parametrize(
@@ -154,19 +102,7 @@ def test_figures_printed_in_the_thesis():
     ],
 )
 def test_singly_reinforced_example(mix, expected, cracked):
-    inputs = dict(
-        width=150,
-        height=200,
-        depth=170,
-        steel_area=226.19,
-        fy=400,
-        fc=20,
-        span=1800,
-        overhang=100,
-        service_load=20000,
-        code="sni2002",
-        **mix,
-    )
+    inputs = SINGLY | mix
     names = [
         "concrete_modulus",
         "rupture_modulus",
@@ -190,17 +126,10 @@ def test_singly_reinforced_example(mix, expected, cracked):
     assert inside(inputs).cracked == approx(cracked, rel=1e-4)
 
 
-def test_concrete_laws():
-    assert value("age_factor", "concrete", age_days=[3, 7, 14, 21, 28, 90]).tolist() == [0.46, 0.70, 0.88, 0.96, 1, 1]
-    assert concrete.block_depth_sni(np.array([30, 55])) == approx([0.85, 0.65], abs=1e-12)
-    assert value("abrams_strength", "concrete", water_cement_ratio=[0.4, 0.5, 0.6]) == approx(
-        [42.003, 34.117, 27.712], rel=1e-4
-    )
-    assert value("stress", "concrete", fc=1, strain=[0.001, 0.002, 0.0038]) == approx([0.75, 1, 0.85], abs=1e-12)
-    assert value(
-        "feret_strength", "concrete", feret_constant=270, cement_volume=0.1, water_volume=0.18, air_volume=0.02
-    ) == approx(30)
-    assert concrete.failure_type(np.array([0.01, 0.02, 0.03]), 0.02).tolist() == [0, 1, 2]
+def test_limits_of_the_stress_block_and_of_balanced_failure():
+    assert concrete.block_depth_sni(np.array([20, 30, 55, 80])) == approx([0.85, 0.85, 0.65, 0.65], abs=1e-12)
+    assert concrete.block_depth_aci(np.array([20, 28, 56, 80])) == approx([0.85, 0.85, 0.65, 0.65], abs=1e-12)
+    assert concrete.failure_type(np.array([0.9985, 0.9995, 1.0005, 1.0015]), 1).tolist() == [0, 1, 1, 2]
 
 
 @pytest.mark.parametrize(

@@ -5,22 +5,13 @@ import pytest
 import slab_paper as paper
 from hypothesis import given
 from hypothesis import strategies as st
+from model_support import SLAB
 from pytest import approx
 from scipy.integrate import quad
 from support import expect, flagged, value
 
 import ferromodel as fm
 from ferromodel.mechanics import fracture
-
-SLAB = dict(
-    bar_diameter=(4 * 283.64 / np.pi) ** 0.5,
-    bar_spacing=235,
-    height=200,
-    depth=170,
-    fc=35,
-    fy=390,
-    steel_modulus=210000,
-)
 
 
 def test_reference_example():

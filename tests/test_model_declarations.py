@@ -1,0 +1,39 @@
+"""What declaring a model promises: fixed bits, a fixed order of outputs, and one owner for each name."""
+
+import json
+
+import pytest
+from support import ROOT
+
+from ferromodel.models import MODELS
+from ferromodel.models.declare import Flag, Input, Model, Subject
+
+RELEASED = json.loads((ROOT / "tests" / "formats" / "1" / "names.json").read_text(encoding="utf-8"))["models"]
+
+
+def flag(bit, value=True):
+    return Flag("A cause", bit=bit, formula=lambda model: value)
+
+
+def test_bits_do_not_follow_the_order_of_the_source():
+    model = type("Tie", (Model,), {"name": "tie", "second": flag(1), "first": flag(0, False)})
+    assert list(model.flag_bits) == ["first", "second"]
+    assert model({}).value("flags") == 2
+
+
+@pytest.mark.parametrize(("bit", "complaint"), [(0, "first and second both take bit 0"), (2, "no gap")])
+def test_a_repeated_or_skipped_bit_is_an_error(bit, complaint):
+    with pytest.raises(TypeError, match=complaint):
+        type("Tie", (Model,), {"name": "tie", "first": flag(0), "second": flag(bit)})
+
+
+def test_two_subjects_cannot_declare_one_name():
+    subjects = tuple(type(name, (Subject,), {"cover": Input("mm", "Cover")}) for name in ("Bars", "Jacket"))
+    with pytest.raises(TypeError, match="Bars and Jacket both declare cover"):
+        type("Joined", subjects, {})
+
+
+@pytest.mark.parametrize("name", RELEASED)
+def test_released_outputs_keep_their_order(name):
+    released = list(RELEASED[name]["outputs"])
+    assert [output for output in MODELS[name].outputs if output in released] == released

@@ -1,0 +1,124 @@
+"""Every flag and rule of every model, just either side of a threshold that is published or worked here."""
+
+import numpy as np
+import pytest
+from model_support import BARS, COUPON, MORTAR, PLAIN, SINGLY, SLAB, WIRE, bound
+
+from ferromodel.models import MODELS
+
+THRESHOLDS = []
+
+
+def turns(model, name, inputs, **change):
+    """The flag or rule `name` is off at the first of one input's two values, and on at the second."""
+    THRESHOLDS.append(pytest.param(model, name, inputs | change, id=f"{model}-{name}"))
+
+
+def above(value):
+    return [0.998 * value, 1.002 * value]
+
+
+def below(value):
+    return [1.002 * value, 0.998 * value]
+
+
+for model, inputs in (("concrete", dict(fc=20)), ("member", SINGLY), ("ferrocement", PLAIN)):
+    turns(model, "pyrophyllite_out_of_range", inputs, pyrophyllite_pct=[20, 20.1])
+    turns(model, "young_concrete", inputs, age_days=[3, 2.9])
+    turns(model, "no_strength", inputs | dict(pyrophyllite_pct=15), pyrophyllite_efficacy=above(-1 / 0.42))
+turns("concrete", "water_cement_out_of_range", {}, water_cement_ratio=[0.35, 0.349])
+turns("concrete", "water_cement_out_of_range", {}, water_cement_ratio=[0.8, 0.801])
+turns("concrete", "crushed", {}, strain=above(0.0038))
+
+# The singly reinforced example has 184.08 MPa in its bars under 6.288 kN·m.
+BEAM = SINGLY | dict(service_load=None)
+YIELD_MOMENT = 6.288e6 * 400 / 184.08
+STRIP = MORTAR | WIRE
+for model, inputs, cracking, yielding, capacity, self_weight in (
+    ("member", BEAM, 3.1305e6, YIELD_MOMENT, 1.3776e7, 2.88e5),
+    ("ferrocement", PLAIN, 41521, 80000 * 450 / 368.48, 1.2213e5, 2700),
+):
+    turns(model, "below_cracking", inputs, service_moment=below(cracking))
+    turns(model, "steel_yielded", inputs, service_moment=above(yielding))
+    turns(model, "above_capacity", inputs, service_moment=above(capacity))
+    turns(model, "below_self_weight", inputs, service_moment=below(self_weight))
+    layers = dict(width=100, height=25, mesh_layers=4, wire_diameter=1, wire_spacing=12.5)
+    turns(model, "mesh_amounts_disagree", layers, v_f=above(0.020106 / 0.95))
+    turns(model, "mesh_does_not_fit", layers, mesh_layers=[49, 50])
+    turns(model, "bars_outside", dict(height=200), depth=[199, 200])
+    turns(model, "bars_do_not_fit", dict(width=100, height=200), steel_area=above(5000))
+    turns(model, "bars_disagree", dict(bar_count=2, bar_diameter=12), steel_area=above(226.19 / 0.97))
+    turns(model, "loads_cross", dict(span=1800), shear_span=[900, 901])
+
+turns("member", "fatigue_life_exceeded", SINGLY, cycles=above(1e6 * (162.5 / 184.08) ** 5))
+LEAST_STEEL = min(np.roots([-(400**2) / (2 * 0.85 * 20 * 150), 400 * 170, -3.1305e6]))  # whose M_n is M_cr
+turns("member", "brittle", BEAM, steel_area=below(LEAST_STEEL))
+turns("member", "fails_before_yield", BEAM, steel_area=above(0.021675 * 150 * 170))
+# FRP that breaks at a strain of 0.001 is gone at about half the bars' yield moment.
+turns("member", "frp_ineffective", BEAM | dict(frp_layers=1), frp_rupture_strain=[0.01, 0.001])
+turns("member", "weak_substrate", BEAM | dict(frp_layers=1), fc=[17, 16.9])
+turns("member", "weak_substrate", BEAM | dict(frp_layers=1, repair_thickness=20), repair_fc=[17, 16.9])
+turns("member", "weak_substrate", BEAM | dict(fc=12), frp_layers=[0, 1])
+turns("member", "frp_wider_than_member", BEAM | dict(frp_layers=1), frp_width=[150, 151])
+turns("member", "preload_above_yield", BEAM | dict(frp_layers=1), initial_moment=above(YIELD_MOMENT))
+turns("member", "repair_interface_unchecked", BEAM, repair_thickness=[0, 0.5])
+FACE_STRESS = 184.08 * (200 - 56.956) / (170 - 56.956)
+turns("member", "mesh_yielded", SINGLY | dict(v_f=1e-6), mesh_fy=below(FACE_STRESS))
+turns("member", "mesh_yielded", SINGLY | dict(mesh_fy=200), v_f=[0, 1e-6])
+FRACTURE = SINGLY | dict(crack_method="fracture")
+turns("member", "fracture_model_out_of_range", FRACTURE, steel_area=above(0.0098 * 150 * 200))
+turns("member", "fracture_model_out_of_range", FRACTURE, steel_area=below(0.0028 * 150 * 200))
+SLAB_STRIP = SLAB | dict(width=235, steel_area=283.64, stress_ratio=0.6, crack_growth="paris")
+turns("member", "fracture_model_out_of_range", SLAB_STRIP, cycles=above(4.8764e6))
+turns("member", "top_bars_outside", BEAM, top_depth=[199, 200])
+turns("member", "band_outside", BEAM, mesh_thickness=[200, 201])
+turns("member", "repair_outside", BEAM, repair_thickness=[200, 201])
+
+LOADED = PLAIN | dict(service_moment=80000)
+turns("ferrocement", "fatigue_life_exceeded", LOADED, cycles=above(1e7 * (58.5 / 368.48) ** 3))
+turns("ferrocement", "mesh_yielded", LOADED, mesh_fy=below(368.48))
+# 550 v_L = 3 + 24.52 × 4 v_L, and the same with 450.
+turns("ferrocement", "below_minimum_mesh", STRIP, v_f=below(2 * 3 / (550 - 98.08)))
+turns("ferrocement", "brittle", STRIP, v_f=below(2 * 0.0085247))
+turns("ferrocement", "mesh_consumed", PLAIN | dict(corrosion_rate=0.01), exposure_years=above(50))
+# At rupture the mesh pulls with 225 v_f over 0.93 D, on an arm of 0.51 D. Cracking takes (3 + 49 v_f) D²/6.
+turns("ferrocement", "fails_at_cracking", STRIP, v_f=[0.0052, 0.0049])
+# Below this the mesh's yield strain is less than the cracking strain, so no branch rises between them.
+turns("ferrocement", "curve_out_of_order", STRIP, v_f=[0.02, 2 * 0.0034])
+turns("ferrocement", "plastic_zone_too_deep", BARS | dict(ultimate_method="mansur"), depth=below(9.6484))
+turns("ferrocement", "plastic_zone_too_deep", PLAIN | dict(mesh_layers=2), band_thickness=above(25 - 2.9473))
+turns("ferrocement", "estimate_past_yield", PLAIN | dict(deflection_method="aci"), service_moment=above(1.1601e5))
+turns("ferrocement", "estimate_past_yield", PLAIN | dict(service_moment=1.2e5), deflection_method=["trilinear", "ceb"])
+turns("ferrocement", "weaker_than_yield", PLAIN, mesh_fu=[450, 449])
+turns("ferrocement", "coupon_grew", COUPON, coupon_diameter=[1, 1.01])
+turns("ferrocement", "cover_too_deep", PLAIN, mesh_cover=[12.4, 12.5])
+turns("ferrocement", "layers_cross", PLAIN, layer_spacing=[9.5, 9.6])
+
+CYCLED = SLAB | dict(stress_ratio=0.6)
+turns("slab_fatigue", "life_exceeded", CYCLED, cycles=above(4.8764e6))
+turns("slab_fatigue", "steel_yielded", SLAB, stress_ratio=[1, 1.001])
+turns("slab_fatigue", "steel_ratio_out_of_range", CYCLED, bar_spacing=above(283.64 / 200 / 0.0028))
+turns("slab_fatigue", "below_cracking", SLAB, service_moment=below(0.7 * 35**0.5 * 1000 * 200**2 / 6))
+for name, papers in dict(bar_diameter=19, bar_spacing=235, height=200, fc=35, fy=390).items():
+    turns("slab_fatigue", "other_slab", CYCLED, **{name: above(1.01 * papers)})
+turns("slab_fatigue", "bars_outside", SLAB, depth=[199, 200])
+turns("slab_fatigue", "bars_overlap", SLAB | dict(bar_diameter=19), bar_spacing=[19, 18.9])
+
+
+@pytest.mark.parametrize(("model", "name", "inputs"), THRESHOLDS)
+def test_threshold(model, name, inputs):
+    member = bound(model, inputs)
+    assert member.value(name).tolist() == [False, True]
+    if flag := member.flag_bits.get(name):
+        assert (member.value("flags") >> flag.bit & 1).tolist() == [0, 1]
+
+
+@pytest.mark.parametrize("model", MODELS)
+def test_every_flag_and_rule_has_a_threshold(model):
+    held = {threshold.values[1] for threshold in THRESHOLDS if threshold.values[0] == model}
+    assert {*MODELS[model].flag_bits, *MODELS[model].rules} == held
+
+
+@pytest.mark.parametrize(("model", "inputs"), [("member", SINGLY), ("ferrocement", LOADED), ("slab_fatigue", CYCLED)])
+def test_the_worked_examples_raise_no_flag(model, inputs):
+    assert bound(model, inputs).value("flags") == 0
