@@ -3,6 +3,7 @@
 import json
 from pathlib import Path
 
+from ferromodel.analyses.registry import DOCUMENT
 from ferromodel.models import MODELS
 from ferromodel.report import catalogue
 from ferromodel.study.editor_schema import json_schema
@@ -23,4 +24,4 @@ def page(name: str) -> str:
 if __name__ == "__main__":
     for model in MODELS:
         (DOCS / "models" / f"{model}.md").write_text(page(model), encoding="utf-8")
-    (DOCS / "study.schema.json").write_text(json.dumps(json_schema(), indent=1) + "\n", encoding="utf-8")
+    (DOCS / "study.schema.json").write_text(json.dumps(json_schema(DOCUMENT), indent=1) + "\n", encoding="utf-8")

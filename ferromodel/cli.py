@@ -52,6 +52,12 @@ def _print_table(rows: Sequence[Sequence[str]]) -> None:
     print()
 
 
+def _duration(seconds: float) -> str:
+    if seconds < 120:
+        return f"{seconds:.0f} s"
+    return f"{seconds / 60:.0f} min" if seconds < 7200 else f"{seconds / 3600:.1f} h"
+
+
 @app.command(sort_key=0)
 def init(
     example: str | None = None,
@@ -74,34 +80,19 @@ def check(study: Path, /, *, changes: Changes = None, allow_code: AllowCode = Fa
     """Report every fault in a study at once, and the size of the run."""
     from rich.filesize import decimal
 
-    from . import api
+    from .analyses.load import load
     from .engine.schedulers import available_cores
+    from .public_study import Study
 
-    loaded, sizes = api.checked(study, changes or (), allow_code)
-    _say([repr(loaded), ""])
-    _print_table(
-        [
-            ["Analysis", "Cells", "Evaluations"],
-            *([s.analysis, f"{s.cells:,}", f"{s.evaluations:,.0f}"] for s in sizes),
-        ]
-    )
-    seconds, cores, nbytes = (
-        sum(size.seconds() for size in sizes),
-        available_cores(),
-        sum(size.nbytes for size in sizes),
-    )
-    seconds = 5 + 1.5 * seconds / cores + nbytes / 1e8
-    time = (
-        f"{seconds:.0f} s"
-        if seconds < 120
-        else f"{seconds / 60:.0f} min"
-        if seconds < 7200
-        else f"{seconds / 3600:.1f} h"
-    )
-    print(
-        f"Estimated time: about {time} on {cores} cores. Disk: up to {decimal(2 * nbytes + 3 * 10**6)} while it runs."
-    )
-    _say(loaded.warnings, f"warning: {study}: ")
+    plan = load(study, changes or (), allow_code)
+    _say([repr(Study(plan)), ""])
+    sizes = [[step.analysis.name, f"{step.cells:,}", f"{step.evaluations:,.0f}"] for step in plan.steps if step.jobs]
+    _print_table([["Analysis", "Cells", "Evaluations"], *sizes])
+    cores = available_cores()
+    seconds = 5 + 1.5 * plan.core_seconds() / cores + plan.nbytes / 1e8
+    disk = decimal(2 * plan.nbytes + 3 * 10**6)
+    print(f"Estimated time: about {_duration(seconds)} on {cores} cores. Disk: up to {disk} while it runs.")
+    _say(plan.warnings, f"warning: {study}: ")
     print(f"{study}: no faults.")
 
 
@@ -123,11 +114,13 @@ def run(
     from rich.console import Console
     from rich.progress import Progress
 
-    from . import api
+    from .analyses.load import load
+    from .execution import execute
 
-    loaded = api.checked(study, changes or (), allow_code)[0]
-    out, tasks = out or Path("results") / loaded.name, dict[str, Any]()
-    _say(loaded.warnings, f"warning: {study}: ", error=True)
+    plan = load(study, changes or (), allow_code)
+    out = out or Path("results") / plan.origin.name
+    _say(plan.warnings, f"warning: {study}: ", error=True)
+    tasks: dict[str, Any] = {}
     with Progress(console=Console(stderr=True)) as bar:
 
         def advance(label: str, done: int, total: int) -> None:
@@ -135,35 +128,23 @@ def run(
                 tasks[label] = bar.add_task(label)
             bar.update(tasks[label], completed=done, total=total)
 
-        finished = api.execute(loaded, out, workers, scheduler, block_size, progress=advance)
+        finished = execute(plan, out, workers, scheduler, block_size, progress=advance)
     from .report.findings import brief
 
-    _say(["", loaded.title, ""])
+    _say(["", plan.origin.title, ""])
     if len(rows := brief(finished.results, finished.rows)) > 1:
         _print_table(rows)
     _say(finished.findings, "- ")
     attrs = finished.results.attrs
-    _say(json.loads(attrs["warnings"])[len(loaded.warnings) :], "warning: ")
-    _say(
-        [f"see also the {len(loaded.warnings)} warning(s) about the study, above the table."] * bool(loaded.warnings),
-        "warning: ",
-    )
+    _say(json.loads(attrs["warnings"])[len(plan.warnings) :], "warning: ")
+    if plan.warnings:
+        print(f"warning: see also the {len(plan.warnings)} warning(s) about the study, above the table.")
     _say(json.loads(attrs["assumptions"]), "note: ")
-    files = [
-        "results.zarr",
-        "figures/",
-        "summary.csv",
-        "study.toml",
-        *["factors.toml"] * bool(attrs["factors"]),
-    ]
-    _say(
-        [
-            *finished.notes,
-            "",
-            f"Report: {out / 'report.html'}",
-            f"Beside it: {', '.join(f for f in files if (out / f).exists())}",
-        ]
-    )
+    files = ["results.zarr", "figures/", "summary.csv", "study.toml"]
+    if attrs["factors"]:
+        files.append("factors.toml")
+    beside = ", ".join(name for name in files if (out / name).exists())
+    _say([*finished.notes, "", f"Report: {out / 'report.html'}", f"Beside it: {beside}"])
 
 
 @app.command(sort_key=3)
@@ -210,7 +191,9 @@ def export(
     from .report.export import export as write
 
     others = write(open_results(folder), to, table)
-    _say([f"Wrote {to}", *[f"Other tables, for --table: {', '.join(others)}"] * bool(others)])
+    _say([f"Wrote {to}"])
+    if others:
+        _say([f"Other tables, for --table: {', '.join(others)}"])
 
 
 @app.command(sort_key=5)
@@ -235,9 +218,10 @@ def schema() -> None:
     """Print the JSON Schema of the study file, for completion in editors."""
     import json
 
+    from .analyses.registry import DOCUMENT
     from .study.editor_schema import json_schema
 
-    print(json.dumps(json_schema(), indent=1))
+    print(json.dumps(json_schema(DOCUMENT), indent=1))
 
 
 def main(arguments: Sequence[str] | None = None) -> int:

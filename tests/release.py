@@ -49,7 +49,7 @@ def model_names(model):
 
 def study_keys(schema):
     """Each table's keys, with the words that each takes."""
-    tables = {"Document": schema} | schema["$defs"]
+    tables = {"Document": schema} | {name.removesuffix("Table"): table for name, table in schema["$defs"].items()}
     return {
         name: {key: dict.fromkeys(entry.get("enum", ()), True) for key, entry in table["properties"].items()}
         for name, table in tables.items()

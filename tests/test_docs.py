@@ -10,8 +10,9 @@ import tomllib
 import pytest
 from support import ROOT
 
+from ferromodel.analyses.registry import DOCUMENT
 from ferromodel.models import MODELS
-from ferromodel.study import schema
+from ferromodel.study.schema import Column, Range
 
 PAGES = sorted([ROOT / "README.md", *(ROOT / "docs").rglob("*.md")])
 
@@ -28,7 +29,7 @@ def test_commands_and_snippets_run(page, command, tmp_path):
     names = {}
     for language, option, text in blocks(page):
         if language == "toml":
-            schema.Document.model_validate(tomllib.loads(text))
+            DOCUMENT.model_validate(tomllib.loads(text))
             with (tmp_path / (option.partition("=")[2] or "fragments")).open("a", encoding="utf-8") as file:
                 file.write(text)
         elif language == "python":
@@ -57,12 +58,9 @@ def test_model_tables_are_current(name):
 
 def test_the_reference_names_every_key():
     text = (ROOT / "docs" / "study-file.md").read_text(encoding="utf-8")
-    keys = {
-        key
-        for table in vars(schema).values()
-        if isinstance(table, type) and issubclass(table, schema.Table)
-        for key in table.model_fields
-    }
+    schema = DOCUMENT.model_json_schema()
+    tables = [schema, *schema["$defs"].values(), Range.model_json_schema(), Column.model_json_schema()]
+    keys = {key for table in tables for key in table["properties"]}
     assert [key for key in keys if not re.search(rf"\b{key}\b", text)] == []
 
 

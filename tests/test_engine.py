@@ -7,9 +7,10 @@ import pytest
 import xarray as xr
 from hypothesis import given
 from hypothesis import strategies as st
-from support import ROOT, SCATTER, SERVICE, everything
+from support import ROOT, SCATTER, SERVICE, everything, value
 
 import ferromodel as fm
+from ferromodel.analyses.registry import ANALYSES
 from ferromodel.engine import runner
 from ferromodel.engine.jobs import Field, Job
 from ferromodel.mechanics import equilibrium
@@ -22,7 +23,8 @@ SAMPLES = ROOT / "tests" / "formats"
 def test_blocks_cover_each_field_exactly_once(lengths, most, random):
     sizes = dict(zip("abcd", lengths, strict=False))
     own, order = tuple(axis for axis in sizes if random.random() < 0.5), tuple(random.sample(list(sizes), len(sizes)))
-    job = Job("", "", sizes, {"all": Field(), "some": Field(axes=own)}, dict, most, 0, float, 1, order)
+    fields = {"all": Field(), "some": Field(axes=own)}
+    job = Job(label="", key="", sizes=sizes, fields=fields, work=dict, block_cells=most, cut_order=order)
     for name in job.fields:
         seen = np.zeros(job.shape(name))
         for block in job.blocks():
@@ -161,3 +163,25 @@ def test_files_of_format_1_still_open(tmp_path, command):
     assert found["a"] == old["calibration"]["value"].item() and found["b"] == pytest.approx(
         old["fit"]["bias_held_out"].item()
     )
+
+
+def test_a_run_is_planned_once(tmp_path, monkeypatch):
+    planned = []
+    for kind in ANALYSES:
+        monkeypatch.setattr(
+            kind, "jobs", lambda self, study, jobs=kind.jobs: planned.append(self.name) or jobs(self, study)
+        )
+    study = SMALL | {"random": {"x": {"dist": "normal", "cov": 0.1}}, "uncertainty": {"samples": 32}}
+    fm.run(study, tmp_path, report=False)
+    assert planned == ["sweep", "uncertainty"]
+
+
+def test_the_plan_allows_for_a_part_that_a_fit_switches_on(tmp_path):
+    """Cycles are absent until they are fitted. Only then does the crack width depend on the slip exponent."""
+    first_loading = value("crack_width", **SERVICE)
+    (tmp_path / "t.csv").write_text("w\n" + f"{first_loading * 101 ** (0.04 / 1.4)}\n" * 2)
+    tests = {"file": tmp_path / "t.csv", "measured": {"crack_width": "w"}, "columns": {"slip_exponent": 0.1}}
+    study = {"model": "member", "inputs": SERVICE, "grid": {"slip_exponent": [0.1, 0.2]}}
+    study |= {"tests": tests | {"fit": {"cycles": [0, 1000]}}, "sweep": {"outputs": "crack_width"}}
+    widths = fm.run(study)["sweep"]["crack_width"].values
+    assert widths == pytest.approx(first_loading * 101 ** (0.4 * np.array([0.1, 0.2]) / 1.4), rel=1e-5)

@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 from support import BEAM, ROOT, STANDARD, everything, faults, write
 
 import ferromodel as fm
+from ferromodel.analyses.registry import DOCUMENT
 from ferromodel.study.editor_schema import json_schema
 
 BASE = {"model": "member", "inputs": BEAM}
@@ -177,9 +178,9 @@ def test_any_damaged_study_loads_or_gives_faults(tmp_path_factory, data):
 
 def test_the_editor_schema_takes_the_examples_and_refuses_a_misspelling(tmp_path):
     shipped = json.loads((ROOT / "docs" / "study.schema.json").read_text(encoding="utf-8"))
-    assert shipped["properties"]["inputs"] == json_schema()["properties"]["inputs"]
+    assert shipped["properties"]["inputs"] == json_schema(DOCUMENT)["properties"]["inputs"]
     assert {k: set(v["properties"]) for k, v in shipped["$defs"].items()} == {
-        k: set(v["properties"]) for k, v in json_schema()["$defs"].items()
+        k: set(v["properties"]) for k, v in json_schema(DOCUMENT)["$defs"].items()
     }
     for path in (ROOT / "configs").glob("*.toml"):
         jsonschema.validate(tomllib.loads(path.read_text(encoding="utf-8")), shipped)

@@ -1,5 +1,4 @@
-"""One file per analysis, and the run that orders them.
+"""One module or folder for each analysis, and the loading, planning and running that they share.
 
-Each has `NAMES` (those its results use, which no axis may have), `jobs(study)` (for the size of the run)
-and `run(study, runner)`.
+`analysis.py` says what an analysis provides, and `registry.py` lists them.
 """

@@ -1,77 +1,172 @@
-"""Moment-curvature and load-deflection curves to failure, with the measured points to lay over them."""
+"""[curves]: moment-curvature and load-deflection curves to failure, with measured points to lay over them."""
 
 import json
 import math
-from functools import partial
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, replace
+from typing import NamedTuple, Self
 
 import numpy as np
 import xarray as xr
+from pydantic import Field as Key
 
 from ..engine.jobs import Arrays, Block, Field, Job
 from ..engine.runner import Runner
+from ..errors import suggest
+from ..faults import Bad
+from ..mechanics.arrays import Array
 from ..models.curve_outputs import CURVE_OUTPUTS
-from ..study.scope import CURVES, Scope, trace
-from ..study.study import Study
-from . import common
-from .common import Outcome
-
-NAMES = (*CURVE_OUTPUTS, "point", "reading", "series")
-
-
-def _curves(study: Study, slices: dict[str, slice]) -> Arrays:
-    with Scope(study, study.cells(slices)) as scope:
-        return scope[CURVES]
-
-
-def _work(study: Study, block: Block) -> Arrays:
-    return _curves(study, block.slices)
+from ..models.declare import Model
+from ..reading import sheets
+from ..reading.columns import complete_rows
+from ..reading.quantities import quantity
+from ..study.columns import Columns, headers_in
+from ..study.schema import Series, Source, Table, Value, Whole
+from ..study.scope import Scope
+from ..study.study import Request, Study
+from ..study.tracing import trace
+from . import labelling
+from .analysis import Analysis, Outcome, Reading
+from .sizing import block_cells
 
 
-def _trial(study: Study) -> float:
-    return _curves(study, {})["moment"].size
+class MeasuredCurve(Source):
+    """load with deflection, or moment with curvature: lists of values, or columns of `file`."""
+
+    label: str = "measured"
+    at: dict[str, Value] = {}
+    """The cell that the measurement belongs to."""
+    load: Series = None
+    deflection: Series = None
+    moment: Series = None
+    curvature: Series = None
 
 
-def jobs(study: Study) -> list[Job]:
-    assert study.settings.curves is not None
-    sizes, points = study.sizes(trace(study, CURVES).axes), study.settings.curves.points
-    fields, cells = dict.fromkeys(_curves(study, {}), Field((points,))), math.prod(sizes.values())
-    most = common.block_cells(cells, 2**15 // points, 64)
-    return [
-        Job(
-            "curves",
-            "curves",
-            sizes,
-            fields,
-            partial(_work, study),
-            most,
-            cells * points,
-            partial(_trial, study),
-        )
-    ]
+class CurvesTable(Table):
+    points: Whole = Key(60, ge=9, le=400)
+    measured: list[MeasuredCurve] = []
 
 
-def _measured(study: Study) -> xr.Dataset:
-    """Each series padded with NaN to the longest. `cell` holds its position on each axis that it names."""
-    series = study.measurements
-    values = {name: np.full((len(series), max(len(m.x) for m in series)), np.nan) for name in CURVE_OUTPUTS}
-    for i, m in enumerate(series):
-        values[m.x_name][i, : len(m.x)] = m.x
-        values["moment" if m.x_name == "curvature" else "load"][i, : len(m.x)] = m.y
-    return xr.Dataset(
-        {name: (("series", "reading"), v, common.attributes(CURVE_OUTPUTS[name])) for name, v in values.items()},
-        {
-            "label": common.coordinate("series", [m.label for m in series], "Label"),
-            "cell": common.coordinate("series", [json.dumps(m.at) for m in series], "Position on the grid, as JSON"),
-        },
-    )
+class Measurement(NamedTuple):
+    label: str
+    cell: dict[str, int]  # its position on each axis that it names
+    points: dict[str, Array]  # two of CURVE_OUTPUTS
 
 
-def run(study: Study, runner: Runner) -> Outcome:
-    (job,) = jobs(study)
+def _points(entry: MeasuredCurve, key: str, reading: Reading) -> dict[str, Array]:
+    series = {name: getattr(entry, name) for name in CURVE_OUTPUTS if getattr(entry, name) is not None}
+    if tuple(series) not in (("curvature", "moment"), ("deflection", "load")):
+        raise Bad("needs load with deflection, or moment with curvature.")
+    units = {name: CURVE_OUTPUTS[name].unit for name in series}
+    if entry.file is not None:
+        sheet = sheets.read(reading.folder, entry, headers_in(series.values()), reading.faults, key)
+        columns = {name: Columns(sheet, {}, {}, {}).read(value, None, units[name]) for name, value in series.items()}
+        rows = complete_rows(sheet, list(columns.values()), reading.faults, key)
+        return {name: column.numbers[rows] for name, column in columns.items()}
+    if not all(isinstance(values, list) for values in series.values()):
+        raise Bad("needs lists of values, or a file with columns.")
+    return {name: np.array([quantity(value, units[name])[0] for value in values]) for name, values in series.items()}
+
+
+def _measurement(entry: MeasuredCurve, key: str, reading: Reading) -> Measurement:
+    points = _points(entry, key, reading)
+    (x_name, x), (y_name, y) = points.items()
+    if len(x) != len(y) or not len(x):
+        raise Bad(f"has {len(x)} value(s) of {x_name} and {len(y)} of {y_name}. Give both for each point.")
+    grid = reading.study.grid
+    for axis in entry.at:
+        if axis not in grid:
+            raise Bad(f"is at {axis}, which is not an axis. {suggest(axis, grid)}")
+    return Measurement(entry.label, {axis: grid[axis].position(value) for axis, value in entry.at.items()}, points)
+
+
+def _measured_dataset(series: Sequence[Measurement]) -> xr.Dataset:
+    """Each series is padded with NaN to the longest."""
+    longest = max(len(values) for one in series for values in one.points.values())
+    padded = {name: np.full((len(series), longest), np.nan) for name in CURVE_OUTPUTS}
+    for i, one in enumerate(series):
+        for name, values in one.points.items():
+            padded[name][i, : len(values)] = values
     variables = {
-        name: common.on_grid(study, xr.Variable((*job.sizes, "point"), values), common.attributes(CURVE_OUTPUTS[name]))
-        for name, values in runner.run([job])[0].items()
+        name: (("series", "reading"), values, labelling.attributes(CURVE_OUTPUTS[name]))
+        for name, values in padded.items()
     }
-    groups = {"curves": xr.Dataset(variables, common.grid_coordinates(study))}
-    warnings = [] if "load" in variables else ["[curves] has no load-deflection curves, since no span is given."]
-    return Outcome(groups | ({"measured_curves": _measured(study)} if study.measurements else {}), warnings)
+    coords = {
+        "label": labelling.coordinate("series", [one.label for one in series], "Label"),
+        "cell": labelling.coordinate(
+            "series", [json.dumps(one.cell) for one in series], "Position on the grid, as JSON"
+        ),
+    }
+    return xr.Dataset(variables, coords)
+
+
+@dataclass(frozen=True)
+class Curves(Analysis):
+    name = "curves"
+    table_type = CurvesTable
+
+    table: CurvesTable
+    has_curves: bool  # whether the model can give any
+    measurements: tuple[Measurement, ...] = ()
+
+    @classmethod
+    def read(cls, table: CurvesTable, reading: Reading) -> Self:
+        has_curves = reading.study.model.curves is not Model.curves
+        if not has_curves:
+            reading.faults.add("[curves]", "needs the member or the ferrocement model.")
+        return cls(table, has_curves)
+
+    def checked(self, reading: Reading) -> Self:
+        measurements = []
+        for number, entry in enumerate(self.table.measured, 1):
+            key = f"[curves] measured #{number}"
+            with reading.faults.at(key):
+                measurements.append(_measurement(entry, key, reading))
+        return replace(self, measurements=tuple(measurements))
+
+    def _in_scope(self, scope: Scope) -> Arrays:
+        with np.errstate(all="ignore"):
+            return scope.model.curves(self.table.points)
+
+    def _in_cells(self, study: Study, slices: dict[str, slice]) -> Arrays:
+        with Scope(study, study.cells(slices)) as scope:
+            return self._in_scope(scope)
+
+    def _work(self, study: Study, block: Block) -> Arrays:
+        return self._in_cells(study, block.slices)
+
+    def _trial(self, study: Study) -> float:
+        return self._in_cells(study, {})["moment"].size
+
+    def requests(self, study: Study) -> list[Request]:
+        return [Request("[curves]", self._in_scope)] if self.has_curves else []
+
+    def result_names(self) -> Collection[str]:
+        return (*CURVE_OUTPUTS, "point", "reading", "series")
+
+    def jobs(self, study: Study) -> list[Job]:
+        sizes = study.sizes(trace(study, self._in_scope).axes)
+        cells = math.prod(sizes.values())
+        job = Job(
+            label="curves",
+            key="curves",
+            sizes=sizes,
+            fields=dict.fromkeys(self._in_cells(study, {}), Field((self.table.points,))),
+            work=self._work,
+            block_cells=block_cells(cells, 2**15 // self.table.points, 64),
+            evaluations=cells * self.table.points,
+            trial=self._trial,
+        )
+        return [job]
+
+    def run(self, study: Study, jobs: Sequence[Job], runner: Runner) -> Outcome:
+        dims = (*jobs[0].sizes, "point")
+        variables = {
+            name: labelling.on_grid(study, xr.Variable(dims, values), labelling.attributes(CURVE_OUTPUTS[name]))
+            for name, values in runner.run(jobs, study)[0].items()
+        }
+        groups = {"curves": xr.Dataset(variables, labelling.grid_coordinates(study))}
+        if self.measurements:
+            groups["measured_curves"] = _measured_dataset(self.measurements)
+        warnings = [] if "load" in variables else ["[curves] has no load-deflection curves, since no span is given."]
+        return Outcome(groups, warnings)

@@ -20,7 +20,7 @@ from ..models.declare import Input, MissingInput, Model
 from ..reading.quantities import quantity
 from ..study import values
 from ..unit_names import UNKNOWN_UNIT
-from . import common
+from . import labelling
 
 
 def _model(model: Any, inputs: Mapping[str, Any]) -> type[Model]:
@@ -52,20 +52,18 @@ def _labelled(value: Any, spec: Input, rank: int) -> xr.DataArray:
     return value.astype(float, copy=False) if factor == 1 else value * factor
 
 
+def _is_table(value: Any, spec: Input | None) -> bool:
+    has_rows = isinstance(value, list | tuple) and bool(value) and isinstance(value[0], list | tuple)
+    return has_rows and spec is not None and spec.takes_table
+
+
 def _read(
     model: type[Model], inputs: Mapping[str, Any], faults: Faults
 ) -> tuple[dict[str, Any], dict[str, xr.DataArray]]:
     """The inputs that are single values, and those that are arrays."""
-    single, arrays = {}, {}
-    tables = [
-        name
-        for name, v in inputs.items()
-        if name in model.inputs
-        and model.inputs[name].takes_table
-        and isinstance(v, list | tuple)
-        and v
-        and isinstance(v[0], list | tuple)
-    ]
+    single = {}
+    arrays = {}
+    tables = [name for name, value in inputs.items() if _is_table(value, model.inputs.get(name))]
     rank = max([0, *(np.ndim(v) for k, v in inputs.items() if not isinstance(v, xr.DataArray) and k not in tables)])
     for name, value in inputs.items():
         with faults.at(name):
@@ -127,7 +125,7 @@ def _compute(model: type[Model], given: dict[str, Any], outputs: Sequence[str]) 
     for rule in model.rules.values():
         if rule.key in given and (complaint := state.complaint(rule)):
             raise StudyError(f"evaluate: {rule.key} {complaint}")
-    return {name: common.stored(state.value(name), model.outputs[name]) for name in outputs}
+    return {name: labelling.stored(state.value(name), model.outputs[name]) for name in outputs}
 
 
 def _in_blocks(
@@ -143,7 +141,7 @@ def _in_blocks(
     if not math.prod(shape):
         return [np.zeros(shape, dtype) for dtype in types.values()]
 
-    def work(block: Block) -> dict[str, Array]:
+    def work(context: None, block: Block) -> dict[str, Array]:
         cuts = list(block.slices.values())
         return compute(
             {
@@ -154,8 +152,8 @@ def _in_blocks(
 
     order = sorted(sizes, key=lambda axis: -sum(a.shape[int(axis)] > 1 for a in arrays.values()))
     fields = {name: Field((), dtype, tuple(sizes)) for name, dtype in types.items()}
-    job = Job("", "", sizes, fields, work, 2**15, 0, float, 1, tuple(order))
-    return list(Runner(workers).run([job])[0].values())
+    job = Job(label="", key="", sizes=sizes, fields=fields, work=work, block_cells=2**15, cut_order=tuple(order))
+    return list(Runner(workers).run([job], None)[0].values())
 
 
 def _apply(
@@ -166,7 +164,8 @@ def _apply(
     lazy: bool,
     *data: Array,
 ) -> Any:
-    arrays, faults = dict(zip(names, map(np.asarray, data), strict=True)), Faults("evaluate")
+    arrays = dict(zip(names, map(np.asarray, data), strict=True))
+    faults = Faults("evaluate")
     for name in names if lazy else ():
         with faults.at(name):
             values.check(arrays[name], model.inputs[name])
@@ -182,7 +181,8 @@ def _apply(
 
 def evaluate(named: Any, outputs: str | Sequence[str] | None, inputs: Mapping[str, Any]) -> xr.Dataset:
     inputs = {name: value for name, value in inputs.items() if value is not None}
-    model, faults = _model(named, inputs), Faults("evaluate")
+    model = _model(named, inputs)
+    faults = Faults("evaluate")
     single, arrays = _read(model, inputs, faults)
     faults.raise_any()
     codes = _codes(model, arrays)
@@ -198,7 +198,7 @@ def evaluate(named: Any, outputs: str | Sequence[str] | None, inputs: Mapping[st
             f"disagree along a dimension that they share ({error}). Give it the same values in all.",
         )
     faults.raise_any()
-    types = {name: common.dtype_of(name, model.outputs[name]) for name in wanted}
+    types = {name: labelling.dtype_of(name, model.outputs[name]) for name in wanted}
     lazy = any(array.chunks is not None for array in arrays.values())
     found = xr.apply_ufunc(
         partial(_apply, model, single, list(arrays), types, lazy),
@@ -212,7 +212,7 @@ def evaluate(named: Any, outputs: str | Sequence[str] | None, inputs: Mapping[st
     data = data.transpose(..., *sorted((dim for dim in data.dims if str(dim).startswith("dim_")), key=str))
     for name in wanted:
         data[name].attrs = (
-            common.flag_attributes(model) if types[name] == "u4" else common.attributes(model.outputs[name])
+            labelling.flag_attributes(model) if types[name] == "u4" else labelling.attributes(model.outputs[name])
         )
     for name, array in arrays.items():
         if array.dims == (name,) and name in data.coords:

@@ -1,7 +1,8 @@
-"""Gathers what a run calibrated, with the range that it holds for."""
+"""What a run learns for later analyses and studies, with the range that it holds for."""
 
 from collections.abc import Callable, Iterable
-from typing import Any
+from dataclasses import dataclass, field, replace
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -9,61 +10,84 @@ from .._version import __version__
 from ..mechanics.arrays import Array
 from ..models.declare import UserTable
 from ..study import factors
+from ..study.factors import ModelFactor, Target
+from ..study.source import Origin
 from ..study.study import Study
-from . import calibration, tests
-from .calibration import Calibrated
-from .tests import Learned
 
 
-def _describe(
-    study: Study, names: Iterable[str], value: Callable[[str], Array], choices: dict[str, list[str]]
-) -> dict[str, Any]:
-    """The range of each number. The words of each choice go into `choices`."""
-    ranges = {}
+class Coverage(NamedTuple):
+    """The inputs under which something was learned."""
+
+    ranges: dict[str, tuple[float, float]]
+    choices: dict[str, set[str]]
+
+
+def coverage(study: Study, names: Iterable[str], values_of: Callable[[str], Array]) -> Coverage:
+    covered = Coverage({}, {})
     for name in sorted(set(names) - set(study.bounds)):
-        found, words = value(name), study.describe(name).choices
-        if isinstance(found, UserTable):
+        values = values_of(name)
+        if isinstance(values, UserTable):
             continue
-        if words:
-            choices[name] = sorted({*choices.get(name, ()), *(words[code] for code in np.ravel(found))})
+        if words := study.describe(name).choices:
+            covered.choices[name] = {words[code] for code in np.ravel(values)}
         else:
-            ranges[name] = (float(np.min(found)), float(np.max(found)))
-    return ranges
+            covered.ranges[name] = (float(np.min(values)), float(np.max(values)))
+    return covered
 
 
-def text(study: Study, learned: Learned, calibrated: Calibrated) -> str:
-    """The factor file, or nothing if the run calibrated nothing."""
-    if not (learned.fitted or learned.model_factors or calibrated.factors or study.materials):
-        return ""
-    ranges: Any = {}
-    choices: dict[str, list[str]] = {}
-    if study.specimens is not None:
-        names = tests.names_read(study) & {*study.model.inputs, *study.inputs, *study.specimens.inputs}
-        with tests.scope_of_specimens(study) as scope:
-            ranges["tests"] = _describe(study, names, scope.__getitem__, choices)
-    if calibrated.factors:
-        names = calibration.names_read(study) & {*study.model.inputs, *study.inputs, *study.grid}
-        ranges["calibration"] = _describe(study, names, lambda name: factors.extent(study, name), choices)
-    origin = factors.Origin(
-        study=study.title,
-        study_hash=study.hash,
-        data=study.files,
-        model=study.model.name,
-        version=__version__,
-    )
-    return factors.dumps(
-        factors.FactorFile(
-            format=factors.FORMAT,
-            origin=origin,
-            factors=calibrated.factors,
-            target=calibrated.target,
-            inputs=learned.fitted,
-            model_factors=learned.model_factors,
-            random={
-                name: factors.Fitted.model_validate({"dist": fit.kind, "mean": fit.mean, "std": fit.std})
-                for name, fit in study.materials.items()
-            },
-            choices=choices,
-            range=ranges,
+@dataclass(frozen=True)
+class Learned:
+    inputs: dict[str, float] = field(default_factory=dict)
+    model_factors: dict[str, ModelFactor] = field(default_factory=dict)
+    factors: dict[str, float] = field(default_factory=dict)
+    target: Target | None = None
+    coverage: dict[Any, Coverage] = field(default_factory=dict)  # by the analysis that learned
+
+    def joined(self, later: "Learned") -> "Learned":
+        return Learned(
+            self.inputs | later.inputs,
+            self.model_factors | later.model_factors,
+            self.factors | later.factors,
+            later.target or self.target,
+            self.coverage | later.coverage,
         )
+
+    def taught_to(self, study: Study) -> Study:
+        """The study with the fitted inputs and the model factors."""
+        random = dict(study.random)
+        for name, variable in study.random.items():
+            if variable.model_factor in self.model_factors:
+                random[name] = replace(variable, predictive=self.model_factors[variable.model_factor].predictive)
+        return replace(study.with_inputs(self.inputs), random=random)
+
+
+def _choices(learned: Learned) -> dict[str, list[str]]:
+    words: dict[str, set[str]] = {}
+    for covered in learned.coverage.values():
+        for name, seen in covered.choices.items():
+            words[name] = words.get(name, set()) | seen
+    return {name: sorted(seen) for name, seen in words.items()}
+
+
+def text(study: Study, origin: Origin, learned: Learned) -> str:
+    """The factor file, or nothing if the run calibrated nothing."""
+    if not (learned.inputs or learned.model_factors or learned.factors or study.materials):
+        return ""
+    fitted = {
+        name: factors.Fitted.model_validate({"dist": fit.kind, "mean": fit.mean, "std": fit.std})
+        for name, fit in study.materials.items()
+    }
+    file = factors.FactorFile(
+        format=factors.FORMAT,
+        origin=factors.Origin(
+            study=origin.title, study_hash=origin.hash, data=origin.files, model=study.model.name, version=__version__
+        ),
+        factors=learned.factors,
+        target=learned.target,
+        inputs=learned.inputs,
+        model_factors=learned.model_factors,
+        random=fitted,
+        choices=_choices(learned),
+        range={purpose: covered.ranges for purpose, covered in learned.coverage.items()},
     )
+    return factors.dumps(file)

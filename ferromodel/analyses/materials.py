@@ -6,8 +6,8 @@ import xarray as xr
 from ..models.declare import Output
 from ..probability.fitting import FITTED_KINDS
 from ..study.study import Study
-from . import common
-from .common import BY_PARAMETER
+from . import labelling
+from .labelling import BY_PARAMETER
 
 
 def dataset(study: Study) -> xr.Dataset:
@@ -16,12 +16,12 @@ def dataset(study: Study) -> xr.Dataset:
     meaning = Output("1", "Mean log density of held-out rows; higher is better")
     return xr.Dataset(
         {
-            "dist": common.coordinate("parameter", [fit.kind for fit in fits], "Distribution"),
-            "count": common.coordinate("parameter", [fit.size for fit in fits], "Measurements"),
-            "mean": common.coordinate("parameter", [fit.mean for fit in fits], "Mean", BY_PARAMETER),
-            "std": common.coordinate("parameter", [fit.std for fit in fits], "Standard deviation", BY_PARAMETER),
-            "score": (("parameter", "family"), scores, common.attributes(meaning)),
+            "dist": labelling.coordinate("parameter", [fit.kind for fit in fits], "Distribution"),
+            "count": labelling.coordinate("parameter", [fit.size for fit in fits], "Measurements"),
+            "mean": labelling.coordinate("parameter", [fit.mean for fit in fits], "Mean", BY_PARAMETER),
+            "std": labelling.coordinate("parameter", [fit.std for fit in fits], "Standard deviation", BY_PARAMETER),
+            "score": (("parameter", "family"), scores, labelling.attributes(meaning)),
         },
-        common.named_coordinates(study, "parameter", list(study.materials))
-        | {"family": common.coordinate("family", FITTED_KINDS, "Family")},
+        labelling.named_coordinates(study, "parameter", list(study.materials))
+        | {"family": labelling.coordinate("family", FITTED_KINDS, "Family")},
     )

@@ -1,8 +1,11 @@
-"""The nominal values of the outputs over the grid."""
+"""[sweep]: the nominal values of the outputs over the grid."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
 from functools import partial
+from typing import Self
 
 import dask
 import numpy as np
@@ -10,109 +13,168 @@ import xarray as xr
 
 from ..engine.jobs import Arrays, Block, Field, Job
 from ..engine.runner import Runner
+from ..faults import Bad, Reported
 from ..mechanics.arrays import Array
 from ..models.declare import MissingInput
-from ..study.scope import FLAG, Scope, trace
-from ..study.settings import label
-from ..study.study import Study
-from . import common
-from .common import Outcome
+from ..study.schema import Names, Table
+from ..study.scope import FLAG, Scope
+from ..study.study import LIMIT_STATE, Request, Study
+from ..study.tracing import trace
+from . import labelling, output_lists
+from .analysis import Analysis, Outcome, Reading
+from .sizing import block_cells
 
-NAMES = ()
+
+class SweepTable(Table):
+    outputs: Names | None = None
+    """Default: all that the inputs allow."""
 
 
-def _flags(study: Study, axes: set[str]) -> dict[str, tuple[str, ...]]:
-    """The flags that the inputs allow and that vary along `axes` at most, with the axes of each."""
-    found = {}
+def _has_its_inputs(study: Study, name: str) -> bool:
+    try:
+        with suppress(Bad, Reported):  # other faults are reported when the requests are checked
+            trace(study, name)
+    except MissingInput:
+        return False
+    return True
+
+
+def _all_outputs(study: Study, inputs_in_a_table: bool) -> tuple[str, ...]:
+    """The default sweep: all that the inputs allow."""
+    model = study.model
+    own = (*study.outputs, *study.derived)
+    first = model.headline[:1] if model.flag_bits else tuple(model.outputs)[:1]
+    # These are swept even if an input is missing, so that it is reported.
+    required = () if inputs_in_a_table else (*first, *own)
+    offered = [*(name for name in model.outputs if name not in study.nominal_names()), *own]
+    outputs = tuple(name for name in offered if name in required or _has_its_inputs(study, name))
+    return outputs if outputs or model.name else tuple(LIMIT_STATE + name for name in study.limit_states)
+
+
+def _flag_axes(study: Study) -> dict[str, tuple[str, ...]]:
+    """The axes of each flag that the inputs allow, and that needs no axis on which no result depends."""
+    used: set[str] = set()
+    for target in study.results:
+        with suppress(MissingInput):
+            used |= set(trace(study, target).axes)
+    axes_of = {}
     for name in study.model.flag_bits:
-        try:
-            found[name] = trace(study, FLAG + name).axes
-        except MissingInput:
-            continue
-    return {name: own for name, own in found.items() if set(own) <= axes}
+        with suppress(MissingInput):
+            axes_of[name] = trace(study, FLAG + name).axes
+    return {name: axes for name, axes in axes_of.items() if set(axes) <= used}
 
 
-def _work(study: Study, flags: tuple[str, ...], block: Block) -> Arrays:
+def _work(flags: tuple[str, ...], study: Study, block: Block) -> Arrays:
     with Scope(study, study.mesh(block.slices)) as scope:
         return {
-            name: scope.model.flag_mask(flags) if name == "flags" else common.stored(scope[name], study.describe(name))
+            name: scope.model.flag_mask(flags)
+            if name == "flags"
+            else labelling.stored(scope[name], study.describe(name))
             for name in block.wanted
         }
 
 
-def _trial(study: Study, flags: tuple[str, ...], sizes: dict[str, int], wanted: tuple[str, ...]) -> float:
+def _trial(flags: tuple[str, ...], sizes: dict[str, int], wanted: tuple[str, ...], study: Study) -> float:
     side = math.ceil(2 ** (15 / max(len(sizes), 1)))
     block = Block({axis: slice(0, min(size, side)) for axis, size in sizes.items()}, 0, wanted)
-    _work(study, flags, block)
+    _work(flags, study, block)
     return block.size
 
 
-def jobs(study: Study) -> list[Job]:
-    axes = {name: trace(study, name).axes for name in study.reports["sweep"]}
-    if not axes:
-        return []
-    used = {axis for own in axes.values() for axis in own}
-    for name in study.results:
-        try:
-            used |= set(trace(study, name).axes)
-        except MissingInput:
-            continue
-    if flags := _flags(study, used):
-        axes["flags"] = tuple(study.sizes({axis for own in flags.values() for axis in own}))
-    sizes = study.sizes({axis for own in axes.values() for axis in own})
-    # Axes that most values depend on are cut first, so that what the other axes share is solved once.
-    order = sorted(sizes, key=lambda axis: -sum(axis in own for own in (*axes.values(), *flags.values())))
-    fields = {name: Field((), common.dtype_of(name, study.describe(name)), own) for name, own in axes.items()}
-    cells = math.prod(sizes.values())
-    work, trial = (
-        partial(_work, study, tuple(flags)),
-        partial(_trial, study, tuple(flags), sizes, tuple(fields)),
-    )
-    return [
-        Job(
-            "sweep",
-            "sweep",
-            sizes,
-            fields,
-            work,
-            common.block_cells(cells, 2**18 if len(fields) < 12 else 2**17, 4096),
-            cells,
-            trial,
-            1,
-            tuple(order),
-        )
-    ]
+def _count_undefined(values: Array) -> Array:
+    return np.array([values.size - np.count_nonzero(np.isfinite(values))])
 
 
-def _tally(values: Array) -> Array:
-    """For flags, the cells with each of 32 bits set; for numbers, the cells that are not finite."""
-    if values.dtype.kind == "f":
-        return np.array([values.size - np.count_nonzero(np.isfinite(values))])
+def _count_bits(values: Array) -> Array:
+    """The cells that have each of 32 bits set."""
     present = int(np.bitwise_or.reduce(values, axis=None))
-    return np.array([present >> bit & 1 and np.count_nonzero(values & (1 << bit)) for bit in range(32)])
+    return np.array([np.count_nonzero(values & (1 << bit)) if present >> bit & 1 else 0 for bit in range(32)])
 
 
 def _warnings(study: Study, data: xr.Dataset) -> Iterator[str]:
     for name, array in data.data_vars.items():
-        if array.dtype.kind not in "fu":
+        if array.dtype.kind == "u":
+            count_in = _count_bits
+            causes = [(f"Flag {key}", f": {flag.meaning}") for key, flag in study.model.flag_bits.items()]
+        elif array.dtype.kind == "f":
+            count_in = _count_undefined
+            causes = [(f"{name} is undefined or infinite", "")]
+        else:
             continue
-        parts = (
-            dask.compute(*map(dask.delayed(_tally), array.data.to_delayed().ravel()))
-            if array.chunks
-            else [_tally(array.values)]
-        )
-        causes = [(f"Flag {key}", f": {flag.meaning}") for key, flag in study.model.flag_bits.items()]
-        causes = causes if array.dtype.kind == "u" else [(f"{name} is undefined or infinite", "")]
-        for (what, why), count in zip(causes, np.sum(parts, axis=0), strict=False):
+        if array.chunks:
+            counts = np.sum(dask.compute(*map(dask.delayed(count_in), array.data.to_delayed().ravel())), axis=0)
+        else:
+            counts = count_in(array.values)
+        for (what, why), count in zip(causes, counts, strict=False):
             if count:
-                yield f"{what} {common.in_cells(study, count * common.repeats(study, array))}{why}."
+                yield f"{what} {labelling.in_cells(study, count * labelling.repeats(study, array))}{why}."
 
 
-def run(study: Study, runner: Runner) -> Outcome:
-    planned, variables = jobs(study), {}
-    for job, found in zip(planned, runner.run(planned), strict=True):
-        for name, values in found.items():
-            attrs = common.flag_attributes(study.model) if name == "flags" else common.attributes(study.describe(name))
-            variables[label(study, name)] = common.on_grid(study, xr.Variable(job.axes(name), values), attrs)
-    data = xr.Dataset(variables, common.grid_coordinates(study))
-    return Outcome({"sweep": data}, list(_warnings(study, data)))
+@dataclass(frozen=True)
+class Sweep(Analysis):
+    name = "sweep"
+    table_type = SweepTable
+    always_runs = True
+
+    outputs: tuple[str, ...]
+    main_outputs: tuple[str, ...]  # what other analyses take by default
+
+    @classmethod
+    def read(cls, table: SweepTable, reading: Reading) -> Self:
+        study = reading.study
+        if table.outputs is None:
+            inputs_in_a_table = any(analysis.measured_outputs() for analysis in reading.earlier.values())
+            swept = _all_outputs(study, inputs_in_a_table)
+            main = [name for name in swept if name in (*study.outputs, *(study.model.headline or study.model.outputs))]
+        else:
+            swept = output_lists.resolve(study, "[sweep] outputs", table.outputs, reading.faults)
+            main = list(swept)
+        return cls(
+            outputs=tuple(name for name in swept if name not in study.grid and name != "flags"),
+            main_outputs=tuple(name for name in main if not output_lists.is_category(study, name)),
+        )
+
+    def requests(self, study: Study) -> list[Request]:
+        own = study.nominal_names()
+        return [Request(study.key(name) if name in own else f"[sweep] {name}", name) for name in self.outputs]
+
+    def jobs(self, study: Study) -> list[Job]:
+        if not self.outputs:
+            return []
+        axes_of = {name: trace(study, name).axes for name in self.outputs}
+        flags = _flag_axes(study)
+        if flags:
+            axes_of["flags"] = tuple(study.sizes({axis for axes in flags.values() for axis in axes}))
+        sizes = study.sizes({axis for axes in axes_of.values() for axis in axes})
+        # Axes that most values depend on are cut first, so that what the other axes share is solved once.
+        dependents = {axis: sum(axis in axes for axes in (*axes_of.values(), *flags.values())) for axis in sizes}
+        fields = {
+            name: Field((), labelling.dtype_of(name, study.describe(name)), axes) for name, axes in axes_of.items()
+        }
+        cells = math.prod(sizes.values())
+        job = Job(
+            label="sweep",
+            key="sweep",
+            sizes=sizes,
+            fields=fields,
+            work=partial(_work, tuple(flags)),
+            block_cells=block_cells(cells, 2**18 if len(fields) < 12 else 2**17, 4096),
+            evaluations=cells,
+            trial=partial(_trial, tuple(flags), sizes, tuple(fields)),
+            cut_order=tuple(sorted(sizes, key=lambda axis: -dependents[axis])),
+        )
+        return [job]
+
+    def run(self, study: Study, jobs: Sequence[Job], runner: Runner) -> Outcome:
+        variables = {}
+        for job, arrays in zip(jobs, runner.run(jobs, study), strict=True):
+            for name, values in arrays.items():
+                is_flags = name == "flags"
+                attrs = (
+                    labelling.flag_attributes(study.model) if is_flags else labelling.attributes(study.describe(name))
+                )
+                variables[labelling.label(study, name)] = labelling.on_grid(
+                    study, xr.Variable(job.axes(name), values), attrs
+                )
+        data = xr.Dataset(variables, labelling.grid_coordinates(study))
+        return Outcome({"sweep": data}, list(_warnings(study, data)))

@@ -1,95 +1,119 @@
-"""Monte Carlo mean, deviation, quantiles and histogram of outputs, in every cell."""
+"""[uncertainty]: Monte Carlo mean, deviation, quantiles and histogram of outputs, in every cell."""
 
 import math
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import dataclass
 from functools import partial
+from typing import Annotated, Self
 
 import numpy as np
 import xarray as xr
+from pydantic import Field as Key
 
-from ..engine.jobs import Arrays, Block, Field, Job
+from ..engine.jobs import Arrays, Block, Job
 from ..engine.runner import Runner
 from ..models.declare import Output
 from ..probability import summary
 from ..probability.limit_state import in_groups
 from ..probability.streams import rounded_samples
-from ..study.schema import Uncertainty
-from ..study.scope import Scope, trace
-from ..study.study import Study
-from . import common
-from .common import BY_OUTPUT, Outcome
+from ..study.normal_space import of_independent_normals
+from ..study.schema import Names, Sampler, Table, Whole
+from ..study.scope import Scope
+from ..study.study import Request, Study
+from ..study.tracing import trace
+from . import labelling, output_lists
+from .analysis import Analysis, Outcome, Reading
+from .labelling import BY_OUTPUT, Result
+from .sizing import block_cells, trial_samples
 
-VARIABLES = {
-    "mean": (Output(BY_OUTPUT, "Mean"), ()),
-    "std": (Output(BY_OUTPUT, "Standard deviation"), ()),
-    "mean_error": (Output(BY_OUTPUT, "Standard error of the mean, as for independent samples"), ()),
-    "quantiles": (Output(BY_OUTPUT, "Quantiles"), ("quantile",)),
-    "histogram": (Output("1", "Samples in each bin"), ("bin",)),
-    "bin_edges": (Output(BY_OUTPUT, "Edges of the bins"), ("edge",)),
-    "undefined": (Output("1", "Samples with no finite value, left out of the statistics"), ()),
+RESULTS = {
+    "mean": Result(Output(BY_OUTPUT, "Mean")),
+    "std": Result(Output(BY_OUTPUT, "Standard deviation")),
+    "mean_error": Result(Output(BY_OUTPUT, "Standard error of the mean, as for independent samples")),
+    "quantiles": Result(Output(BY_OUTPUT, "Quantiles"), ("quantile",)),
+    "histogram": Result(Output("1", "Samples in each bin"), ("bin",), "i8"),
+    "bin_edges": Result(Output(BY_OUTPUT, "Edges of the bins"), ("edge",)),
+    "undefined": Result(Output("1", "Samples with no finite value, left out of the statistics"), dtype="i8"),
 }
-NAMES = (*VARIABLES, "output", "quantile", "bin", "edge")
 
 
-def _settings(study: Study) -> tuple[Uncertainty, int, list[float]]:
-    entry = study.settings.uncertainty
-    assert entry is not None
-    return entry, rounded_samples(entry.sampler, entry.samples), sorted(set(entry.quantiles))
+class UncertaintyTable(Table):
+    outputs: Names | None = None
+    samples: Whole = Key(2**14, ge=32, le=10**18)
+    sampler: Sampler = "latin"
+    quantiles: list[Annotated[float, Key(gt=0, lt=1)]] = Key([0.05, 0.5, 0.95], min_length=1)
+    bins: Whole = Key(30, ge=1, le=1000)
 
 
-def _work(study: Study, name: str, block: Block) -> Arrays:
-    entry, samples, levels = _settings(study)
-    # Every output draws all the variables, so that they share their samples.
-    with Scope(study, study.cells(block.slices)) as nominal, np.errstate(all="ignore"):
-        f = common.sampled(nominal, name, tuple(study.random), block.size)
-        groups = in_groups(np.arange(block.size), min(samples, summary.HELD), summary.HELD)
-        found = [
-            summary.describe(f, cells, entry.sampler, study.settings.seed, samples, levels, entry.bins)
-            for cells in groups
-        ]
-    return {key: np.concatenate([part[key] for part in found]) for key in VARIABLES}
+@dataclass(frozen=True)
+class Uncertainty(Analysis):
+    name = "uncertainty"
+    table_type = UncertaintyTable
 
+    table: UncertaintyTable
+    outputs: tuple[str, ...]
 
-def jobs(study: Study) -> list[Job]:
-    (entry, samples, levels), out = _settings(study), []
-    lengths = {"quantile": len(levels), "bin": entry.bins, "edge": entry.bins + 1}
-    fields = {
-        key: Field(tuple(lengths[d] for d in dims), "i8" if spec.unit == "1" else "f8")
-        for key, (spec, dims) in VARIABLES.items()
-    }
-    for name in study.reports["uncertainty"]:
+    @classmethod
+    def read(cls, table: UncertaintyTable, reading: Reading) -> Self:
+        main = reading.earlier["sweep"].main_outputs
+        return cls(table, output_lists.numeric(reading.study, cls.name, table.outputs, main, reading.faults))
+
+    @property
+    def samples(self) -> int:
+        return rounded_samples(self.table.sampler, self.table.samples)
+
+    @property
+    def levels(self) -> list[float]:
+        return sorted(set(self.table.quantiles))
+
+    def requests(self, study: Study) -> list[Request]:
+        return [Request("[uncertainty] outputs", name, "sampled") for name in self.outputs]
+
+    def result_names(self) -> Collection[str]:
+        return (*RESULTS, "output", "quantile", "bin", "edge")
+
+    def _work(self, name: str, study: Study, block: Block) -> Arrays:
+        settings = (self.table.sampler, study.settings.seed, self.samples, self.levels, self.table.bins)
+        with Scope(study, study.cells(block.slices)) as nominal, np.errstate(all="ignore"):
+            # Every output draws all the variables, so that they share their samples.
+            output = of_independent_normals(nominal, name, tuple(study.random), block.size)
+            groups = in_groups(np.arange(block.size), min(self.samples, summary.HELD), summary.HELD)
+            parts = [summary.describe(output, cells, *settings) for cells in groups]
+        return {key: np.concatenate([part[key] for part in parts]) for key in RESULTS}
+
+    def _job(self, study: Study, name: str) -> Job:
         sizes = study.sizes(trace(study, name, sampled=True).axes)
-        cells, trial = math.prod(sizes.values()), partial(common.trial_samples, study, name)
-        most = common.block_cells(cells, 2**21 // samples)
-        out.append(
-            Job(
-                "uncertainty",
-                f"uncertainty {name}",
-                sizes,
-                fields,
-                partial(_work, study, name),
-                most,
-                cells * samples,
-                trial,
-            )
+        cells = math.prod(sizes.values())
+        lengths = {"quantile": len(self.levels), "bin": self.table.bins, "edge": self.table.bins + 1}
+        return Job(
+            label="uncertainty",
+            key=f"uncertainty {name}",
+            sizes=sizes,
+            fields=labelling.fields(RESULTS, lengths),
+            work=partial(self._work, name),
+            block_cells=block_cells(cells, 2**21 // self.samples),
+            evaluations=cells * self.samples,
+            trial=partial(trial_samples, name),
         )
-    return out
 
+    def jobs(self, study: Study) -> list[Job]:
+        return [self._job(study, name) for name in self.outputs]
 
-def run(study: Study, runner: Runner) -> Outcome:
-    (entry, samples, levels), planned = _settings(study), jobs(study)
-    coords = common.grid_coordinates(study) | common.named_coordinates(study, "output", study.reports["uncertainty"])
-    coords["quantile"] = common.coordinate("quantile", levels, "Probability below the quantile")
-    variables = common.stacked(study, planned, runner.run(planned), "output", VARIABLES)
-    data = xr.Dataset(variables, coords, {"samples": samples, "sampler": entry.sampler})
-    warnings = [f"[uncertainty] samples was rounded up to {samples:,}, to fill whole batches."] * (
-        samples != entry.samples
-    )
-    for name in data["output"].values:
-        lost = data["undefined"].sel(output=name)
-        if count := common.count_cells(study, lost > 0):
-            warnings.append(
-                f"{name} is undefined in up to {int(lost.max()):,} of {samples:,} samples "
-                f"{common.in_cells(study, count)}. "
-                "They are left out of its statistics. Truncate the variables that can take impossible values."
-            )
-    return Outcome({"uncertainty": data}, warnings)
+    def _warnings(self, study: Study, data: xr.Dataset) -> Iterator[str]:
+        if self.samples != self.table.samples:
+            yield f"[uncertainty] samples was rounded up to {self.samples:,}, to fill whole batches."
+        for name in data["output"].values:
+            lost = data["undefined"].sel(output=name)
+            if count := labelling.count_cells(study, lost > 0):
+                yield (
+                    f"{name} is undefined in up to {int(lost.max()):,} of {self.samples:,} samples "
+                    f"{labelling.in_cells(study, count)}. "
+                    "They are left out of its statistics. Truncate the variables that can take impossible values."
+                )
+
+    def run(self, study: Study, jobs: Sequence[Job], runner: Runner) -> Outcome:
+        coords = labelling.grid_coordinates(study) | labelling.named_coordinates(study, "output", self.outputs)
+        coords["quantile"] = labelling.coordinate("quantile", self.levels, "Probability below the quantile")
+        variables = labelling.stacked(study, jobs, runner.run(jobs, study), "output", RESULTS)
+        data = xr.Dataset(variables, coords, {"samples": self.samples, "sampler": self.table.sampler})
+        return Outcome({"uncertainty": data}, list(self._warnings(study, data)))

@@ -53,21 +53,22 @@ class Block(NamedTuple):
         return "-".join(str(n) for n in (*(s.start for s in self.slices.values()), self.part))
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Job:
     """`work` returns each wanted field with one row per cell, or with a dimension per axis of the job.
 
     It must give a cell the same bits in any block. With several `parts`, their whole-number results add up.
+    `work` and `trial` first take a context, which comes with the run. So a job is planned before all is known.
     """
 
     label: str  # shown with the progress bar
     key: str  # tells this job from all others of one study
     sizes: dict[str, int]
     fields: dict[str, Field]
-    work: Callable[[Block], Arrays]
-    block_cells: int
-    evaluations: float
-    trial: Callable[[], float]  # does a little of the work, and says how many evaluations that was
+    work: Callable[[Any, Block], Arrays]
+    block_cells: int = 1
+    evaluations: float = 0
+    trial: Callable[[Any], float] | None = None  # does a little of the work, and says how many evaluations that was
     parts: int = 1
     cut_order: tuple[str, ...] = ()
 
@@ -106,17 +107,19 @@ class Job:
             if wanted := tuple(name for name in self.fields if later <= set(self.axes(name))):
                 yield from (Block(slices, part, wanted) for part in range(self.parts))
 
-    def compute(self, block: Block) -> Arrays:
+    def compute(self, context: Any, block: Block) -> Arrays:
         """The block's fields, each in its final shape and type."""
         _keep_memory()
-        found, out = self.work(block), {}
+        found = self.work(context, block)
+        shaped = {}
         for name in block.wanted:
-            field, value = self.fields[name], np.asarray(found[name])
+            field = self.fields[name]
+            value = np.asarray(found[name])
             lengths = [s.stop - s.start if axis in self.axes(name) else 1 for axis, s in block.slices.items()]
             if field.axes is None:
                 value = np.broadcast_to(value, (block.size, *field.extra))
             else:
                 value = np.broadcast_to(value, (*(lengths or [1]), *field.extra))
             kept = [n for n, axis in zip(lengths, self.sizes, strict=True) if axis in self.axes(name)]
-            out[name] = value.astype(field.dtype, copy=False).reshape((*kept, *field.extra))
-        return out
+            shaped[name] = value.astype(field.dtype, copy=False).reshape((*kept, *field.extra))
+        return shaped

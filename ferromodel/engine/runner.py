@@ -19,7 +19,8 @@ HELD_BYTES = 2**26  # of one job in a stored run; the rest stays on disk
 
 class _Collector:
     def __init__(self, job: Job, folder: Path | None) -> None:
-        self.job, self.lock = job, threading.Lock()
+        self.job = job
+        self.lock = threading.Lock()
         self.saved = Checkpoints(folder, job) if folder else None
         sizes = {name: job.nbytes(name) for name in job.fields}
         held = smallest(sizes, HELD_BYTES) if folder and job.parts == 1 else set(sizes)
@@ -49,11 +50,13 @@ class Runner:
     resumed: int = 0  # blocks that an earlier attempt had finished
     _seen: set[str] = field(default_factory=set)
 
-    def run(self, jobs: Sequence[Job]) -> list[Arrays]:
+    def run(self, jobs: Sequence[Job], context: Any) -> list[Arrays]:
         """Each job's fields. The jobs' blocks share the workers."""
         jobs = [replace(job, block_cells=self.block_size or job.block_cells) for job in jobs]
-        collectors, tasks = [_Collector(job, self.checkpoints) for job in jobs], []
-        done, total, lock = 0, 0, threading.Lock()
+        collectors = [_Collector(job, self.checkpoints) for job in jobs]
+        tasks = []
+        done = total = 0
+        lock = threading.Lock()
 
         def receive(collector: _Collector, block: Block, arrays: Arrays) -> None:
             nonlocal done
@@ -71,9 +74,11 @@ class Runner:
                 if collector.saved and (arrays := collector.saved.load(block)) is not None:
                     collector.put(block, arrays)
                     done += 1
-                    self.resumed += collector.job.key not in self._seen
+                    if collector.job.key not in self._seen:
+                        self.resumed += 1
                 else:
-                    tasks.append((partial(collector.job.compute, block), partial(receive, collector, block)))
+                    compute = partial(collector.job.compute, context, block)
+                    tasks.append((compute, partial(receive, collector, block)))
         self._seen |= {job.key for job in jobs}
         if self.progress and total:
             self.progress(jobs[0].label, done, total)

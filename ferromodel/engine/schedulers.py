@@ -55,7 +55,8 @@ def on_threads(tasks: Sequence[Task], workers: int) -> None:
         return tasks[0][1](tasks[0][0]())
     import dask.threaded
 
-    stopped, pool = threading.Event(), ThreadPoolExecutor(workers)
+    stopped = threading.Event()
+    pool = ThreadPoolExecutor(workers)
 
     def run(compute: Callable[[], Any], receive: Callable[[Any], None]) -> None:
         result = compute()
@@ -83,7 +84,9 @@ def on_cluster(tasks: Sequence[Task], client: Any) -> None:
 
     from distributed import KilledWorker, as_completed
 
-    waiting, receivers, running = list(reversed(tasks)), dict[Any, Any](), as_completed(loop=client.loop)
+    waiting = list(reversed(tasks))
+    receivers: dict[Any, Callable[[Any], None]] = {}
+    running = as_completed(loop=client.loop)
     try:
         while waiting or receivers:
             window = 8 + 3 * sum(client.nthreads().values())

@@ -1,1 +1,1 @@
-"""From a study file to a checked Study, and from a Study to functions of arrays."""
+"""The language of a study: names, expressions, the grid, random variables and their scope. It knows no analysis."""

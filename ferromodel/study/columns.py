@@ -1,8 +1,8 @@
-"""Columns of a sheet as numbers in the model's units, with the reason for each cell that gives none."""
+"""A study's entries for the columns of a table: headers, expressions, defaults and maps."""
 
 import re
-from collections.abc import Mapping
-from typing import Any, NamedTuple
+from collections.abc import Iterable, Mapping
+from typing import Any
 
 import numpy as np
 
@@ -10,38 +10,18 @@ from ..errors import suggest
 from ..faults import Bad
 from ..mechanics.arrays import Array
 from ..models.declare import Input
-from ..reading import numbers, units
-from ..reading.sheets import UNSAVED, Sheet, tidy
+from ..reading import units
+from ..reading.columns import BLANK_MARKS, ZERO_MARKS, Ambiguous, Values, cell_number, column_unit
+from ..reading.sheets import Sheet, tidy
 from ..unit_names import UNKNOWN_UNIT
 from . import expressions, schema, shape, values
 
-_NONE = ("-", "–", "—", "--", "none")
-_UNKNOWN = ("", "n/a", "na", "n.a.", "nan", "null", "?")
-_SUMMARY = re.compile(r"(?i)(grand )?(total|sum|mean|average|avg|std|stdev|rata-rata|rerata|jumlah):?")
 
-
-class Ambiguous(Bad):
-    """A fault of the whole file, not of one row."""
-
-
-class Values(NamedTuple):
-    numbers: Array  # NaN where there is a reason
-    reasons: dict[int, str]  # by position among the sheet's rows
-    unit: str = UNKNOWN_UNIT
-
-
-def misfits(sheet: Sheet) -> dict[int, str]:
-    """Rows that are no specimens, whatever their numbers."""
-    out = {}
-    for i, (_, row) in enumerate(sheet.rows):
-        texts = [text for text in map(tidy, row) if text]
-        if _SUMMARY.fullmatch(texts[0]):
-            out[i] = f"is a summary row ({texts[0]})"
-        elif sheet.delimiter and any(map(tidy, row[len(sheet.headers) :])):
-            out[i] = f"has more cells than the header; a {sheet.delimiter!r} inside a value needs quotes"
-        elif sheet.delimiter and any(str(cell).count("\n") > 1 and sheet.delimiter in cell for cell in row):
-            out[i] = "has a quote that is not closed, and swallows the lines before this one"
-    return out
+def headers_in(entries: Iterable[Any]) -> list[str]:
+    """What the entries may use as headers, to find the header row by."""
+    named = [entry.get("column") or entry.get("expression") if isinstance(entry, dict) else entry for entry in entries]
+    texts = [text for text in named if isinstance(text, str)]
+    return texts + [word for text in texts for word in re.sub(r"[-+*/()]", " ", text).split()]
 
 
 class Columns:
@@ -54,64 +34,43 @@ class Columns:
         specs: Mapping[str, Input],
         constants: Mapping[str, Any],
     ) -> None:
-        self.sheet, self.entries, self.specs, self.constants = sheet, entries, specs, constants
+        self.sheet = sheet
+        self.entries = entries
+        self.specs = specs
+        self.constants = constants
         self.used: set[int] = set()
         self._read: dict[str, Values | None] = {}
         self._reasons: list[dict[int, str]] = []
         self._texts: set[str] = set()
-
-    def _number(self, cell: Any, unit: str, target: str, row: int) -> float:
-        if isinstance(cell, int | float) and not isinstance(cell, bool):
-            return units.convert(float(cell), unit, target)[0]
-        text, decimal = tidy(cell).lstrip("'"), self.sheet.decimal
-        if text == UNSAVED:
-            raise Bad("is a formula with no stored value; open the file in a spreadsheet and save it")
-        mark = numbers.decimal_mark(text)
-        if mark == "?," if decimal is None else decimal == "?" and mark in ("?,", "?."):
-            raise Ambiguous(
-                f"finds {text!r} in row {row} of {self.sheet.file}, which is ambiguous: the mark may group "
-                'thousands or start the decimals. Say which is decimal, with decimal = "," or decimal = ".".'
-            )
-        try:
-            number, own = numbers.parse(text, None if decimal == "?" else decimal)
-            return units.convert(number, own or unit, target)[0]
-        except Bad:
-            raise Bad(f"holds {text[:40]!r}, which is not a number of the right kind") from None
-
-    def _unit(self, index: int, entry: schema.Column, target: str) -> tuple[str, str]:
-        header, own = self.sheet.headers[index], self.sheet.units[index]
-        if entry.unit and units.is_unit(own) and units.conversion(own, target) != units.conversion(entry.unit, target):
-            raise Bad(f"gives the unit {entry.unit}, but {self.sheet.file} says {own}. Correct one of them.")
-        try:
-            return entry.unit or own, units.conversion(entry.unit or own, target)[1]
-        except Bad as fault:
-            raise Bad(f'reads the column {header!r}, which {fault} Set it with unit = "...".') from None
 
     def _column(self, entry: schema.Column, spec: Input | None, target: str) -> Values:
         assert entry.column is not None
         index = self.sheet.column(entry.column)
         self.used.add(index)
         worded = bool(spec and spec.choices) or entry.map is not None
-        unit, target = ("", target) if worded else self._unit(index, entry, target)
-        out, reasons = np.full(len(self.sheet.rows), np.nan), {}
+        unit, target = ("", target) if worded else column_unit(self.sheet, index, entry.unit, target)
+        numbers = np.full(len(self.sheet.rows), np.nan)
+        reasons = {}
         for i, cell in enumerate(self.sheet.cells(index)):
             text = tidy(cell)
             try:
                 if entry.map is not None and text in entry.map:
-                    out[i] = values.convert(entry.map[text], spec)[0]
-                elif text.lower() in (*_UNKNOWN, *_NONE) and entry.default is not None:
-                    out[i] = values.convert(entry.default, spec)[0]
-                elif text.lower() in _UNKNOWN:
+                    numbers[i] = values.convert(entry.map[text], spec)[0]
+                elif text.lower() in (*BLANK_MARKS, *ZERO_MARKS) and entry.default is not None:
+                    numbers[i] = values.convert(entry.default, spec)[0]
+                elif text.lower() in BLANK_MARKS:
                     raise Bad("is empty")
                 elif spec and spec.choices:
-                    out[i] = values.choice_code(text, spec)
+                    numbers[i] = values.choice_code(text, spec)
+                elif text.lower() in ZERO_MARKS:
+                    numbers[i] = 0.0
                 else:
-                    out[i] = 0.0 if text.lower() in _NONE else self._number(cell, unit, target, self.sheet.rows[i][0])
+                    numbers[i] = cell_number(self.sheet, cell, self.sheet.rows[i][0], unit, target)
             except Ambiguous:
                 raise
             except Bad as fault:
                 reasons[i] = f"{self.sheet.headers[index]} {str(fault).rstrip('.')}"
-        return Values(out, reasons, target)
+        return Values(numbers, reasons, target)
 
     def evaluate(self, formula: Any) -> Values:
         """An expression over the entries, the headers and the study's inputs."""
@@ -149,12 +108,14 @@ class Columns:
             raise Bad("needs either column or expression.")
         if entry.column is not None:
             return self._column(entry, spec, target)
-        found, (factor, target) = self.evaluate(entry.expression), units.conversion(entry.unit or "", target)
+        found = self.evaluate(entry.expression)
+        factor, target = units.conversion(entry.unit or "", target)
         return Values(found.numbers * factor, found.reasons, target)
 
     def named(self, name: str) -> Values:
         if name not in self._read:
-            self._read[name], texts = None, self._texts
+            self._read[name] = None  # while it is being read
+            texts = self._texts
             try:
                 self._read[name] = self.read(self.entries.get(name, {"column": name}), self.specs.get(name))
             except Bad:
@@ -171,12 +132,8 @@ class Columns:
         if name not in self._texts or name in self.specs:
             return None
         entry = self.entries.get(name, name)
-        return [
-            tidy(c)
-            for c in self.sheet.cells(
-                self.sheet.column(entry.get("column", name) if isinstance(entry, dict) else entry)
-            )
-        ]
+        header = entry.get("column", name) if isinstance(entry, dict) else entry
+        return [tidy(cell) for cell in self.sheet.cells(self.sheet.column(header))]
 
     def __getitem__(self, name: str) -> Array:
         if (text := self._text(name)) is not None:

@@ -6,12 +6,13 @@ from ..models import MODELS
 from .schema import Document
 
 
-def json_schema() -> dict[str, Any]:
-    schema = Document.model_json_schema()
+def json_schema(document: type[Document]) -> dict[str, Any]:
+    schema = document.model_json_schema()
     inputs: dict[str, Any] = {}
     for model in MODELS.values():
         for name, spec in model.inputs.items():
-            entry = inputs.setdefault(name, {"description": spec.meaning + f" ({spec.unit})" * (spec.unit != "1")})
+            description = spec.meaning if spec.unit == "1" else f"{spec.meaning} ({spec.unit})"
+            entry = inputs.setdefault(name, {"description": description})
             if spec.choices:
                 entry["examples"] = list(dict.fromkeys([*entry.get("examples", ()), *spec.choices]))
     properties = schema["properties"]

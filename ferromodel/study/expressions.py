@@ -108,7 +108,8 @@ class Expression:
         last = self.steps[-1][0]
         if last not in ("Lt", "LtE", "Gt", "GtE"):
             return 2 * self(names) - 1
-        large, small = self._run(self.steps[:-1], names)[:: 1 if last[0] == "G" else -1]
+        left, right = self._run(self.steps[:-1], names)
+        large, small = (left, right) if last in ("Gt", "GtE") else (right, left)
         with np.errstate(all="ignore"):
             return (large - small) / np.where(small == 0, 1.0, np.abs(small))
 
@@ -120,13 +121,21 @@ def _name_of(node: ast.AST) -> str | None:
 
 
 def _compared(left: ast.expr, test: ast.cmpop, right: ast.expr) -> list[Any]:
-    kind, sides = type(test).__name__, []
+    kind = type(test).__name__
     if kind not in _COMPARISONS:
         raise Bad("uses `in` or `is`. Compare with == and join comparisons with `or`.")
-    for side, other in ((left, right), (right, left)):
-        is_word = isinstance(side, ast.Constant) and isinstance(side.value, str) and _name_of(other)
-        sides.append(("word", (_name_of(other), side.value)) if is_word and kind in ("Eq", "NotEq") else side)  # type: ignore[attr-defined]
-    return [*sides, (kind, 2)]
+
+    def operand(side: ast.expr, other: ast.expr) -> Any:
+        if (
+            kind in ("Eq", "NotEq")
+            and isinstance(side, ast.Constant)
+            and isinstance(side.value, str)
+            and _name_of(other)
+        ):
+            return ("word", (_name_of(other), side.value))
+        return side
+
+    return [operand(left, right), operand(right, left), (kind, 2)]
 
 
 def _call(node: ast.Call) -> list[Any]:
@@ -134,9 +143,11 @@ def _call(node: ast.Call) -> list[Any]:
     if name not in FUNCTIONS:
         way = "The natural logarithm is log." if name == "ln" else suggest(name.split(".")[-1], FUNCTIONS)
         raise Bad(f"calls {name}, which is not an allowed function. {way}")
-    count, wanted = len(node.args), {"where": 3, "min": 2, "max": 2}.get(name, 1)
+    count = len(node.args)
+    wanted = {"where": 3, "min": 2, "max": 2}.get(name, 1)
     if node.keywords or (count < 2 if wanted == 2 else count != wanted):
-        raise Bad(f"calls {name} wrongly. It takes {wanted}{' or more' * (wanted == 2)} plain argument(s).")
+        takes = "2 or more" if wanted == 2 else wanted
+        raise Bad(f"calls {name} wrongly. It takes {takes} plain argument(s).")
     return [*node.args, (name, count)]
 
 
@@ -155,7 +166,8 @@ def _expand(node: ast.AST) -> list[Any]:
             return [*values, (type(op).__name__, len(values))]
         case ast.Compare(left, tests, others):
             pairs = zip([left, *others], tests, others, strict=False)
-            return [item for pair in pairs for item in _compared(*pair)] + [("And", len(tests))] * (len(tests) > 1)
+            items = [item for pair in pairs for item in _compared(*pair)]
+            return [*items, ("And", len(tests))] if len(tests) > 1 else items
         case ast.Call():
             return _call(node)
         case ast.Tuple():

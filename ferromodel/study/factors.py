@@ -2,19 +2,15 @@
 
 from typing import Any, Literal
 
-import numpy as np
 from pydantic import Field
 
-from ..faults import Bad, Faults, Reported
-from ..models.declare import MissingInput
+from ..faults import Bad
 from ..probability.model_factor import Predictive
 from ..reading.files import Folder, decode
 from ..reading.limits import TOML_BYTES
 from ..reading.toml import dump_toml, parse_toml
 from . import shape
 from .schema import Table
-from .scope import Scope, trace
-from .study import Study
 
 FORMAT = 1
 _HEADER = """\
@@ -95,52 +91,3 @@ def read(folder: Folder, name: str, model: str) -> FactorFile:
     except Bad as fault:
         raise Bad(f'= "{name}" {fault}') from None
     return file
-
-
-def extent(study: Study, name: str) -> Any:
-    """The values that a name takes over the grid, or over a thinned grid if that is very large."""
-    axes = study.sizes(trace(study, name).axes)
-    most = max(2, int(1e6 ** (1 / max(len(axes), 1))))
-    parts = {
-        axis: np.argsort(study.grid[axis].values)[np.linspace(0, n - 1, min(n, most)).astype(int)]
-        for axis, n in axes.items()
-    }
-    with Scope(study, study.mesh(parts)) as scope:
-        return scope[name]
-
-
-def warn_outside(study: Study, file: FactorFile, faults: Faults) -> None:
-    """Say where the study leaves what the factors were calibrated for."""
-    if file.target is not None and not file.target.reached:
-        faults.warn(
-            "factors",
-            f"did not reach their target β of {file.target.target_beta:g} when they were calibrated.",
-        )
-
-    def here(name: str) -> Any:
-        try:
-            found = np.ravel(extent(study, name))
-        except (MissingInput, Reported):
-            return None
-        return found if found.dtype.kind in "fi" else None
-
-    for purpose, ranges in file.range.items():
-        outside = []
-        for name, (low, high) in ranges.items():
-            if name not in study.nominal_names() and getattr(study.describe(name), "formula", None):
-                continue  # it follows from other inputs, which are compared
-            found = np.array(study.bounds[name]) if name in study.bounds else here(name)
-            if found is not None and (found.min() < low - 1e-9 * abs(low) or found.max() > high + 1e-9 * abs(high)):
-                ours, theirs = (
-                    f"{a:g}" if a == b else f"{a:g} to {b:g}" for a, b in ((found.min(), found.max()), (low, high))
-                )
-                outside.append(f"{name} is {ours} (there {theirs})")
-        if outside:
-            faults.warn("factors", f"are used outside the range of their {purpose}: {'; '.join(outside)}.")
-    for name, words in file.choices.items():
-        codes = here(name)
-        if codes is not None and (other := {study.describe(name).choices[code] for code in codes} - set(words)):
-            faults.warn(
-                "factors",
-                f"were calibrated with {name} = {', '.join(words)}, and this study uses {min(other)}.",
-            )

@@ -62,7 +62,8 @@ def _generated(entry: schema.Range, unit: str) -> tuple[Array, str]:
     if (entry.num is None) == (entry.step is None) or (entry.scale == "log" and entry.num is None):
         raise Bad("needs either num or step, and num on a log scale.")
     typed = [quantity(v, unit) for v in (entry.start, entry.stop, entry.step or 0)]
-    (start, stop, step), unit = (number for number, _ in typed), _common_unit([u for _, u in typed])
+    start, stop, step = (number for number, _ in typed)
+    unit = _common_unit([unit for _, unit in typed])
     count: float
     if entry.num is not None:
         count = entry.num
@@ -86,7 +87,8 @@ def axis(entry: Any, spec: Input | None) -> Axis:
         points, unit = _generated(shape.entry(schema.Range, entry), spec.unit if spec else UNKNOWN_UNIT)
     elif isinstance(entry, list) and entry and not any(isinstance(v, list | dict) for v in entry):
         typed = [values.convert(v, spec) for v in entry]
-        points, unit = np.array([number for number, _ in typed]), _common_unit([u for _, u in typed])
+        points = np.array([number for number, _ in typed])
+        unit = _common_unit([unit for _, unit in typed])
     else:
         raise Bad(f"= {shown(entry)} is not an axis. Write a list, or {{ start = 0, stop = 1, num = 5 }}.")
     ordered = np.sort(points)

@@ -1,14 +1,14 @@
 """KEY=VALUE changes to a study, as `--set` gives them."""
 
 import tomllib
+from collections.abc import Collection
 from typing import Any
 
 from ..faults import Bad
-from .schema import Document
 
 
-def apply(data: dict[str, Any], assignment: str) -> None:
-    """KEY is a path such as reliability.method, or the bare name of an input or an axis."""
+def apply(data: dict[str, Any], assignment: str, top_level: Collection[str]) -> None:
+    """KEY is a path such as reliability.method, a `top_level` key, or the bare name of an input or an axis."""
     key, equals, text = (part.strip() for part in assignment.partition("="))
     if not (key and equals and text):
         raise Bad("is not KEY=VALUE. Write, for example, --set fc=30 or --set reliability.method=form.")
@@ -17,7 +17,7 @@ def apply(data: dict[str, Any], assignment: str) -> None:
     except (tomllib.TOMLDecodeError, RecursionError, ValueError):
         value = text
     path = key.split(".")
-    if len(path) == 1 and key not in Document.model_fields:
+    if len(path) == 1 and key not in top_level:
         on_grid = isinstance(data.get("grid"), dict) and key in data["grid"]
         several = isinstance(value, dict) or (isinstance(value, list) and not any(isinstance(v, list) for v in value))
         path = ["grid" if on_grid or several else "inputs", key]

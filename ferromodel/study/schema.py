@@ -1,4 +1,4 @@
-"""The shape of a study file. Whether its names and values make sense is checked elsewhere."""
+"""The shape of the tables that define names. Each analysis adds its own. Their meaning is checked elsewhere."""
 
 from typing import Annotated, Any, Literal
 
@@ -8,7 +8,7 @@ FORMAT = 1
 _NUMBER = {"type": ["number", "string"]}
 
 
-def _listed(value: Any) -> Any:
+def listed(value: Any) -> Any:
     return [value] if isinstance(value, str) else value
 
 
@@ -21,7 +21,7 @@ Value = Annotated[
 ]
 Formula = Annotated[Any, WithJsonSchema({**_NUMBER, "description": "An expression"})]
 Bounds = Annotated[list[Value], Field(min_length=2, max_length=2)]
-Names = Annotated[list[str], BeforeValidator(_listed, json_schema_input_type=list[str] | str)]
+Names = Annotated[list[str], BeforeValidator(listed, json_schema_input_type=list[str] | str)]
 Whole = Annotated[int, BeforeValidator(_whole)]
 Beta = Annotated[float, Field(gt=0, le=12)]
 Sampler = Literal["random", "latin", "sobol"]
@@ -94,51 +94,6 @@ class System(Table):
     """Fails when all of them do."""
 
 
-class Sweep(Table):
-    outputs: Names | None = None
-    """Default: all that the inputs allow."""
-
-
-class Reliability(Table):
-    method: Literal["auto", "form", "sorm", "monte_carlo", "importance", "subset"] = "auto"
-    samples: Whole | None = Field(None, ge=32, le=10**18)
-    """For monte_carlo and importance, in all; for subset, per level."""
-    sampler: Sampler = "random"
-    """For monte_carlo."""
-    target_cov: float = Field(0.05, ge=0.001, le=0.5)
-    """The coefficient of variation wanted on pf."""
-    target_beta: Beta | dict[str, Beta] | None = None
-    """Drawn in the figures: one value, or one per limit state."""
-    max_iterations: Whole = Field(100, ge=1, le=10_000)
-    max_evaluations: Whole = Field(4_000_000, ge=1000, le=10**10)
-    """Adaptive sampling stops in a cell once it has passed this many."""
-
-
-class Uncertainty(Table):
-    outputs: Names | None = None
-    samples: Whole = Field(2**14, ge=32, le=10**18)
-    sampler: Sampler = "latin"
-    quantiles: list[Annotated[float, Field(gt=0, lt=1)]] = Field([0.05, 0.5, 0.95], min_length=1)
-    bins: Whole = Field(30, ge=1, le=1000)
-
-
-class Sensitivity(Table):
-    method: Literal["sobol", "morris", "delta", "pawn"] = "sobol"
-    outputs: Names | None = None
-    over: Annotated[
-        list[Literal["random", "grid"]],
-        BeforeValidator(_listed, json_schema_input_type=list[Literal["random", "grid"]] | Literal["random", "grid"]),
-    ] = []
-    """Default: the random variables if there are any, otherwise the grid's axes."""
-    samples: Whole | None = Field(None, ge=8, le=2**18)
-    grid_samples: Whole | None = Field(None, ge=8, le=2**18)
-    """Replaces `samples` over the grid."""
-    second_order: bool = False
-    groups: dict[str, list[str]] = {}
-    levels: Whole = Field(4, ge=2, le=100, multiple_of=2)
-    """For morris."""
-
-
 def _or_table(table: type[Table], *others: dict[str, Any]) -> Any:
     """A value that may also be a table. It is checked where it is used, for a plainer message."""
     return Annotated[Any, WithJsonSchema({"anyOf": [*others, table.model_json_schema()]})]
@@ -149,66 +104,6 @@ Series: Any = _or_table(Column, _NUMBER, {"type": "array", "items": _NUMBER})
 AxisEntry: Any = _or_table(Range, {"type": "array", "items": _NUMBER})
 LimitStateEntry: Any = _or_table(System, {"type": "string"})
 InputEntry = Annotated[Any, WithJsonSchema({"type": ["number", "string", "array"]})]
-
-
-class MeasuredCurve(Source):
-    """load with deflection, or moment with curvature: lists of values, or columns of `file`."""
-
-    label: str = "measured"
-    at: dict[str, Value] = {}
-    """The cell that the measurement belongs to."""
-    load: Series = None
-    deflection: Series = None
-    moment: Series = None
-    curvature: Series = None
-
-
-class Curves(Table):
-    points: Whole = Field(60, ge=9, le=400)
-    measured: list[MeasuredCurve] = []
-
-
-class Prior(Table):
-    cov: float = Field(gt=0, le=1)
-    count: float = Field(gt=1)
-    """The number of specimens that this knowledge is worth."""
-
-
-class Tests(Source):
-    file: str
-    measured: dict[str, ColumnEntry] = Field(min_length=1)
-    columns: dict[str, ColumnEntry] = {}
-    group: str | None = None
-    """The header that names each row's study or laboratory."""
-    label: str | None = None
-    mode: str | None = None
-    """The header of the observed failure mode."""
-    filter: Formula = None
-    screen: bool = False
-    """Leave flagged rows out of the model factor and the fit."""
-    prior: Prior | None = None
-    """Scatter known from other tests."""
-    fit: dict[str, Bounds] = {}
-    """Inputs to fit, each with its bounds."""
-
-
-class Calibration(Table):
-    factors: dict[str, Bounds] = Field(min_length=1)
-    limit_state: str | None = None
-    target_beta: Beta
-    objective: Literal["least_squares", "minimum"] = "least_squares"
-    """Bring every β near the target, or bring the lowest β to it."""
-    weights: Formula = None
-
-
-class Design(Table):
-    choose: Names = []
-    """Grid axes to choose among."""
-    vary: dict[str, Bounds] = Field({}, max_length=1)
-    """One continuous input, whose least passing value is sought."""
-    minimize: Formula = None
-    checks: dict[str, Formula] = {}
-    target_beta: Beta | dict[str, Beta] = {}
 
 
 class Document(Table):
@@ -228,11 +123,3 @@ class Document(Table):
     correlation: list[Correlation] = []
     outputs: dict[str, Formula] = {}
     limit_states: dict[str, LimitStateEntry] = {}
-    sweep: Sweep = Sweep()
-    curves: Curves | None = None
-    reliability: Reliability | None = None
-    uncertainty: Uncertainty | None = None
-    sensitivity: Sensitivity | None = None
-    tests: Tests | None = None
-    calibration: Calibration | None = None
-    design: Design | None = None

@@ -1,8 +1,8 @@
 """Binds a Study to arrays: every name's value, nominal or in a sample, computed when first read."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping
 from functools import reduce
-from typing import Any, NamedTuple
+from typing import Any, Self
 
 import numpy as np
 
@@ -10,21 +10,19 @@ from ..errors import suggest
 from ..faults import Bad, Reported
 from ..mechanics.arrays import Array
 from ..models.declare import Model
-from ..probability import nataf
 from ..probability.distributions import Marginal
-from ..probability.limit_state import Function, system
 from . import limits
-from .study import LIMIT_STATE, Study, System
+from .study import LIMIT_STATE, NOMINAL, Study, System, Target
 
 FLAG = "flag."
-CURVES = "curves."
 
 
 class _Given(Mapping[str, Any]):
     """The model's view of a scope."""
 
     def __init__(self, names: set[str], scope: "_Resolver") -> None:
-        self.names, self.scope = names, scope
+        self.names = names
+        self.scope = scope
 
     def __contains__(self, name: object) -> bool:
         return name in self.names
@@ -45,15 +43,17 @@ class _Resolver:
         for group in study.model.alternatives:
             if ahead := set(group) & set(leading):
                 names = names - set(group) | ahead
-        self.study, self.given_names, self.codes = study, names, codes
+        self.study = study
+        self.given_names = names
+        self.codes = codes
         self.values: dict[str, Any] = {}
-        self._open: list[str] = []
+        self._open: list[str] = []  # the names being resolved, outermost first
         self.model: Model = self._bind(names)
 
     def _bind(self, names: set[str]) -> Model:
         return self.study.model(_Given(names & set(self.study.model.inputs), self), self.codes)
 
-    def __enter__(self) -> Any:
+    def __enter__(self) -> Self:
         return self
 
     def __exit__(self, *error: object) -> None:
@@ -68,9 +68,8 @@ class _Resolver:
         if state is None:
             raise Reported
         if isinstance(state, System):
-            return reduce(
-                np.minimum if state.series else np.maximum, [self[LIMIT_STATE + part] for part in state.parts]
-            )
+            margins = [self[LIMIT_STATE + part] for part in state.parts]
+            return reduce(np.minimum if state.series else np.maximum, margins)
         return state(self)
 
     def __getitem__(self, name: str) -> Array:
@@ -87,8 +86,11 @@ class _Resolver:
                 self._open.pop()
         return self.values[name]
 
+    def evaluate(self, target: Target) -> Any:
+        return self[target] if isinstance(target, str) else target(self)
+
     def word(self, name: str, text: str) -> Array:
-        choices = self.study.describe(name.removeprefix("nominal.")).choices
+        choices = self.study.describe(name.removeprefix(NOMINAL)).choices
         if text not in choices:
             raise Bad(f"compares {name} with {text!r}, which it can never be. {suggest(text, choices)}")
         return choices.index(text)
@@ -107,26 +109,25 @@ class Scope(_Resolver):
         self.given = given
         self._marginals: dict[str, Marginal] = {}
 
-    def _resolve(self, name: str) -> Array:
+    def _own_value(self, name: str) -> Array:
         study = self.study
-        if name.startswith("nominal."):
-            return self[name.removeprefix("nominal.")]
+        if name in self.given:
+            return self.given[name]
+        if name in study.inputs:
+            return study.inputs[name]
+        formula = study.derived.get(name) or study.outputs.get(name)
+        return formula(self) if formula else study.random[name].centre(self)
+
+    def _resolve(self, name: str) -> Array:
+        if name.startswith(NOMINAL):
+            return self[name.removeprefix(NOMINAL)]
         if name.startswith(LIMIT_STATE):
             return self._limit_state(name)
         if name.startswith(FLAG):
             return self.model.value(name.removeprefix(FLAG))
-        if name == CURVES:
-            assert study.settings.curves is not None
-            with np.errstate(all="ignore"):
-                return self.model.curves(study.settings.curves.points)
-        if name in study.formulas:
-            return study.formulas[name](self)
         if name in self.given_names:
-            if name in self.given or name in study.inputs:
-                return self.given[name] if name in self.given else study.inputs[name]
-            formula = study.derived.get(name) or study.outputs.get(name)
-            return formula(self) if formula else study.random[name].centre(self)
-        if name in study.model.inputs or name in study.model.outputs:
+            return self._own_value(name)
+        if name in self.model.inputs or name in self.model.outputs:
             return self.model.value(name)
         raise Reported
 
@@ -143,14 +144,25 @@ class Sample(_Resolver):
     def __init__(self, nominal: Scope, scores: Mapping[str, Array], cells: Array) -> None:
         study = nominal.study
         super().__init__(study, nominal.given_names | set(study.random), study.random, nominal.codes)
-        self.nominal, self.scores, self.cells = nominal, scores, cells
+        self.nominal = nominal
+        self.scores = scores
+        self.cells = cells
         self.varying = {*study.random, *study.outputs}
-        self.anchored = {fixed: name for name, fixed in study.model.anchors.items() if name in self.given_names}
-        names = self.given_names - set(self.anchored.values()) | set(self.anchored)
-        self.model = self._bind(names)
+        # An anchor describes the nominal member, so the model is given what it fixes there instead.
+        self.anchor_of = {fixed: name for name, fixed in study.model.anchors.items() if name in self.given_names}
+        self.model = self._bind(self.given_names - set(self.anchor_of.values()) | set(self.anchor_of))
 
     def _pick(self, value: Any) -> Any:
         return value[self.cells] if np.ndim(value) == 2 and len(value) > 1 else value
+
+    def _fixed_by(self, anchor: str, name: str) -> Array:
+        """`name` on the nominal member, where its anchor has this sample's value."""
+        given = {key: self._pick(value) for key, value in self.nominal.given.items()}
+        with Scope(self.study, given | {anchor: self[anchor]}) as scope:
+            value = scope[name]
+        for key in scope.values:  # so that a trace sees them
+            self.nominal[key]
+        return np.where(self.model.inputs[anchor].limits.broken(self[anchor]), np.nan, value)
 
     def _resolve(self, name: str) -> Array:
         study = self.study
@@ -160,82 +172,24 @@ class Sample(_Resolver):
             return self.nominal.marginal(name).take(self._pick)(self.scores[name])
         if name in study.outputs:
             return study.outputs[name](self)
-        if self.anchored.get(name) in self.varying:
-            anchor = self.anchored[name]
-            given = {key: self._pick(value) for key, value in self.nominal.given.items()}
-            with Scope(study, given | {anchor: self[anchor]}) as scope:
-                value = scope[name]
-            for key in scope.values:  # for the trace
-                self.nominal[key]
-            return np.where(study.model.inputs[anchor].limits.broken(self[anchor]), np.nan, value)
-        if name in self.given_names or name in self.anchored or name.startswith("nominal."):
+        if self.anchor_of.get(name) in self.varying:
+            return self._fixed_by(self.anchor_of[name], name)
+        if name in self.given_names or name in self.anchor_of or name.startswith(NOMINAL):
             return self._pick(self.nominal[name])
         if name not in study.model.inputs and name not in study.model.outputs:
             raise Reported
-        value, impossible = self.model.value(name), self._impossible()
+        value = self.model.value(name)
+        impossible = self._impossible()
         return np.where(impossible, np.nan, value) if np.any(impossible) else value
 
     def _impossible(self) -> Array:
         """Samples that no member could have, such as a negative strength."""
-        model, read, out = self.model, frozenset(self.model.read), np.False_
+        model = self.model
+        read = frozenset(model.read)
+        impossible = np.False_
         for name in read & self.varying:
-            out = out | model.inputs[name].limits.broken(self[name])
+            impossible = impossible | model.inputs[name].limits.broken(self[name])
         for rule in model.rules.values():
             if rule.sampled and rule.key in read:
-                out = out | model.breaks(rule)
-        return out
-
-
-class Needs(NamedTuple):
-    """What some values depend on, in the study's order."""
-
-    axes: tuple[str, ...]
-    random: tuple[str, ...]
-    names: frozenset[str]  # every name read, the model's defaults included
-    assumptions: tuple[str, ...]
-
-
-def trace(study: Study, *names: str, sampled: bool = False, given: Mapping[str, Array] | None = None) -> Needs:
-    """Evaluate `names` in one cell, and see what was read. Raises what a run would."""
-    with Scope(study, study.cells({}) | dict(given or {})) as nominal:
-        scope = Sample(nominal, dict.fromkeys(study.random, np.zeros((1, 1))), np.zeros(1, int)) if sampled else nominal
-        for name in names:
-            scope[name]
-        read = frozenset({*nominal.values, *scope.values, *nominal.model.read, *scope.model.read})
-        return Needs(
-            tuple(name for name in study.grid if name in nominal.values),
-            tuple(name for name in study.random if sampled and name in scope.values),
-            read,
-            tuple(nominal.model.assumptions | scope.model.assumptions),
-        )
-
-
-def cholesky(study: Study, names: Sequence[str]) -> Array:
-    """The factor that correlates the normal scores of `names`."""
-    matrix = np.eye(len(names))
-    for (a, b), rho in study.correlation.items():
-        if a in names and b in names:
-            matrix[names.index(a), names.index(b)] = matrix[names.index(b), names.index(a)] = rho
-    return np.linalg.cholesky(matrix)
-
-
-def of_scores(nominal: Scope, name: str, random: Sequence[str]) -> Callable[[Sequence[Array], Array], Array]:
-    """`name` as a function of the normal scores of the variables `random`, in some rows of `nominal`."""
-
-    def evaluate(scores: Sequence[Array], cells: Array) -> Array:
-        with Sample(nominal, dict(zip(random, scores, strict=True)), cells) as sample:
-            return sample[name]
-
-    return evaluate
-
-
-def function(nominal: Scope, name: str, random: Sequence[str], size: int) -> Function:
-    """`name` as a function of independent standard normals, in the `size` rows of `nominal`."""
-    state = nominal.study.limit_states.get(name.removeprefix(LIMIT_STATE)) if name.startswith(LIMIT_STATE) else None
-    if isinstance(state, System):
-        parts = [function(nominal, LIMIT_STATE + part, random, size) for part in state.parts]
-        return system(parts, state.series, len(random), size)
-    evaluate, factor = of_scores(nominal, name, random), cholesky(nominal.study, random)
-    if not nominal.study.correlation:
-        return evaluate
-    return lambda u, cells: evaluate(nataf.correlate(u, factor), cells)
+                impossible = impossible | model.breaks(rule)
+        return impossible

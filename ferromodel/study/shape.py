@@ -40,15 +40,16 @@ def _cause(table: type[BaseModel], error: Any) -> str:
     value, kind = error["input"], error["type"]
     if kind == "extra_forbidden":
         owner = _table_at(table, parent)
-        if owner is Document and any(key in model.inputs for model in MODELS.values()):
+        if issubclass(owner, Document) and any(key in model.inputs for model in MODELS.values()):
             return "stands outside any table. Move it under [inputs]."
-        if owner is not Document and table is Document and key in ("seed", "model", "title", "format"):
+        if owner is not table and issubclass(table, Document) and key in ("seed", "model", "title", "format"):
             return "belongs at the top of the file, before the first table."
         return f"is not a known key. {suggest(key, owner.model_fields)}"
     if kind == "missing":
         return "is missing. Add it."
     if kind == "literal_error":
-        return f"= {shown(value)} is not a choice. {suggest(value, error['ctx']['expected'].split(chr(39))[1::2])}"
+        choices = error["ctx"]["expected"].split("'")[1::2]
+        return f"= {shown(value)} is not a choice. {suggest(value, choices)}"
     if kind.endswith("_type") and kind[:-5] in _KINDS:
         way = (
             " Start each with [[double brackets]]."
@@ -86,27 +87,29 @@ def entry(table: type[T], value: Any) -> T:
         ) from None
 
 
-def document(data: dict[str, Any], faults: Faults) -> tuple[Document, set[str]]:
+def document(kind: type[Document], data: dict[str, Any], faults: Faults) -> tuple[Document, set[str]]:
     """The document without its faulty parts, so that the rest can be checked, and the keys that were cut."""
-    data, cut, first = copy.deepcopy(data), set[str](), True
+    data = copy.deepcopy(data)
+    cut: set[str] = set()
+    first = True
     while True:
         try:
-            return Document.model_validate(data), cut
+            return kind.model_validate(data), cut
         except ValidationError as failure:
             errors = failure.errors()
         paths: dict[tuple[Any, ...], None] = {}
         for error in sorted(errors, key=lambda e: -len(_real_path(data, e))):
             path = _real_path(data, error)
-            missing = [error["loc"][-1]] * (error["type"] == "missing")
+            missing = [error["loc"][-1]] if error["type"] == "missing" else []
             repeated = (
                 not missing and error["type"] != "extra_forbidden" and any(p[: len(path)] == tuple(path) for p in paths)
             )
             if first and not repeated:
-                faults.add(_key(path + missing), _cause(Document, error))
+                faults.add(_key(path + missing), _cause(kind, error))
             paths[tuple(path)] = None
         for whole in {path[: 2 if path[0] == "random" else 1] for path in paths}:
             holder = data if len(whole) == 1 else data.get(whole[0], {})
             holder.pop(whole[-1], None)
             # A misspelt table counts as that table, so that its names are not also reported as missing.
-            cut |= {".".join(whole), *get_close_matches(whole[0], Document.model_fields if len(whole) == 1 else (), 1)}
+            cut |= {".".join(whole), *get_close_matches(whole[0], kind.model_fields if len(whole) == 1 else (), 1)}
         first = False

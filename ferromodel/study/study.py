@@ -1,9 +1,8 @@
-"""A checked study."""
+"""What a study defines, and what its analyses ask of it."""
 
-import math
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
@@ -11,11 +10,18 @@ from ..mechanics.arrays import Array
 from ..models.declare import Model, Output
 from ..unit_names import UNKNOWN_UNIT
 from .expressions import Expression
+from .factors import FactorFile
 from .grid import Axis
+from .materials import Material
 from .schema import Document
 from .variables import Variable
 
 LIMIT_STATE = "limit_state."  # limit states have names of their own, so one may be called "deflection"
+NOMINAL = "nominal."
+VALUE_TABLES = ("inputs", "grid", "derived", "outputs")  # those that give a name its nominal value
+NAME_TABLES = (*VALUE_TABLES, "random")
+
+Target = str | Callable[[Any], Any]  # a name, or a function of a scope such as an expression
 
 
 class System(NamedTuple):
@@ -23,80 +29,58 @@ class System(NamedTuple):
     parts: tuple[str, ...]
 
 
-class Specimens(NamedTuple):
-    """The rows of a test table that at least one output can use."""
+class Request(NamedTuple):
+    """Something that an analysis will evaluate. A `judged` target is a limit state whose β is wanted."""
 
-    rows: Array
-    labels: Array
-    groups: Array
-    modes: Array | None
-    inputs: dict[str, Array]
-    measured: dict[str, Array]  # NaN where this output cannot use the row
-    rejected: list[tuple[int, str]]
-    filtered: list[int]
+    key: str  # the place in the study file that asks for it
+    target: Target
+    mode: Literal["nominal", "sampled", "judged"] = "nominal"
+    given: Mapping[str, Array] | None = None  # values in place of the study's, as a table of tests has
 
+    @property
+    def sampled(self) -> bool:
+        return self.mode != "nominal"
 
-class Material(NamedTuple):
-    """A distribution fitted to measurements."""
+    @property
+    def is_limit_state(self) -> bool:
+        return isinstance(self.target, str) and self.target.startswith(LIMIT_STATE)
 
-    kind: str
-    size: int
-    mean: float
-    std: float
-    scores: dict[str, float]
-
-
-class Measurement(NamedTuple):
-    """Measured points to lay over a curve."""
-
-    label: str
-    at: dict[str, int]
-    x_name: str
-    x: Array
-    y: Array
+    @property
+    def label(self) -> str:
+        return self.target.replace(LIMIT_STATE, "the limit state ") if isinstance(self.target, str) else self.key
 
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Study:
-    """A study that has passed its checks. Of its attributes, `name`, `title`, `shape` and `warnings` are public."""
+    """The sound entries of a study file. Nothing changes it: a step that adds to it returns a new one."""
 
-    name: str
-    source: str
-    settings: Document
+    source: str  # the file, as messages name it
+    settings: Document  # as written, faulty entries included
     model: type[Model] = Model
-    inputs: dict[str, Any] = field(default_factory=dict)
-    grid: dict[str, Axis] = field(default_factory=dict)
-    derived: dict[str, Expression] = field(default_factory=dict)
-    random: dict[str, Variable] = field(default_factory=dict)
-    outputs: dict[str, Expression] = field(default_factory=dict)
-    limit_states: dict[str, Expression | System] = field(default_factory=dict)
-    correlation: dict[tuple[str, str], float] = field(default_factory=dict)  # of the normal scores
-    units: dict[str, str] = field(default_factory=dict)
-    formulas: dict[str, Expression] = field(default_factory=dict)  # those of the analyses, by their key
-    bounds: dict[str, tuple[float, float]] = field(default_factory=dict)  # of what is fitted or varied
-    reports: dict[str, tuple[str, ...]] = field(default_factory=dict)  # each analysis's outputs
-    materials: dict[str, Material] = field(default_factory=dict)
-    measurements: list[Measurement] = field(default_factory=list)
-    specimens: Specimens | None = None
-    files: dict[str, str] = field(default_factory=dict)  # hash of each file read
-    text: str = ""
-    resolved: str = ""
-    hash: str = ""
-    warnings: tuple[str, ...] = ()
-
-    @property
-    def title(self) -> str:
-        return self.settings.title or self.name
+    inputs: Mapping[str, Any] = field(default_factory=dict)
+    grid: Mapping[str, Axis] = field(default_factory=dict)
+    derived: Mapping[str, Expression] = field(default_factory=dict)
+    random: Mapping[str, Variable] = field(default_factory=dict)
+    outputs: Mapping[str, Expression] = field(default_factory=dict)
+    limit_states: Mapping[str, Expression | System] = field(default_factory=dict)
+    correlation: Mapping[tuple[str, str], float] = field(default_factory=dict)  # of the normal scores
+    units: Mapping[str, str] = field(default_factory=dict)
+    bounds: Mapping[str, tuple[float, float]] = field(default_factory=dict)  # of inputs that an analysis sets
+    materials: Mapping[str, Material] = field(default_factory=dict)
+    factor_file: FactorFile | None = None
+    requests: tuple[Request, ...] = ()
 
     @property
     def shape(self) -> dict[str, int]:
         return self.sizes(self.grid)
 
     @property
-    def results(self) -> list[str]:
-        """Every name that some analysis reports or judges."""
-        reported = (name for names in self.reports.values() for name in names)
-        return list(dict.fromkeys([*reported, *(LIMIT_STATE + name for name in self.limit_states), *self.formulas]))
+    def results(self) -> list[Target]:
+        """Every name and expression that is reported or judged over the grid."""
+        targets = [request.target for request in self.requests if request.given is None and request.mode != "judged"]
+        names = [target for target in targets if isinstance(target, str)]
+        names += [LIMIT_STATE + name for name in self.limit_states]
+        return [*dict.fromkeys(names), *(target for target in targets if isinstance(target, Expression))]
 
     def sizes(self, axes: Iterable[str]) -> dict[str, int]:
         """The lengths of some axes, in the grid's order."""
@@ -107,6 +91,15 @@ class Study:
         alone = (name for name, variable in self.random.items() if variable.stands_alone)
         return {*self.inputs, *self.grid, *self.derived, *self.outputs, *alone}
 
+    def written_names(self, tables: Iterable[str] = NAME_TABLES) -> list[str]:
+        """The names under some tables of the file, those of faulty entries included."""
+        return [name for table in tables for name in getattr(self.settings, table)]
+
+    def key(self, name: str) -> str:
+        """Where a name is defined, as messages give it."""
+        table = next((table for table in NAME_TABLES if name in getattr(self.settings, table)), "inputs")
+        return f"[{table}] {name}"
+
     def describe(self, name: str) -> Output:
         """The unit and meaning of any name."""
         declared = self.model.outputs.get(name) or self.model.inputs.get(name)
@@ -114,40 +107,22 @@ class Study:
             return declared
         return Output(self.units.get(name, UNKNOWN_UNIT), name.replace(LIMIT_STATE, "Margin of "))
 
-    def mesh(self, parts: Mapping[str, Any], extra: int = 0) -> dict[str, Array]:
-        """Axis values that broadcast: each of `parts` along a dimension of its own, then `extra` more.
+    def with_inputs(self, values: Mapping[str, float]) -> "Study":
+        return replace(self, inputs={**self.inputs, **{name: np.float64(value) for name, value in values.items()}})
+
+    def mesh(self, parts: Mapping[str, Any]) -> dict[str, Array]:
+        """Axis values that broadcast, with each of `parts` along a dimension of its own.
 
         The other axes keep their first value, for work that does not depend on them.
         """
-        rank, names = max(len(parts) + extra, 1), list(parts)
-        out = {name: axis.values[:1].reshape((1,) * rank) for name, axis in self.grid.items()}
-        for name, part in parts.items():
-            out[name] = self.grid[name].values[part].reshape([-1 if i == names.index(name) else 1 for i in range(rank)])
-        return out
+        rank = max(len(parts), 1)
+        values = {name: axis.values[:1].reshape((1,) * rank) for name, axis in self.grid.items()}
+        for place, (name, part) in enumerate(parts.items()):
+            values[name] = self.grid[name].values[part].reshape([-1 if i == place else 1 for i in range(rank)])
+        return values
 
     def cells(self, parts: Mapping[str, Any]) -> dict[str, Array]:
         """The same values as columns, with one row per cell."""
         mesh = self.mesh(parts)
-        shape = np.broadcast_shapes((1,), *(v.shape for v in mesh.values()))
-        return {name: np.broadcast_to(v, shape).reshape(-1, 1) for name, v in mesh.items()}
-
-    def _facts(self) -> dict[str, str]:
-        tables = ("curves", "tests", "uncertainty", "reliability", "sensitivity", "calibration", "design")
-        axes = " × ".join(f"{name} ({size})" for name, size in self.shape.items())
-        return {
-            "model": self.model.name or "expressions alone",
-            "grid": f"{axes} = {math.prod(self.shape.values()):,} cells" if axes else "one cell",
-            "random": ", ".join(self.random) or "none",
-            "limit states": ", ".join(self.limit_states) or "none",
-            "analyses": ", ".join(["sweep", *(t for t in tables if getattr(self.settings, t) is not None)]),
-        }
-
-    def __repr__(self) -> str:
-        return "\n".join([f"Study: {self.title}", *(f"  {key}: {text}" for key, text in self._facts().items())])
-
-    def _repr_html_(self) -> str:
-        from html import escape
-
-        rows = [*self._facts().items(), *(("warning", text) for text in self.warnings)]
-        cells = "".join(f"<tr><th>{key}</th><td style='text-align:left'>{escape(text)}</td></tr>" for key, text in rows)
-        return f"<table class='tex2jax_ignore mathjax_ignore'><caption>{escape(self.title)}</caption>{cells}</table>"
+        shape = np.broadcast_shapes((1,), *(values.shape for values in mesh.values()))
+        return {name: np.broadcast_to(values, shape).reshape(-1, 1) for name, values in mesh.items()}

@@ -81,7 +81,7 @@ def check(values: Array, spec: Input) -> str | None:
     with np.errstate(invalid="ignore"):
         broken = tested[impossible(tested, spec)]
     if broken.size:
-        need = f"{'a whole number, ' * spec.whole}{spec.limits}" or "finite"
+        need = f"a whole number, {spec.limits}" if spec.whole else str(spec.limits) or "finite"
         way = likely_meaning(broken[0], spec) or "Correct the value or its unit."
         raise Bad(f"= {_with_unit(broken[0], spec)} is impossible: it must be {need}. {way}")
     if spec.usual is None:

@@ -30,6 +30,11 @@ class Variable:
         bounded = self.kind in ("uniform", "triangular") and "lower" in self.parameters
         return bounded or "mean" in self.parameters or self.model_factor is not None
 
+    @property
+    def names(self) -> tuple[str, ...]:
+        """The names that its parameters read."""
+        return tuple(name for p in self.parameters.values() if isinstance(p, Expression) for name in p.names)
+
     def _values(self, names: Names) -> dict[str, Array]:
         return {k: v(names) if isinstance(v, Expression) else np.float64(v) for k, v in self.parameters.items()}
 

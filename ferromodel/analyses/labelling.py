@@ -1,30 +1,40 @@
-"""What the analyses share: sizing jobs, and labelling their arrays."""
+"""Names, units and coordinates for the analyses' arrays, and counts of their cells."""
 
 import math
 from collections.abc import Collection, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
 from enum import IntEnum
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import xarray as xr
 
-from ..engine.jobs import Arrays, Job
+from ..engine.jobs import Arrays, Field, Job
 from ..mechanics.arrays import Array
 from ..models.declare import Model, Output
-from ..probability.limit_state import LimitState
-from ..probability.streams import Stream, normals
-from ..study.scope import Scope, function, trace
-from ..study.settings import label
-from ..study.study import Study
+from ..study.study import LIMIT_STATE, Study
 
-BY_OUTPUT, BY_PARAMETER = "as output_unit", "as parameter_unit"
+BY_OUTPUT = "as output_unit"
+BY_PARAMETER = "as parameter_unit"
 
 
-@dataclass
-class Outcome:
-    groups: dict[str, xr.Dataset] = field(default_factory=dict)
-    warnings: list[str] = field(default_factory=list)
+class Result(NamedTuple):
+    """A variable of an analysis's results. It lies along the grid and then along `dims`."""
+
+    spec: Output
+    dims: tuple[str, ...] = ()
+    dtype: str = "f8"
+
+
+def fields(results: Mapping[str, Result], lengths: Mapping[str, int]) -> dict[str, Field]:
+    """The fields of a job that gives these results, where each further dimension has its length."""
+    return {name: Field(tuple(lengths[dim] for dim in result.dims), result.dtype) for name, result in results.items()}
+
+
+def label(study: Study, name: str) -> str:
+    """What a name of the scope is called in the results."""
+    short = name.removeprefix(LIMIT_STATE)
+    taken = short in (*study.model.outputs, *study.model.inputs, *study.nominal_names())
+    return name if taken else short
 
 
 def words(kind: type[IntEnum]) -> tuple[str, ...]:
@@ -33,10 +43,10 @@ def words(kind: type[IntEnum]) -> tuple[str, ...]:
 
 def attributes(spec: Output) -> dict[str, Any]:
     """CF attributes. A category is stored as a small integer, with −1 for undefined."""
-    out: dict[str, Any] = {"units": spec.unit, "long_name": spec.meaning}
+    attrs: dict[str, Any] = {"units": spec.unit, "long_name": spec.meaning}
     if spec.choices:
-        out |= {"flag_values": list(range(len(spec.choices))), "flag_meanings": " ".join(spec.choices)}
-    return out
+        attrs |= {"flag_values": list(range(len(spec.choices))), "flag_meanings": " ".join(spec.choices)}
+    return attrs
 
 
 def bit_attributes(causes: Collection[str]) -> dict[str, Any]:
@@ -89,39 +99,21 @@ def on_grid(study: Study, variable: xr.Variable, attrs: Mapping[str, Any]) -> xr
 
 
 def stacked(
-    study: Study,
-    jobs: Sequence[Job],
-    results: Sequence[Arrays],
-    dim: str,
-    specs: Mapping[str, tuple[Output, tuple[str, ...]]],
+    study: Study, jobs: Sequence[Job], arrays: Sequence[Arrays], dim: str, results: Mapping[str, Result]
 ) -> dict[str, xr.Variable]:
-    """The fields of several jobs, one job per entry of `dim`. `specs` gives each field's further dimensions."""
-    sizes, out = study.sizes({axis for job in jobs for axis in job.sizes}), {}
-    for name, (spec, extra) in specs.items():
-        parts = [xr.Variable((*job.sizes, *extra), found[name]) for job, found in zip(jobs, results, strict=True)]
-        parts = [part.set_dims({**sizes, dim: 1, **{d: part.sizes[d] for d in extra}}) for part in parts]
+    """The fields of several jobs, with one job for each entry of `dim`."""
+    sizes = study.sizes({axis for job in jobs for axis in job.sizes})
+    variables = {}
+    for name, result in results.items():
+        parts = []
+        for job, of_job in zip(jobs, arrays, strict=True):
+            part = xr.Variable((*job.sizes, *result.dims), of_job[name])
+            parts.append(part.set_dims({**sizes, dim: 1, **{extra: part.sizes[extra] for extra in result.dims}}))
         joined = xr.Variable.concat(parts, dim)
         if joined.chunks is not None:
-            joined = joined.chunk({d: max(lengths) for d, lengths in joined.chunksizes.items()})
-        out[name] = on_grid(study, joined, attributes(spec))
-    return out
-
-
-def block_cells(cells: int, most: int, least: int = 1) -> int:
-    """Blocks of at most `most` cells, and enough of them to share out. The machine plays no part in it."""
-    return max(1, min(most, max(least, math.ceil(cells / 4))))
-
-
-def sampled(nominal: Scope, name: str, random: Sequence[str], size: int) -> LimitState:
-    return LimitState(function(nominal, name, random, size), len(random), size)
-
-
-def trial_samples(study: Study, name: str) -> float:
-    """Evaluates some samples of `name`, to be timed."""
-    random = trace(study, name, sampled=True).random or tuple(study.random)
-    with Scope(study, study.cells({})) as nominal:
-        g = sampled(nominal, name, random, 1)
-        return g(normals(0, Stream.EXPLORE, len(random), 0, 2**14)[:, None], np.zeros(1, int)).size
+            joined = joined.chunk({axis: max(lengths) for axis, lengths in joined.chunksizes.items()})
+        variables[name] = on_grid(study, joined, attributes(result.spec))
+    return variables
 
 
 def repeats(study: Study, mask: xr.DataArray) -> int:

@@ -1,0 +1,78 @@
+"""What an analysis provides. Each owns its table of the study file, its checks, its jobs and its results."""
+
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, ClassVar, NamedTuple, Self
+
+import xarray as xr
+
+from ..engine.jobs import Job
+from ..engine.runner import Runner
+from ..faults import Faults
+from ..reading.files import Folder
+from ..study.free_inputs import FreeInputs
+from ..study.schema import Table
+from ..study.study import Request, Study
+from .factor_file import Learned
+
+
+class Reading(NamedTuple):
+    """What an analysis has at hand while it reads its table."""
+
+    study: Study
+    folder: Folder
+    faults: Faults
+    earlier: Mapping[str, Any]  # the analyses that run before it, by name
+
+
+@dataclass(frozen=True)
+class Outcome:
+    groups: dict[str, xr.Dataset]
+    warnings: list[str] = field(default_factory=list)
+    learned: Learned = field(default_factory=Learned)  # for later analyses and the factor file
+
+
+class Analysis:
+    """An instance is one study's request for the analysis, read and frozen."""
+
+    name: ClassVar[str]  # of its table
+    table_type: ClassVar[type[Table]]
+    always_runs: ClassVar[bool] = False
+    writes_factors: ClassVar[bool] = False
+
+    @classmethod
+    def free_inputs(cls, table: Any) -> FreeInputs | None:
+        """The inputs whose values it finds."""
+        return None
+
+    @classmethod
+    def read(cls, table: Any, reading: Reading) -> Self:
+        """Report the faults of its table, and keep what is sound. The study may have faults of its own."""
+        raise NotImplementedError
+
+    def checked(self, reading: Reading) -> Self:
+        """Do the checks that evaluate the study, and read any data files. Only done once all names are known."""
+        return self
+
+    def requests(self, study: Study) -> list[Request]:
+        """All that it will evaluate. From these the study's inputs are checked."""
+        raise NotImplementedError
+
+    def named_axes(self) -> Collection[str]:
+        """The axes that its table uses without evaluating them."""
+        return ()
+
+    def measured_outputs(self) -> Collection[str]:
+        """The outputs for which it finds a model factor."""
+        return ()
+
+    def result_names(self) -> Collection[str]:
+        """The names in its results, which no axis may have."""
+        return ()
+
+    def jobs(self, study: Study) -> list[Job]:
+        """Its work, planned once. A job is given the study when it runs, with all that was learned before it."""
+        raise NotImplementedError
+
+    def run(self, study: Study, jobs: Sequence[Job], runner: Runner) -> Outcome:
+        raise NotImplementedError

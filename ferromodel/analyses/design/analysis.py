@@ -1,0 +1,149 @@
+"""The table, the checks and the jobs of [design]."""
+
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Self
+
+import numpy as np
+import xarray as xr
+from pydantic import Field as Key
+
+from ...engine.jobs import Field, Job
+from ...engine.runner import Runner
+from ...errors import suggest
+from ...faults import Bad, Faults
+from ...study import expressions
+from ...study.expressions import Expression
+from ...study.free_inputs import FreeInputs
+from ...study.schema import Beta, Bounds, Formula, Names, Table
+from ...study.study import Request, Study
+from ..analysis import Analysis, Outcome, Reading
+from ..reliability.table import judged, require_limit_states, solver_of, target_betas
+from . import results, search
+from .criteria import Criteria
+
+_COST = "[design] minimize"
+_CHECK = "[design] checks."
+
+
+class DesignTable(Table):
+    choose: Names = []
+    """Grid axes to choose among."""
+    vary: dict[str, Bounds] = Key({}, max_length=1)
+    """One continuous input, whose least passing value is sought."""
+    minimize: Formula = None
+    checks: dict[str, Formula] = {}
+    target_beta: Beta | dict[str, Beta] = {}
+
+
+def _check_names(table: DesignTable, study: Study, faults: Faults) -> None:
+    axes = study.settings.grid
+    for name in table.choose:
+        if name not in axes:
+            way = f"To size a continuous input, write vary = {{ {name} = [LOWER, UPPER] }}."
+            faults.add("[design] choose", f"names {name}, which is not an axis. {suggest(name, axes)} {way}")
+    for name in set(table.vary) & set(results.NAMES):
+        faults.add(f"[design] vary.{name}", "is also a name in the results of [design]. Rename it.")
+    with faults.at("[design] target_beta"):
+        require_limit_states(study, target_betas(study, table.target_beta))
+        if table.target_beta and not study.settings.limit_states:
+            raise Bad("needs a limit state. Add one under [limit_states].")
+
+
+def _cost(table: DesignTable, study: Study, faults: Faults) -> Expression:
+    free = list(dict.fromkeys([*table.choose, *table.vary]))
+    if not free or not (table.checks or table.target_beta):
+        faults.add("[design]", "needs choose or vary, and checks or a target_beta.")
+    elif table.minimize is None and (len(free) > 1 or study.describe(free[0]).choices):
+        faults.add(_COST, "is missing. Give the cost as an expression.")
+    else:
+        with faults.at(_COST):
+            return expressions.parse(free[0] if table.minimize is None else table.minimize)
+    return expressions.parse(0)  # so that the other checks can go on
+
+
+def _checks(table: DesignTable, faults: Faults) -> dict[str, Expression]:
+    checks = {}
+    for name, text in table.checks.items():
+        with faults.at(_CHECK + name):
+            check = expressions.parse(text)
+            if not check.is_condition:
+                raise Bad('is not a condition. Write a comparison, as in "phi * moment_capacity >= demand".')
+            checks[name] = check
+    return checks
+
+
+@dataclass(frozen=True)
+class Design(Analysis):
+    name = "design"
+    table_type = DesignTable
+
+    chosen_axes: list[str]
+    varied: str | None
+    criteria: Criteria
+
+    @classmethod
+    def free_inputs(cls, table: DesignTable) -> FreeInputs:
+        return FreeInputs("[design] vary", table.vary, start_at_default=False)
+
+    @classmethod
+    def read(cls, table: DesignTable, reading: Reading) -> Self:
+        study, faults = reading.study, reading.faults
+        _check_names(table, study, faults)
+        solver = solver_of(reading)
+        if solver.method in ("form", "sorm"):  # a design never rests on them alone
+            solver = replace(solver, method="auto")
+        criteria = Criteria(
+            cost=_cost(table, study, faults),
+            checks=_checks(table, faults),
+            targets=target_betas(study, table.target_beta),
+            solver=solver,
+        )
+        return cls(list(dict.fromkeys(table.choose)), next(iter(table.vary), None), criteria)
+
+    def requests(self, study: Study) -> list[Request]:
+        checks = [Request(_CHECK + name, check) for name, check in self.criteria.checks.items()]
+        return [Request(_COST, self.criteria.cost), *checks, *judged(study, self.criteria.targets)]
+
+    def named_axes(self) -> Collection[str]:
+        return self.chosen_axes
+
+    def result_names(self) -> Collection[str]:
+        return results.NAMES
+
+    def jobs(self, study: Study) -> list[Job]:
+        """The scan of all candidates. Its evaluations allow for the sizing and the verification that follow."""
+        work = partial(search.assess_at, self.criteria, self.varied, {})
+        job = self.criteria.job(study, "scan", search.scanned(study, self.varied).shape, work)
+        return [replace(job, evaluations=job.evaluations * (3 if self.varied else 1.3))]
+
+    def _sized(self, study: Study, space: xr.Dataset, runner: Runner) -> xr.Dataset:
+        """Each candidate of the grid with its continuous input sized, if there is one."""
+        if self.varied is None:
+            return space
+        work = partial(search.bisect, self.criteria, self.varied, search.brackets(space, self.varied))
+        job = self.criteria.job(study, "size", study.shape, work)
+        (arrays,) = runner.run([replace(job, fields=job.fields | {"size": Field()})], study)
+        candidates = results.candidates(study, self.criteria, study.shape, arrays)
+        return candidates.assign({self.varied: (tuple(study.shape), np.asarray(arrays["size"]))})
+
+    def run(self, study: Study, jobs: Sequence[Job], runner: Runner) -> Outcome:
+        (scan,) = jobs
+        (arrays,) = runner.run([scan], study)
+        space = results.candidates(search.scanned(study, self.varied), self.criteria, scan.sizes, arrays)
+        candidates = self._sized(study, space, runner)
+        places = search.best(candidates, self.chosen_axes)
+        cases = study.sizes(set(study.grid) - set(self.chosen_axes))
+        data = candidates.drop_vars(self.chosen_axes).isel(places).transpose(*cases, ...)
+        chosen = {axis: np.asarray(study.grid[axis].values[at.transpose(*cases).values]) for axis, at in places.items()}
+        if self.varied is not None:
+            chosen[self.varied] = data[self.varied].values
+        data = results.with_choice(study, data, chosen)
+        if self.criteria.targets:
+            work = partial(search.assess_at, self.criteria.independent(), self.varied, chosen)
+            (again,) = runner.run([self.criteria.job(study, "verify", cases, work)], study)
+            data = results.with_verification(data, again)
+        attrs = {"chosen": " ".join(chosen)}
+        groups = {"design": data.assign_attrs(attrs), "design_space": space.assign_attrs(attrs)}
+        return Outcome(groups, list(results.warnings(data)))

@@ -1,0 +1,94 @@
+"""What a design must meet, and how some candidates fare against that."""
+
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Self
+
+import numpy as np
+
+from ...engine.jobs import Arrays, Block, Job
+from ...mechanics.arrays import Array
+from ...models.declare import Output
+from ...study.expressions import Expression
+from ...study.scope import Scope
+from ...study.study import LIMIT_STATE, Study
+from ...unit_names import UNKNOWN_UNIT
+from .. import labelling
+from ..labelling import Result
+from ..reliability.solving import STATUS, Solver
+from ..sizing import block_cells, trial_samples
+
+RESULTS = {
+    "feasible": Result(Output("1", "1 where every check and target is met"), dtype="i1"),
+    "cost": Result(Output(UNKNOWN_UNIT, "Cost")),
+    "margin": Result(Output("1", "Margin, as a share of the demand or of the target β; negative fails"), ("check",)),
+    "beta": Result(Output("1", "Reliability index β"), ("limit_state",)),
+    "status": Result(STATUS, ("limit_state",), "i1"),
+    "beta_error": Result(Output("1", "Standard error of β"), ("limit_state",)),
+}
+
+
+def _side_by_side(values: list[Array], size: int) -> Array:
+    """One column for each of `values`, with a row for each candidate."""
+    columns = [np.broadcast_to(np.reshape(value, (-1, 1)), (size, 1)) for value in values]
+    return np.hstack([np.zeros((size, 0)), *columns])
+
+
+def _normal_density(x: Array) -> Array:
+    return np.exp(-(x**2) / 2) / np.sqrt(2 * np.pi)
+
+
+@dataclass(frozen=True)
+class Criteria:
+    cost: Expression
+    checks: dict[str, Expression]
+    targets: dict[str, float]  # β by limit state
+    solver: Solver
+
+    @property
+    def names(self) -> list[str]:
+        """One for each margin."""
+        return [*self.checks, *(f"beta_{state}" for state in self.targets)]
+
+    def independent(self) -> Self:
+        """The same criteria, judged by `auto` on other samples."""
+        options = self.solver.options
+        return replace(self, solver=Solver("auto", replace(options, seed=options.seed + 1, samples=None)))
+
+    def assess(self, study: Study, given: Mapping[str, Array], size: int) -> Arrays:
+        """All of RESULTS for the `size` candidates whose values are the columns `given`."""
+        with Scope(study, given) as scope:
+            cost = _side_by_side([self.cost(scope)], size)[:, 0]
+            met = _side_by_side([check(scope) for check in self.checks.values()], size)
+            margins = _side_by_side([check.margin(scope) for check in self.checks.values()], size)
+        solved = [self.solver.solve(study, state, given, size) for state in self.targets]
+        beta = _side_by_side([results["beta"] for results in solved], size)
+        pf_error = _side_by_side([results["pf_error"] for results in solved], size)
+        wanted = np.array(list(self.targets.values()))
+        with np.errstate(all="ignore"):
+            beta_error = np.where(np.isfinite(beta), pf_error / _normal_density(beta), 0.0)
+        return {
+            "feasible": (met == 1).all(axis=1) & (beta >= wanted).all(axis=1) & np.isfinite(cost),
+            "cost": cost,
+            "margin": np.hstack([margins, beta / wanted - 1]),
+            "beta": beta,
+            "status": _side_by_side([results["status"] for results in solved], size),
+            "beta_error": beta_error,
+        }
+
+    def job(self, study: Study, key: str, sizes: dict[str, int], work: Callable[[Study, Block], Arrays]) -> Job:
+        """A job whose `work` assesses one candidate in each cell of `sizes`."""
+        cells = math.prod(sizes.values())
+        each = 1 + len(self.targets) * self.solver.evaluations_per_cell(len(study.random))
+        return Job(
+            label="design",
+            key=f"design {key}",
+            sizes=sizes,
+            fields=labelling.fields(RESULTS, {"check": len(self.names), "limit_state": len(self.targets)}),
+            work=work,
+            block_cells=block_cells(cells, min(int(2**22 / each), 2**16), 64),
+            evaluations=cells * each,
+            trial=partial(trial_samples, LIMIT_STATE + next(iter(self.targets))) if self.targets else None,
+        )

@@ -1,0 +1,82 @@
+"""The design's candidates and choice as labelled datasets, and what to warn of."""
+
+from collections.abc import Hashable, Iterable, Iterator, Mapping
+
+import numpy as np
+import xarray as xr
+
+from ...engine.jobs import Arrays
+from ...mechanics.arrays import Array
+from ...models.declare import Output
+from ...study.study import Study
+from .. import labelling
+from ..reliability.solving import CAUTIONS
+from .criteria import RESULTS, Criteria
+
+NAMES = (*RESULTS, "check", "limit_state", "governing", "verified", "beta_verified", "target_beta")
+_MOST_ALLOWED = 0.1  # by which a verifying β may fall short, however large its error
+
+
+def candidates(study: Study, criteria: Criteria, axes: Mapping[str, int], arrays: Arrays) -> xr.Dataset:
+    specs = {key: result.spec for key, result in RESULTS.items()}
+    specs["cost"] = Output(study.describe(criteria.cost.text).unit, f"Cost: {criteria.cost.text}")
+    variables = {
+        key: ((*axes, *RESULTS[key].dims), np.asarray(arrays[key]), labelling.attributes(spec))
+        for key, spec in specs.items()
+    }
+    coords = labelling.grid_coordinates(study, axes) | {
+        "check": labelling.coordinate("check", criteria.names, "Check"),
+        "limit_state": labelling.coordinate("limit_state", list(criteria.targets), "Limit state"),
+        "target_beta": labelling.coordinate("limit_state", list(criteria.targets.values()), "Target β"),
+    }
+    data = xr.Dataset(variables, coords)
+    return data if criteria.targets else data.drop_dims("limit_state")
+
+
+def _described(dims: Iterable[Hashable], values: Array, meaning: str, unit: str = "1") -> xr.Variable:
+    return xr.Variable(tuple(dims), values, {"units": unit, "long_name": meaning})
+
+
+def with_choice(study: Study, data: xr.Dataset, chosen: Mapping[str, Array]) -> xr.Dataset:
+    """Each chosen value under its name, empty where nothing is feasible, and the governing check."""
+    dims = data["feasible"].dims
+    feasible = data["feasible"].values == 1
+    for name, values in chosen.items():
+        spec = study.describe(name)
+        if spec.choices:
+            nearest = np.asarray(labelling.texts(spec.choices)[values], dtype=object)
+            choice = np.where(feasible, nearest, "").astype(object)
+        else:
+            nearest = np.asarray(values, dtype=float)
+            choice = np.where(feasible, nearest, np.nan)
+        data[name] = _described(dims, choice, spec.meaning, spec.unit)
+        data[f"nearest_{name}"] = _described(
+            dims, nearest, f"{spec.meaning}: the choice, or the nearest miss", spec.unit
+        )
+    governing = data["check"].values[data["margin"].fillna(-np.inf).values.argmin(axis=-1)]
+    return data.assign(governing=_described(dims, np.asarray(governing, dtype=object), "Check with the least margin"))
+
+
+def with_verification(data: xr.Dataset, again: Arrays) -> xr.Dataset:
+    allowance = np.minimum(3 * np.hypot(again["beta_error"], data["beta_error"].values), _MOST_ALLOWED)
+    meets_targets = (again["beta"] + allowance >= data["target_beta"].values).all(axis=-1)
+    confirmed = data["feasible"].values * meets_targets
+    return data.assign(
+        beta_verified=_described(data["beta"].dims, again["beta"], "β from an independent run"),
+        verified=_described(data["feasible"].dims, confirmed, "1 where that run confirms the targets"),
+    )
+
+
+def warnings(data: xr.Dataset) -> Iterator[str]:
+    feasible = data["feasible"].values == 1
+    if "verified" in data:
+        if unconfirmed := np.count_nonzero(feasible & (data["verified"].values == 0)):
+            yield f"An independent reliability run does not confirm {unconfirmed} chosen design(s). See beta_verified."
+        for state in data["limit_state"].values:
+            statuses = data["status"].sel(limit_state=state).values
+            for code, text in CAUTIONS.items():
+                if code in statuses:
+                    yield f"Design, limit state {state}: {text}."
+    if not feasible.all():
+        count = f"{np.count_nonzero(~feasible)} of {feasible.size} cases" if feasible.ndim else "this case"
+        yield f"No design is feasible in {count}. The margins shown there are those of the nearest miss."

@@ -1,0 +1,98 @@
+"""From a file or a dict to a checked study with its plan. Every fault is reported at once."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+from ..errors import StudyError
+from ..faults import Faults
+from ..reading.files import Folder
+from ..study import correlation, definitions, free_inputs, limits, shape, source
+from ..study.checks import cells, factor_use, names, requests
+from ..study.model_choice import named_model
+from ..study.schema import Document
+from ..study.source import PathOrDict, Source
+from ..study.study import NAME_TABLES, Study
+from . import plan
+from .analysis import Analysis, Reading
+from .plan import Plan
+from .registry import ANALYSES, DOCUMENT
+
+Analyses = dict[str, Analysis]
+
+
+def _tables(document: Document) -> dict[type[Analysis], Any]:
+    """The analyses that the study turns on, each with its table."""
+    return {kind: table for kind in ANALYSES if (table := getattr(document, kind.name)) is not None}
+
+
+def _definitions(document: Document, folder: Folder, allow_code: bool, faults: Faults) -> Study:
+    with faults.at("model"):
+        study = definitions.read(document, named_model(document, folder, allow_code), folder, faults)
+        for kind, table in _tables(document).items():
+            if free := kind.free_inputs(table):
+                study = free_inputs.read(study, free, faults)
+        return study
+    raise StudyError(*faults.errors)
+
+
+def _read_analyses(study: Study, folder: Folder, faults: Faults) -> Analyses:
+    analyses: Analyses = {}
+    for kind, table in _tables(study.settings).items():
+        analyses[kind.name] = kind.read(table, Reading(study, folder, faults, dict(analyses)))
+    return analyses
+
+
+def _with_requests(study: Study, analyses: Mapping[str, Analysis]) -> Study:
+    return replace(
+        study, requests=tuple(request for analysis in analyses.values() for request in analysis.requests(study))
+    )
+
+
+def _check_names(study: Study, analyses: Analyses, cut: set[str], written: Source, faults: Faults) -> None:
+    if "factors" not in cut:
+        measured = [output for analysis in analyses.values() for output in analysis.measured_outputs()]
+        factor_use.model_factors_have_tests(study, measured, faults)
+    unread_text = written.text if faults.errors else ""
+    names.all_are_defined(study, cut, faults)
+    named_axes = [axis for analysis in analyses.values() for axis in analysis.named_axes()]
+    names.all_are_used(study, named_axes, cut, unread_text, faults)
+    for analysis in analyses.values():
+        for axis in set(analysis.result_names()) & set(study.grid):
+            faults.add(f"[grid] {axis}", f"is also a name in the results of [{analysis.name}]. Rename it.")
+
+
+def _found_first(study: Study) -> list[str]:
+    free = [kind.free_inputs(table) for kind, table in _tables(study.settings).items()]
+    return [name for inputs in free if inputs and inputs.found_first for name in inputs.bounds]
+
+
+def load(study_file: PathOrDict, changes: Sequence[str], allow_code: bool) -> Plan:
+    faults = Faults(source.label(study_file))
+    written = source.read(study_file, changes, DOCUMENT.model_fields, faults)
+    document, cut = shape.document(DOCUMENT, written.data, faults)
+    study = _definitions(document, written.folder, allow_code, faults)
+    if document.factors is not None and study.factor_file is None:
+        cut.add("factors")
+    analyses = _read_analyses(study, written.folder, faults)
+    study = _with_requests(study, analyses)
+    complete = not faults.errors
+    _check_names(study, analyses, cut, written, faults)
+    if cut & set(NAME_TABLES) or len(study.grid) > limits.AXES:
+        faults.raise_any()
+
+    traces = requests.all_evaluate(study, complete, faults)
+    requests.scatter_is_used(study, traces, faults)
+    cells.members_are_possible(study, faults)
+    faulty = cells.faulty_variables(study, faults) | {key.removeprefix("random.") for key in cut}
+    study = correlation.read(study, faulty, faults)
+    reading = Reading(study, written.folder, faults, analyses)
+    analyses = {name: analysis.checked(reading) for name, analysis in analyses.items()}
+    faults.raise_any()
+
+    study = _with_requests(study, analyses)
+    requests.all_is_read(study, traces, _found_first(study), faults)
+    factor_use.within_range(study, faults)
+    faults.raise_any()
+    steps = plan.steps(study, list(analyses.values()))
+    return Plan(study, source.origin(written, document), steps, tuple(faults.warnings))

@@ -1,0 +1,146 @@
+"""The checks of [tests], its warnings, and what the rest of the run learns from it."""
+
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import dataclass, replace
+from typing import Self
+
+import numpy as np
+import xarray as xr
+
+from ...engine.jobs import Arrays, Job
+from ...engine.runner import Runner
+from ...errors import StudyError
+from ...mechanics.arrays import Array
+from ...probability import model_factor
+from ...reading.columns import listed
+from ...study.factors import ModelFactor
+from ...study.free_inputs import FreeInputs
+from ...study.study import Request, Study
+from ...study.tracing import trace
+from ..analysis import Analysis, Outcome, Reading
+from ..factor_file import Coverage, Learned, coverage
+from . import results, specimens
+from .prediction import SUSPICIONS, Prediction
+from .specimens import Specimens
+from .table import TestsTable
+
+
+@dataclass(frozen=True)
+class ModelFactorTests(Analysis):
+    name = "tests"
+    table_type = TestsTable
+    writes_factors = True
+
+    table: TestsTable
+    specimens: Specimens | None = None  # until the file has been read
+
+    @classmethod
+    def free_inputs(cls, table: TestsTable) -> FreeInputs:
+        return FreeInputs("[tests] fit", table.fit, found_first=True)
+
+    @classmethod
+    def read(cls, table: TestsTable, reading: Reading) -> Self:
+        return cls(table)
+
+    def checked(self, reading: Reading) -> Self:
+        with reading.faults.at("[tests] file"):
+            return replace(self, specimens=specimens.read(reading.study, self.table, reading.folder, reading.faults))
+        return self
+
+    @property
+    def prediction(self) -> Prediction:
+        assert self.specimens is not None
+        return Prediction(self.specimens, list(self.table.fit), self.table.screen)
+
+    def requests(self, study: Study) -> list[Request]:
+        if self.specimens is None:
+            return []
+        return [Request(f"[tests] measured.{name}", name, given=self.specimens.inputs) for name in self.table.measured]
+
+    def measured_outputs(self) -> Collection[str]:
+        return self.table.measured
+
+    def jobs(self, study: Study) -> list[Job]:
+        return [self.prediction.job()]
+
+    def _row_warnings(self, flags: Array, data: xr.Dataset) -> Iterator[str]:
+        counts = {cause: np.count_nonzero(flags & (1 << bit)) for bit, cause in enumerate(SUSPICIONS)}
+        if flagged := [f"{count} {cause}" for cause, count in counts.items() if count]:
+            use = "left out of" if self.table.screen else "kept in"
+            yield f"Flagged test rows: {', '.join(flagged)}. They are {use} the model factor; see [tests] screen."
+        for name, count in zip(self.table.measured, data["count"].values, strict=True):
+            if count == 1:
+                yield f"With one specimen, no scatter can be estimated for {name}."
+            elif len(set(data["group"].values)) == 1:
+                yield (
+                    f"The {count} tests of {name} are taken as independent. Tests of one laboratory do not show "
+                    "the larger scatter between laboratories."
+                )
+        for name, bias in zip(self.table.measured, data["bias"].values, strict=True):
+            if bias < 0.2 or bias > 5:
+                yield f"The measured {name} is {bias:.3g} times the predicted. Check its unit under [tests] measured."
+
+    def _fit_warnings(self, study: Study, arrays: Arrays) -> Iterator[str]:
+        for i, name in enumerate(self.table.fit):
+            low, high = study.bounds[name]
+            value = arrays["value"][i]
+            if not arrays["identified"][i]:
+                cause = "it changes no prediction, or trades off against another fitted input"
+                yield f"The tests do not fix {name}: {cause}."
+            elif min(value - low, high - value) < 1e-4 * (high - low):
+                yield f"The fit of {name} stopped at its bound, {value:.4g}. Widen the bounds, or question the model."
+
+    def _model_factors(self, arrays: Arrays, ratios: Array) -> dict[str, ModelFactor]:
+        """Those of the outputs whose scatter can be estimated."""
+        if self.table.fit:
+            # A fit flatters its own data, so the held-out ratios are used where there are any.
+            ratios = np.where(np.isfinite(arrays["held_out"]), arrays["held_out"], ratios)
+        prior = (self.table.prior.cov, self.table.prior.count) if self.table.prior else ()
+        factors = {}
+        for name, row in zip(self.table.measured, ratios, strict=True):
+            rows = self.prediction.counted(arrays["flags"]) & np.isfinite(row)
+            if predictive := model_factor.predictive(row[rows], self.prediction.specimens.groups[rows], *prior):
+                parameters = {key: float(value) for key, value in predictive._asdict().items()}
+                factors[name] = ModelFactor(**parameters, count=int(rows.sum()))
+        return factors
+
+    def _require_scatter(self, study: Study, factors: Collection[str]) -> None:
+        for name, variable in study.random.items():
+            output = variable.model_factor
+            if output in self.table.measured and output not in factors:
+                raise StudyError(
+                    f"{study.source}: [random] {name} needs the scatter of {output}, but with fewer than two "
+                    "specimens no scatter can be estimated. Add tests, or give [tests] prior = "
+                    "{ cov = ..., count = ... } from other tests."
+                )
+
+    def _coverage(self, study: Study) -> Coverage:
+        columns = self.prediction.specimens.inputs
+        read = trace(study, *self.table.measured, given=columns).names
+        with self.prediction.scope(study) as scope:
+            return coverage(study, read & {*study.model.inputs, *study.inputs, *columns}, scope.__getitem__)
+
+    def run(self, study: Study, jobs: Sequence[Job], runner: Runner) -> Outcome:
+        prediction = self.prediction
+        (arrays,) = runner.run(jobs, study)
+        predicted = (arrays["predicted"] > 0) & np.isfinite(arrays["predicted"])
+        with np.errstate(all="ignore"):
+            ratios = np.where(predicted, prediction.measured / arrays["predicted"], np.nan)
+            data = results.dataset(study, prediction, arrays, ratios)
+            fit = {"fit": results.fit_dataset(study, prediction, arrays, ratios)} if self.table.fit else {}
+        warnings = [*self._row_warnings(arrays["flags"], data), *self._fit_warnings(study, arrays)]
+        outputs = list(self.table.measured)
+        unpredicted = [
+            (int(prediction.specimens.rows[row]), f"the predicted {outputs[output]} is not above 0")
+            for output, row in np.argwhere(~predicted & ~np.isnan(prediction.measured))
+        ]
+        if unpredicted:
+            warnings.append(f"[tests] cannot use {listed(unpredicted)}.")
+        factors = self._model_factors(arrays, ratios)
+        self._require_scatter(study, factors)
+        data = results.with_unused_rows(data, prediction.specimens, unpredicted)
+        data = results.with_fractiles(data, [factors[name].predictive if name in factors else None for name in outputs])
+        data = data.assign_attrs(file=self.table.file, screen=int(self.table.screen))
+        fitted = {name: float(arrays["value"][i]) for i, name in enumerate(self.table.fit)}
+        covered = self._coverage(study.with_inputs(fitted))
+        return Outcome({"tests": data} | fit, warnings, Learned(fitted, factors, coverage={self.name: covered}))

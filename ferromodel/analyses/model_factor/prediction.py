@@ -1,0 +1,127 @@
+"""The job of [tests]: each specimen's prediction, what is suspect in its row, and the fit of inputs."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...engine.jobs import Arrays, Block, Field, Job
+from ...errors import StudyError
+from ...mechanics.arrays import Array
+from ...models.declare import MissingInput
+from ...probability import fitting
+from ...study.scope import Scope
+from ...study.study import Study
+from .specimens import Specimens
+
+SUSPICIONS = ("duplicate", "above_bound", "below_unstrengthened", "implausible_input")  # in the order of their bits
+_NO_MODE = -1
+
+
+@dataclass(frozen=True)
+class Prediction:
+    specimens: Specimens
+    fitted_names: list[str]
+    screen: bool
+
+    @property
+    def measured(self) -> Array:
+        """One row for each output, and one column for each specimen."""
+        return np.array(list(self.specimens.measured.values()))
+
+    def counted(self, flags: Array) -> Array:
+        """The specimens that enter the fit and the model factor."""
+        return (flags == 0) | (not self.screen)
+
+    def scope(self, study: Study, fitted: Mapping[str, float] | None = None) -> Scope:
+        values = {name: np.float64(value) for name, value in (fitted or {}).items()}
+        return Scope(study, study.mesh({}) | self.specimens.inputs | values)
+
+    def _predict(self, study: Study, fitted: Mapping[str, float] | None = None) -> Array:
+        with self.scope(study, fitted) as scope:
+            return np.array(
+                [np.broadcast_to(scope[name], len(self.specimens.rows)) for name in self.specimens.measured]
+            )
+
+    def _suspicions(self, study: Study) -> Array:
+        """One bit per entry of SUSPICIONS. None of them looks at the ratio to the prediction."""
+        specimens = self.specimens
+        size = len(specimens.rows)
+        suspect = {cause: np.zeros(size, dtype=bool) for cause in SUSPICIONS}
+        columns = [
+            np.broadcast_to(values, size) for values in (*specimens.inputs.values(), *specimens.measured.values())
+        ]
+        first_of_its_kind = np.unique(np.nan_to_num(columns, nan=-1.0), axis=1, return_index=True)[1]
+        suspect["duplicate"] = ~np.isin(np.arange(size), first_of_its_kind)
+        with self.scope(study) as scope, np.errstate(all="ignore"):
+            for name, measured in specimens.measured.items():
+                for cause, rows in scope.model.implausible(name, measured).items():
+                    suspect[cause] |= rows
+        for name, values in specimens.inputs.items():
+            if usual := getattr(study.describe(name), "usual", None):
+                suspect["implausible_input"] |= (values != 0) & ((values < usual[0] / 2) | (values > 2 * usual[1]))
+        return sum(suspect[cause] * (1 << bit) for bit, cause in enumerate(SUSPICIONS))
+
+    def _fit(self, study: Study, flags: Array) -> Arrays:
+        names = self.fitted_names
+        before = self._predict(study)
+        used = np.isfinite(np.log(self.measured / before)) & self.counted(flags)
+        if np.count_nonzero(used) < len(names):
+            problem = "has more inputs than there are usable measurements."
+            raise StudyError(f"{study.source}: [tests] fit {problem} Fit fewer.")
+
+        def residuals(values: Array) -> Array:
+            return np.log(self.measured / self._predict(study, dict(zip(names, values, strict=True))))[used]
+
+        with self.scope(study) as scope:
+            start = np.array([np.mean(scope[name]) for name in names])
+        bounds = np.transpose([study.bounds[name] for name in names])
+        fit = fitting.least_squares(residuals, start, bounds, np.broadcast_to(self.specimens.groups, used.shape)[used])
+        held_out = np.full(used.shape, np.nan)
+        held_out[used] = np.exp(fit.held_out)
+        return {
+            "value": fit.values,
+            "error": fit.errors,
+            "identified": fit.identified,
+            "start": start,
+            "held_out": held_out,
+            "before": before,
+        }
+
+    def _modes(self, study: Study, fitted: Mapping[str, float]) -> Array:
+        if not study.describe("failure_mode").choices:
+            return _NO_MODE
+        with self.scope(study, fitted) as scope:
+            try:
+                return np.nan_to_num(scope["failure_mode"], nan=_NO_MODE)
+            except MissingInput:
+                return _NO_MODE
+
+    def _work(self, study: Study, block: Block) -> Arrays:
+        flags = self._suspicions(study)
+        with np.errstate(all="ignore"):
+            fit = self._fit(study, flags) if self.fitted_names else {}
+        fitted = dict(zip(self.fitted_names, fit.get("value", ()), strict=True))
+        return fit | {"predicted": self._predict(study, fitted), "flags": flags, "mode": self._modes(study, fitted)}
+
+    def _trial(self, study: Study) -> float:
+        return self._predict(study).shape[1]
+
+    def job(self) -> Job:
+        size = len(self.specimens.rows)
+        count = len(self.fitted_names)
+        per_measurement = Field(self.measured.shape)
+        fields = {"predicted": per_measurement, "flags": Field((size,), "u1"), "mode": Field((size,), "i1")}
+        if count:
+            fields |= dict.fromkeys(("value", "error", "start"), Field((count,)))
+            fields |= {"identified": Field((count,), "i1"), "held_out": per_measurement, "before": per_measurement}
+        evaluations = size * (3 + 200 * count)
+        return Job(
+            label="tests",
+            key="tests",
+            sizes={},
+            fields=fields,
+            work=self._work,
+            evaluations=evaluations,
+            trial=self._trial,
+        )

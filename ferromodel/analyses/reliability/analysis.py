@@ -1,0 +1,88 @@
+"""The checks, the jobs and the results of [reliability]."""
+
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+import xarray as xr
+
+from ...engine.jobs import Job
+from ...engine.runner import Runner
+from ...faults import Faults
+from ...probability.reliability import monte_carlo_samples
+from ...study.study import Request, Study
+from .. import labelling
+from ..analysis import Analysis, Outcome, Reading
+from . import convergence
+from .solving import RESULTS, Solver, cautions
+from .table import ReliabilityTable, judged, require_limit_states, target_betas
+
+_UNSAMPLED = ("form", "sorm")
+_MOST_PER_LEVEL = 10**6
+
+
+def _check(table: ReliabilityTable, study: Study, faults: Faults) -> None:
+    with faults.at("[reliability] target_beta"):
+        require_limit_states(study, target_betas(study, table.target_beta))
+    if not study.settings.limit_states:
+        faults.add("[reliability]", 'has nothing to work on. Add [limit_states], as in flexure = "capacity - load".')
+    if table.samples and table.method in ("auto", *_UNSAMPLED):
+        faults.warn("[reliability] samples", f"has no effect under {table.method}. For auto, set target_cov.")
+    if table.sampler != "random" and table.method != "monte_carlo":
+        faults.warn("[reliability] sampler", "has an effect only under monte_carlo.")
+    if table.method == "subset" and (table.samples or 0) > _MOST_PER_LEVEL:
+        problem = f"is the size of one level under subset, and over the limit of {_MOST_PER_LEVEL:,}."
+        faults.add("[reliability] samples", f"{problem} Use fewer.")
+
+
+@dataclass(frozen=True)
+class Reliability(Analysis):
+    name = "reliability"
+    table_type = ReliabilityTable
+
+    solver: Solver
+    targets: dict[str, float]
+
+    @classmethod
+    def read(cls, table: ReliabilityTable, reading: Reading) -> Self:
+        study = reading.study
+        _check(table, study, reading.faults)
+        # A design's targets are drawn too, where this table has none.
+        design = getattr(study.settings, "design", None)
+        targets = target_betas(study, design.target_beta if design else None) | target_betas(study, table.target_beta)
+        return cls(table.solver(study.settings.seed), targets)
+
+    def requests(self, study: Study) -> list[Request]:
+        return judged(study, study.limit_states)
+
+    def result_names(self) -> Collection[str]:
+        return (*RESULTS, "limit_state", "parameter", "target_beta", "step")
+
+    def jobs(self, study: Study) -> list[Job]:
+        return [self.solver.job(study, state, self.name) for state in study.limit_states]
+
+    def _warnings(self, study: Study, data: xr.Dataset) -> Iterator[str]:
+        method, options = self.solver.method, self.solver.options
+        for state in study.limit_states:
+            yield from cautions(study, data["status"].sel(limit_state=state), f"Limit state {state}")
+        if method in _UNSAMPLED:
+            yield (
+                f"{method.upper()} was not checked by sampling, and can mislead on a curved surface. "
+                'method = "auto" checks it.'
+            )
+        if method == "monte_carlo" and options.samples not in (None, monte_carlo_samples(options)):
+            yield f"[reliability] samples was rounded up to {monte_carlo_samples(options):,}, to fill whole batches."
+
+    def run(self, study: Study, jobs: Sequence[Job], runner: Runner) -> Outcome:
+        states = list(study.limit_states)
+        arrays = [self.solver.completed(study, fields) for fields in runner.run(jobs, study)]
+        coords = labelling.grid_coordinates(study) | labelling.named_coordinates(study, "parameter", list(study.random))
+        coords["limit_state"] = labelling.coordinate("limit_state", states, "Limit state")
+        targets = [self.targets.get(state, np.nan) for state in states]
+        coords["target_beta"] = labelling.coordinate("limit_state", targets, "Target β")
+        variables = labelling.stacked(study, jobs, arrays, "limit_state", RESULTS)
+        groups = {"reliability": xr.Dataset(variables, coords, {"method": self.solver.method})}
+        if self.solver.method not in _UNSAMPLED:
+            groups["convergence"] = convergence.dataset(study, runner, groups["reliability"], self.solver.options)
+        return Outcome(groups, list(self._warnings(study, groups["reliability"])))

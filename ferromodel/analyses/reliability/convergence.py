@@ -1,0 +1,68 @@
+"""How the sampled pf settles as the effort doubles, for each limit state in the cell with the lowest positive β."""
+
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+import xarray as xr
+
+from ...engine.jobs import Arrays, Block, Field, Job
+from ...engine.runner import Runner
+from ...probability.limit_state import Method, Options
+from ...study.study import LIMIT_STATE, Study
+from ...study.tracing import trace
+from .. import labelling
+from .solving import RESULTS, Solver
+
+_STEPS = 7
+_RECORDED = ("pf", "pf_error", "status", "evaluations")
+
+
+def _doubling_solvers(method: Method, options: Options) -> list[Solver]:
+    if method == Method.SUBSET:
+        name = "subset"
+        most = min(options.samples or 2000, 2000)
+        options = replace(options, target_cov=0.5)
+    elif method == Method.MONTE_CARLO:
+        name = "monte_carlo"
+        most = min(options.samples or 2**16, 2**17)
+    else:
+        name = "importance"
+        most = min(options.samples or 2**14, 2**17)
+    return [Solver(name, replace(options, samples=max(32, most >> halvings))) for halvings in reversed(range(_STEPS))]
+
+
+def _history(state: str, cell: dict[str, int], solvers: list[Solver], study: Study, block: Block) -> Arrays:
+    given = study.cells({axis: slice(i, i + 1) for axis, i in cell.items()})
+    steps = [solver.solve(study, state, given, 1) for solver in solvers]
+    return {key: np.concatenate([step[key] for step in steps]) for key in block.wanted}
+
+
+def _worst_cell(pf: xr.DataArray) -> dict[str, int]:
+    pf = pf.where(pf < 0.5).fillna(-1.0).compute()
+    index = np.unravel_index(pf.values.argmax(), pf.shape)
+    return {str(axis): int(i) for axis, i in zip(pf.dims, index, strict=True)}
+
+
+def dataset(study: Study, runner: Runner, reliability: xr.Dataset, options: Options) -> xr.Dataset:
+    fields = {key: Field((_STEPS,), RESULTS[key].dtype) for key in _RECORDED}
+    jobs = []
+    places = []
+    for state in study.limit_states:
+        of_state = reliability.sel(limit_state=state)
+        cell = _worst_cell(of_state["pf"])
+        solvers = _doubling_solvers(Method(int(of_state["method"].isel(cell))), options)
+        work = partial(_history, state, cell, solvers)
+        jobs.append(Job(label="convergence", key=f"convergence {state}", sizes={}, fields=fields, work=work))
+        axes = trace(study, LIMIT_STATE + state, sampled=True).axes
+        places.append(", ".join(f"{axis} = {study.grid[axis].coordinate[cell[axis]]}" for axis in axes))
+    histories = runner.run(jobs, study)
+    variables = {
+        key: (("limit_state", "step"), [history[key] for history in histories], labelling.attributes(RESULTS[key].spec))
+        for key in _RECORDED
+    }
+    coords = {
+        "limit_state": reliability["limit_state"].variable,
+        "cell": labelling.coordinate("limit_state", places, "Cell"),
+    }
+    return xr.Dataset(variables, coords)

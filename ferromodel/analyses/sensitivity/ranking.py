@@ -1,0 +1,174 @@
+"""One ranking, of the random variables or of the axes: its design, and its indices in a block of cells."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+from typing import Self
+
+import numpy as np
+
+from ...engine.jobs import Arrays, Block, Job
+from ...mechanics.arrays import Array
+from ...models.declare import Output
+from ...probability import nataf
+from ...probability import sensitivity as estimators
+from ...probability.limit_state import TILE, LimitState, in_groups
+from ...probability.sensitivity import Design
+from ...probability.streams import scores
+from ...study.normal_space import cholesky, of_scores
+from ...study.scope import Scope
+from ...study.study import Study
+from ...study.tracing import trace
+from .. import labelling
+from ..labelling import BY_OUTPUT, Result
+from ..sizing import block_cells, trial_samples
+from .table import SensitivityTable
+
+STATUSES = ("ok", "constant", "undefined")
+_MEANINGS = {
+    "S1": "First-order Sobol index",
+    "ST": "Total Sobol index",
+    "S2": "Second-order Sobol index",
+    "mu": "Mean elementary effect",
+    "mu_star": "Mean absolute elementary effect",
+    "sigma": "Deviation of the elementary effects",
+    "delta": "Borgonovo's δ",
+    "CV": "Coefficient of variation of the PAWN statistic",
+    **{name: f"{name.capitalize()} PAWN statistic" for name in ("minimum", "mean", "median", "maximum")},
+}
+_BESIDE_THE_INDICES = {
+    "rank": Result(
+        Output("1", "Rank, from 1 for the most influential; 0 where there are no indices"), ("parameter",), "i2"
+    ),
+    "tied": Result(
+        Output("1", "1 where the intervals cannot tell it from a neighbour in the ranking"), ("parameter",), "i1"
+    ),
+    "status": Result(Output("1", "Whether the output has indices", STATUSES), dtype="i1"),
+    "undefined_at": Result(Output("as given", "The inputs of one sample whose output was undefined"), ("input",)),
+}
+# δ and PAWN spend their time in the estimator. This counts that time as evaluations, for each index.
+_ESTIMATOR_COST = {"delta": 200, "pawn": 30}
+
+
+def _at_axes(study: Study, name: str, cube: Array) -> tuple[Array, Array]:
+    """The nominal output where each axis takes the value that the cube picks, and those values."""
+    picked = {}
+    for (key, axis), shares in zip(study.grid.items(), cube, strict=True):
+        ordered = axis.values if axis.choices else np.sort(axis.values)
+        picked[key] = ordered[np.minimum((shares * len(ordered)).astype(int), len(ordered) - 1)]
+    y = np.empty(cube.shape[1])
+    for start in range(0, len(y), TILE):
+        with Scope(study, {key: values[start : start + TILE] for key, values in picked.items()}) as scope:
+            y[start : start + TILE] = scope[name]
+    return y, np.array(list(picked.values()), dtype=float)
+
+
+def _trial_axes(name: str, study: Study) -> float:
+    return len(_at_axes(study, name, np.tile(np.linspace(0, 1, 2**14), (len(study.grid), 1)))[0])
+
+
+@dataclass(frozen=True)
+class Ranking:
+    over: str  # "random" or "grid"
+    inputs: list[str]
+    parameters: list[str]  # what is ranked: each group, and each input that is in none
+    asked_samples: int
+    design: Design
+
+    @classmethod
+    def of(cls, table: SensitivityTable, study: Study, over: str) -> Self:
+        inputs = list(study.random if over == "random" else study.grid)
+        group_of = {member: group for group, members in table.groups.items() for member in members}
+        ranked_as = [group_of.get(name, name) for name in inputs]
+        parameters = list(dict.fromkeys(ranked_as))
+        own_samples = table.grid_samples if over == "grid" else None
+        asked = own_samples or table.samples or estimators.DEFAULT_SAMPLES[table.method]
+        design = Design(
+            method=table.method,
+            groups=tuple(parameters.index(name) for name in ranked_as),
+            samples=2 ** math.ceil(math.log2(asked)) if table.method == "sobol" else asked,
+            seed=study.settings.seed,
+            second_order=table.second_order,
+            levels=table.levels,
+        )
+        return cls(over, inputs, parameters, asked, design)
+
+    @property
+    def group(self) -> str:
+        """Its name in the result tree."""
+        return "sensitivity" if self.over == "random" else "grid_sensitivity"
+
+    @property
+    def results(self) -> dict[str, Result]:
+        unit = BY_OUTPUT if self.design.method == "morris" else "1"
+        indices = {}
+        for name in self.design.names:
+            meaning = _MEANINGS[name.removesuffix("_conf")]
+            if name.endswith("_conf"):
+                meaning += ": half-width of the 95 % interval"
+            dims = ("parameter", "other") if name.startswith("S2") else ("parameter",)
+            indices[name] = Result(Output(unit, meaning), dims)
+        return indices | _BESIDE_THE_INDICES
+
+    def _analyse(self, cube: Array, y: Array, inputs_at: Callable[[Array], Array]) -> Arrays:
+        """Indices where the output allows them. `inputs_at` gives the values behind one point in each cell."""
+        design = self.design
+        undefined = ~np.isfinite(y).all(axis=1)
+        status = np.where(undefined, STATUSES.index("undefined"), estimators.is_constant(y))
+        usable = status == STATUSES.index("ok")
+        indices = {
+            name: np.full((len(y), *(design.count for _ in self.results[name].dims)), np.nan) for name in design.names
+        }
+        if usable.any():
+            for name, values in estimators.analyse(design, cube, y if usable.all() else y[usable]).items():
+                indices[name][usable] = values
+        key = estimators.RANKED_BY[design.method]
+        rank, tied = estimators.rank(indices[key], indices[f"{key}_conf"])
+        example = np.full((len(y), len(cube)), np.nan)
+        if undefined.any():
+            example[undefined] = inputs_at(np.argmin(np.isfinite(y), axis=1))[undefined]
+        return indices | {"rank": rank * usable[:, None], "tied": tied, "status": status, "undefined_at": example}
+
+    def _over_random(self, name: str, study: Study, block: Block) -> Arrays:
+        cube = estimators.draw(self.design)
+        z = np.array(nataf.correlate(scores(cube), cholesky(study, self.inputs)))
+        # With correlation, δ and PAWN must slice along the variables themselves, which z orders.
+        cube = z if study.correlation else cube
+        with Scope(study, study.cells(block.slices)) as nominal, np.errstate(all="ignore"):
+            output = LimitState(of_scores(nominal, name, self.inputs), len(self.inputs), block.size)
+
+            def inputs_at(cells: Array, points: Array) -> Array:
+                at = list(z[:, points, None])
+                values = [of_scores(nominal, variable, self.inputs)(at, cells) for variable in self.inputs]
+                return np.hstack(values)
+
+            groups = in_groups(np.arange(block.size), self.design.points, 2**20)
+            parts = [self._analyse(cube, output(z[:, None], cells), partial(inputs_at, cells)) for cells in groups]
+        return {key: np.concatenate([part[key] for part in parts]) for key in parts[0]}
+
+    def _over_grid(self, name: str, study: Study, block: Block) -> Arrays:
+        cube = estimators.draw(self.design)
+        y, picked = _at_axes(study, name, cube)
+        with np.errstate(all="ignore"):
+            return self._analyse(cube, y[None], lambda points: picked[:, points].T)
+
+    def job(self, study: Study, name: str) -> Job:
+        design = self.design
+        in_each_cell = self.over == "random"
+        sizes = study.sizes(trace(study, name, sampled=True).axes if in_each_cell else ())
+        cells = math.prod(sizes.values())
+        each = design.points
+        if design.method in _ESTIMATOR_COST:
+            each *= _ESTIMATOR_COST[design.method] * design.count
+        lengths = {"parameter": design.count, "other": design.count, "input": len(self.inputs)}
+        return Job(
+            label="sensitivity",
+            key=f"{self.group} {name}",
+            sizes=sizes,
+            fields=labelling.fields(self.results, lengths),
+            work=partial(self._over_random if in_each_cell else self._over_grid, name),
+            block_cells=block_cells(cells, (2**21 if study.model.name else 2**23) // each),
+            evaluations=cells * each,
+            trial=partial(trial_samples if in_each_cell else _trial_axes, name),
+        )

@@ -1,0 +1,24 @@
+"""How large a block of a job is, and the trial by which sampling is timed."""
+
+import math
+
+import numpy as np
+
+from ..probability.streams import Stream, normals
+from ..study.normal_space import of_independent_normals
+from ..study.scope import Scope
+from ..study.study import Study
+from ..study.tracing import trace
+
+
+def block_cells(cells: int, most: int, least: int = 1) -> int:
+    """Blocks of at most `most` cells, and enough of them to share out. The machine plays no part in it."""
+    return max(1, min(most, max(least, math.ceil(cells / 4))))
+
+
+def trial_samples(name: str, study: Study) -> float:
+    """Evaluates some samples of `name`, to be timed."""
+    random = trace(study, name, sampled=True).random or tuple(study.random)
+    with Scope(study, study.cells({})) as nominal:
+        function = of_independent_normals(nominal, name, random, 1)
+        return function(normals(0, Stream.EXPLORE, len(random), 0, 2**14)[:, None], np.zeros(1, int)).size

@@ -1,0 +1,127 @@
+"""One run of a plan from start to end: its workers, its room on disk, and the files that it leaves."""
+
+import hashlib
+import shutil
+import uuid
+from contextlib import ExitStack
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import dask
+import xarray as xr
+
+from ._version import __version__
+from .analyses import run as analyses
+from .analyses.plan import Plan
+from .engine import schedulers, store
+from .engine.folder import Folder, find_store
+from .engine.runner import Progress, Runner
+from .errors import RunError, StudyError
+
+_MOST_WORKERS = 1024
+
+
+class Finished(NamedTuple):
+    results: xr.DataTree
+    findings: list[str]
+    rows: list[Any]
+    notes: list[str]  # about the run itself, not its results
+
+
+def stored_results(path: Path) -> xr.DataTree:
+    return store.expand(store.read(find_store(path)))
+
+
+def _require_memory(plan: Plan) -> None:
+    import psutil
+
+    if plan.nbytes > psutil.virtual_memory().total / 2:
+        size = f"{plan.nbytes / 1e9:.3g} GB"
+        raise StudyError(f"{plan.study.source}: the results take {size}, too much to hold in memory. Pass out=DIR.")
+
+
+def _require_disk(plan: Plan, out: Path) -> None:
+    # Finished blocks are kept until the store is whole, and those of an earlier attempt are reused.
+    needed = 2 * plan.nbytes
+    free = shutil.disk_usage(out).free + sum(file.stat().st_size for file in out.glob(".ferromodel/blocks/*/*/*"))
+    if needed > free:
+        raise RunError(
+            f"{out}: the run needs up to {needed / 1e9:.3g} GB of disk space, and {free / 1e9:.3g} GB is free. "
+            "Free some, or use a smaller grid."
+        )
+
+
+def _file_names(plan: Plan, report: bool) -> list[str]:
+    names = [store.NAME, "study.toml"]
+    if plan.writes_factors:
+        names.append("factors.toml")
+    if report:
+        names += ["report.html", "summary.csv"]
+    return names
+
+
+def _checkpoint_key(plan: Plan) -> str:
+    # A Python function can change unseen between runs, so its blocks are never reused.
+    content = uuid.uuid4().hex if callable(plan.study.settings.model) else plan.origin.hash
+    return hashlib.sha256(f"{content} {__version__}".encode()).hexdigest()[:24]
+
+
+def _stage(plan: Plan, runner: Runner, staging: Path, report: bool) -> tuple[list[str], list[Any]]:
+    """Run, and write every file into `staging`. Returns the findings and their rows."""
+    tree = analyses.run(plan, runner)
+    store.write(tree, staging / store.NAME)
+    (staging / "study.toml").write_text(plan.origin.resolved, encoding="utf-8")
+    if tree.attrs["factors"]:
+        (staging / "factors.toml").write_text(tree.attrs["factors"], encoding="utf-8")
+    if not report:
+        return [], []
+    from .report.publish import write_report
+
+    return write_report(store.expand(tree), staging)
+
+
+def _stored_run(plan: Plan, runner: Runner, out: Path, report: bool) -> Finished:
+    with Folder(out).locked() as folder:
+        folder.require_free(_file_names(plan, report))
+        _require_disk(plan, out)
+        runner.checkpoints = folder.checkpoints(_checkpoint_key(plan))
+        findings, rows = _stage(plan, runner, folder.staging, report)
+        folder.commit(replace_all=True)
+        notes = [f"A file that had been edited since the last run was kept as {path}." for path in folder.kept]
+        if runner.resumed:
+            notes.insert(0, f"Resumed: {runner.resumed:,} block(s) had been finished already.")
+        return Finished(stored_results(out), findings, rows, notes)
+
+
+def _check_options(workers: int | None, scheduler: str | None, block_size: int | None) -> None:
+    if workers is not None and not (isinstance(workers, int) and 1 <= workers <= _MOST_WORKERS):
+        raise StudyError(f"workers = {workers} is not usable. Give a whole number from 1 up to {_MOST_WORKERS}.")
+    if block_size is not None and not (isinstance(block_size, int) and 1 <= block_size <= 2**40):
+        raise StudyError(f"block_size = {block_size} is not usable. Give a whole number from 1 up.")
+    if workers and scheduler:
+        raise StudyError("workers sets local threads, and scheduler a cluster. Give one of the two.")
+
+
+def execute(
+    plan: Plan,
+    out: Path | None,
+    workers: int | None,
+    scheduler: str | None,
+    block_size: int | None = None,
+    report: bool = True,
+    progress: Progress | None = None,
+) -> Finished:
+    _check_options(workers, scheduler, block_size)
+    with ExitStack() as stack:
+        if scheduler:
+            client = stack.enter_context(schedulers.connect(scheduler))
+        else:
+            client = None if workers else schedulers.active_client()
+        runner = Runner(workers or schedulers.available_cores(), client, None, block_size, progress)
+        # Files are read and written here, never by a cluster's workers.
+        stack.enter_context(dask.config.set(scheduler="threads", num_workers=runner.workers))
+        stack.enter_context(schedulers.one_blas_thread())
+        if out is not None:
+            return _stored_run(plan, runner, out, report)
+        _require_memory(plan)
+        return Finished(store.expand(analyses.run(plan, runner)), [], [], [])

@@ -1,0 +1,1 @@
+"""Checks that need the whole study, one file for each kind of question."""

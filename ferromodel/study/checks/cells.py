@@ -1,0 +1,72 @@
+"""Every cell of the grid is a possible member, with possible distributions."""
+
+import math
+from collections.abc import Callable, Iterator
+from functools import partial
+
+import numpy as np
+
+from ...faults import Bad, Faults, Reported
+from ...models.declare import MissingInput, Rule
+from .. import limits, values
+from ..scope import Scope
+from ..study import Study
+from ..tracing import trace
+
+_CELLS_AT_A_TIME = 2**20
+
+
+def _scopes(study: Study, axes: tuple[str, ...]) -> Iterator[Scope]:
+    """The whole of some axes, a part at a time."""
+    sizes = study.sizes(axes)
+    steps = {}
+    room = _CELLS_AT_A_TIME
+    for name in reversed(sizes):
+        steps[name] = max(1, min(sizes[name], room))
+        room //= steps[name]
+    for index in np.ndindex(*(math.ceil(size / steps[name]) for name, size in sizes.items())):
+        parts = {name: slice(i * steps[name], (i + 1) * steps[name]) for name, i in zip(sizes, index, strict=True)}
+        with Scope(study, study.mesh(parts)) as scope:
+            yield scope
+
+
+def everywhere(study: Study, key: str, check: Callable[[Scope], object], faults: Faults) -> bool:
+    """Run `check` on every cell that can change its answer, and say whether all passed."""
+    if math.prod(study.shape.values()) > limits.CELLS:
+        return False
+    with faults.at(key):
+        try:
+            for scope in _scopes(study, trace(study, check).axes):
+                check(scope)
+        except MissingInput:
+            raise Reported from None
+        return True
+    return False
+
+
+def members_are_possible(study: Study, faults: Faults) -> None:
+    def computed_input(name: str, scope: Scope) -> None:
+        if np.isnan(scope[name]).any():
+            raise Bad("is undefined in some cell. Check its divisions and roots.")
+        if warning := values.check(scope[name], study.model.inputs[name]):
+            faults.warn(study.key(name), warning)
+
+    def obeyed(rule: Rule, scope: Scope) -> None:
+        if complaint := scope.model.complaint(rule):
+            raise Bad(complaint)
+
+    for name in (*study.derived, *study.outputs):
+        if name in study.model.inputs:
+            everywhere(study, study.key(name), partial(computed_input, name), faults)
+    for rule in study.model.rules.values():
+        if rule.key in study.nominal_names():
+            everywhere(study, study.key(rule.key), partial(obeyed, rule), faults)
+
+
+def faulty_variables(study: Study, faults: Faults) -> set[str]:
+    """Report the random variables that have no distribution in some cell. Returns them, with those left out."""
+    faulty = set(study.settings.random) - set(study.random)
+    for name, variable in study.random.items():
+        if not everywhere(study, f"[random] {name}", partial(variable.check, name), faults):
+            faulty.add(name)
+    return faulty

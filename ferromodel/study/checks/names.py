@@ -1,0 +1,76 @@
+"""No unknown name is used, and no name of the user's own goes unused."""
+
+from collections.abc import Collection, Iterator
+
+from ...errors import suggest
+from ...faults import Faults
+from ..expressions import Expression
+from ..study import NAME_TABLES, NOMINAL, Study
+
+_TOP_LEVEL = ("seed", "model", "title", "format", "factors")
+
+
+def expressions(study: Study) -> Iterator[tuple[str, Expression]]:
+    """Every expression of the study, with its key."""
+    for table in ("derived", "outputs", "limit_states"):
+        for name, entry in getattr(study, table).items():
+            if isinstance(entry, Expression):
+                yield f"[{table}] {name}", entry
+    for name, variable in study.random.items():
+        for parameter in variable.parameters.values():
+            if isinstance(parameter, Expression):
+                yield f"[random] {name}", parameter
+    for request in study.requests:
+        if isinstance(request.target, Expression):
+            yield request.key, request.target
+
+
+def _known(study: Study, cut: Collection[str]) -> list[str]:
+    of_cut_entries = [key.split(".")[-1] for key in cut]
+    return [*study.written_names(), *study.nominal_names(), *study.model.inputs, *study.model.outputs, *of_cut_entries]
+
+
+def all_are_defined(study: Study, cut: set[str], faults: Faults) -> None:
+    """`cut` holds the keys that could not be read. A whole table among them might define any name."""
+    if cut & {*NAME_TABLES, "factors"}:
+        return
+    known = _known(study, cut)
+    for key, expression in expressions(study):
+        for name in (name.removeprefix(NOMINAL) for name in expression.names):
+            if name not in known:
+                faults.add(key, f"uses {name}, which is not defined. {suggest(name, known)}")
+
+
+def _report_unused(study: Study, name: str, cut: set[str], faults: Faults) -> None:
+    model = study.model
+    others = [other for other in _known(study, cut) if other != name and other not in model.outputs]
+    way = suggest(name, [*others, *model.inputs])
+    if not way.startswith("Did"):
+        way = "Use it in an expression, or remove it."
+    if not model.name:
+        way += ' If it is a model\'s input, add model = "member" or another at the top.'
+    # With no model there is no input to misspell, and an inert variable or axis may be meant.
+    if not model.name and name not in (*study.settings.inputs, *study.bounds):
+        faults.warn(study.key(name), f"is used by nothing. {way}")
+    else:
+        faults.add(study.key(name), f"is used by nothing. {way}")
+
+
+def all_are_used(study: Study, also_used: Collection[str], cut: set[str], unread_text: str, faults: Faults) -> None:
+    """Where parts of the study could not be read, `unread_text` is its text, and a use is looked for there too."""
+    document, model = study.settings, study.model
+    in_expressions = {name.removeprefix(NOMINAL) for _, expression in expressions(study) for name in expression.names}
+    requested = {request.target for request in study.requests if isinstance(request.target, str)}
+    used = {*in_expressions, *requested, *model.inputs, *also_used}
+    for name in dict.fromkeys([*document.inputs, *document.grid, *document.random, *study.bounds]):
+        if name in used:
+            continue
+        maybe_used = unread_text.count(name) > study.written_names().count(name)
+        if name in _TOP_LEVEL:
+            faults.add(study.key(name), "belongs at the top of the file, before the first table.")
+        elif not maybe_used and name.isidentifier() and name not in model.outputs:
+            _report_unused(study, name, cut, faults)
+    for name in study.derived:
+        way = suggest(name, model.inputs)
+        if name not in (*model.inputs, *in_expressions) and way.startswith("Did"):
+            faults.warn(study.key(name), f"is not an input of the model, and feeds nothing. {way}")

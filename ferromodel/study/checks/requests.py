@@ -1,0 +1,93 @@
+"""All that the analyses ask for can be computed, and all that the study gives is read."""
+
+from collections.abc import Collection, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from ...faults import Faults
+from ...models.declare import MissingInput
+from ..study import VALUE_TABLES, Request, Study
+from ..tracing import Needs, trace
+
+
+class Traced(NamedTuple):
+    request: Request
+    needs: Needs
+    missing: list[MissingInput]
+
+
+def _traced(study: Study, request: Request) -> Traced:
+    """Each missing input is noted and stood in for, so that all are found at once."""
+    missing: list[MissingInput] = []
+    while True:
+        stand_ins = {error.name: np.ones((1, 1)) for error in missing}
+        completed = replace(study, inputs={**study.inputs, **stand_ins})
+        try:
+            needs = trace(completed, request.target, sampled=request.sampled, given=request.given)
+        except MissingInput as error:
+            missing.append(error)
+        else:
+            return Traced(request, needs, missing)
+
+
+def _report_missing(study: Study, traces: Sequence[Traced], complete: bool, faults: Faults) -> None:
+    # An input that was written, but is faulty, has been reported already.
+    written = set(study.written_names(VALUE_TABLES))
+    written = written - set(study.settings.random) if complete else written | set(study.settings.random)
+    missing = [(error, traced.request.label) for traced in traces for error in traced.missing]
+    for name, ways in dict.fromkeys((error.name, error.ways) for error, _ in missing):
+        if written & {name, *ways}:
+            continue
+        users = list(dict.fromkeys(label for error, label in missing if error.name == name))
+        spec = study.model.inputs[name]
+        meaning = spec.meaning if spec.unit == "1" else f"{spec.meaning}, in {spec.unit}"
+        other_ways = f", or {' or '.join(ways)}" if ways else ""
+        needed = f"is missing, and is needed for {', '.join(users[:3])}."
+        faults.add(f"[inputs] {name}", f"{needed} Add it ({meaning}){other_ways}.")
+
+
+def all_evaluate(study: Study, complete: bool, faults: Faults) -> list[Traced]:
+    """Evaluate every request in one cell. The study is `complete` if no part of it was left out as faulty."""
+    traces = []
+    for request in study.requests:
+        with faults.at(request.key):
+            traces.append(_traced(study, request))
+    for request, needs, _ in traces:
+        needs_scatter = request.mode == "judged" or (request.sampled and not study.random)
+        if complete and needs_scatter and not needs.random:
+            way = "Add one under [random]; values of [derived] stay nominal."
+            faults.add(request.key, f"depends on no random variable. {way}")
+    _report_missing(study, traces, complete, faults)
+    return traces
+
+
+def scatter_is_used(study: Study, traces: Sequence[Traced], faults: Faults) -> None:
+    drawn = {name for traced in traces for name in traced.needs.random}
+    idle = [name for name in study.random if name not in drawn]
+    if idle and any(request.sampled for request in study.requests):
+        faults.warn("[random]", f"{', '.join(idle)}: no analysed output depends on the scatter of these.")
+    for name, formula in study.derived.items():
+        random = [other for other in formula.names if other in study.random]
+        if random and name in study.model.inputs and name not in study.random:
+            way = "Move it to [outputs] to follow each sample."
+            faults.warn(f"[derived] {name}", f"stays nominal although {random[0]} is random. {way}")
+
+
+def all_is_read(study: Study, traces: Sequence[Traced], fitted: Collection[str], faults: Faults) -> None:
+    """Say which given inputs and tables changed nothing, since their author expected them to."""
+    read = {name for traced in traces for name in traced.needs.names}
+    idle = [name for name in (*study.inputs, *study.grid) if name not in read]
+    if idle and all(request.given is None for request in study.requests):
+        way = "check that the part they describe is present"
+        faults.warn("Unused:", f"{', '.join(idle)}. No output depends on these; {way}.")
+    analysed = any(request.sampled and request.is_limit_state for request in study.requests)
+    if study.limit_states and study.random and not analysed:
+        faults.warn("[limit_states]", "are not analysed. Add an empty [reliability] table to get β.")
+    for name in study.bounds:
+        if name not in read and name not in fitted:
+            problem = "is to be calibrated or sized, but changes nothing that is analysed."
+            faults.add(study.key(name), f"{problem} Use it in an expression.")
+    if not (study.requests or study.limit_states or study.materials):
+        faults.add("The study", "has nothing to compute. Name a model and give its inputs, or add [outputs].")

@@ -1,0 +1,67 @@
+"""[[correlation]]: from Pearson's coefficients of the variables to those of their normal scores."""
+
+from contextlib import suppress
+from dataclasses import replace
+
+import numpy as np
+
+from ..errors import suggest
+from ..faults import Bad, Faults
+from ..models.declare import MissingInput
+from ..probability import nataf
+from ..probability.distributions import Marginal
+from . import schema
+from .normal_space import cholesky
+from .scope import Scope
+from .study import Study
+from .tracing import trace
+
+
+def _fixed_shape(study: Study, name: str) -> Marginal:
+    """The variable's distribution up to its location and size, which must be one for all cells."""
+    axes = trace(study, lambda scope: scope.marginal(name)).axes
+    with Scope(study, study.mesh(dict.fromkeys(axes, slice(None)))) as scope:
+        marginal = scope.marginal(name)
+    truncated = marginal.lower is not None
+    shape = [marginal.a, marginal.b]
+    if truncated:
+        shape += [marginal.location, marginal.scale, marginal.lower, marginal.upper]
+    changes = any(np.any(value != np.ravel(value)[0]) for value in shape)
+    if study.random[name].model_factor or changes or np.any(marginal.scale < 0):
+        raise Bad(
+            f"includes {name}, a model factor or a variable whose shape changes over the grid. Give it a fixed cov."
+        )
+    first = marginal.take(lambda value: np.ravel(value)[0])
+    return first if truncated else replace(first, location=0.0, scale=1.0, a=first.a or 1e-6)
+
+
+def _of_scores(study: Study, entry: schema.Correlation) -> float:
+    first, second = (_fixed_shape(study, name) for name in entry.between)
+    try:
+        return nataf.gaussian_correlation(first, second, entry.rho) if entry.rho else 0.0
+    except ValueError as error:
+        raise Bad(f"has rho = {entry.rho:g}, but {error}. Choose a value in that range.") from None
+
+
+def read(study: Study, faulty: set[str], faults: Faults) -> Study:
+    """The study with its correlations. Those of the variables in `faulty` are passed over."""
+    pairs: dict[tuple[str, str], float] = {}
+    for number, entry in enumerate(study.settings.correlation, 1):
+        a, b = entry.between
+        if faulty & {a, b}:
+            continue
+        with faults.at(f"[[correlation]] #{number}"), suppress(MissingInput):
+            for name in (a, b):
+                if name not in study.random:
+                    raise Bad(f"names {name}, which is not random. {suggest(name, study.random)}")
+            if a == b or (a, b) in pairs or (b, a) in pairs:
+                raise Bad("must join two different variables, and each pair once.")
+            pairs[a, b] = _of_scores(study, entry)
+    correlated = replace(study, correlation=pairs)
+    try:
+        cholesky(correlated, list(study.random))
+    except np.linalg.LinAlgError:
+        problem = "coefficients contradict each other (the matrix is not positive definite). Weaken some."
+        faults.add("[[correlation]]", problem)
+        return study
+    return correlated

@@ -1,0 +1,206 @@
+"""Reads the tables that define names, and builds the Study from every entry that is sound."""
+
+import keyword
+import math
+import unicodedata
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from typing import Any, NamedTuple, TypeVar
+
+import numpy as np
+
+from ..errors import suggest
+from ..faults import Bad, Faults, shown
+from ..models.declare import Model
+from ..reading.files import Folder
+from ..unit_names import UNKNOWN_UNIT
+from . import expressions, factors, grid, limits, materials, schema, shape, values, variables
+from .factors import FactorFile
+from .materials import Material
+from .study import VALUE_TABLES, Study, System
+from .variables import Variable
+
+T = TypeVar("T")
+_RESERVED = (*expressions.FUNCTIONS, "pi", "nominal", "flags")
+
+
+class _Constant(NamedTuple):
+    value: Any
+    unit: str
+
+
+class _Scatter(NamedTuple):
+    variable: Variable
+    unit: str
+    material: Material | None = None
+
+
+def _check_name(study: Study, table: str, name: str) -> None:
+    plain = name.isidentifier() and name == unicodedata.normalize("NFKC", name) and not name.startswith("_")
+    if not plain or len(name) > 80:
+        raise Bad("is not a usable name. Start with a letter, and use only letters, digits and _.")
+    if table == "limit_states":
+        return
+    if keyword.iskeyword(name) or name in _RESERVED:
+        raise Bad("is a reserved word. Choose another name.")
+    if name in study.model.outputs and name not in study.model.inputs:
+        raise Bad(f"is an output of the {study.model.name} model. Choose another name.")
+    rivals = ("outputs",) if table == "random" else VALUE_TABLES[: VALUE_TABLES.index(table)]
+    for rival in rivals:
+        if name in getattr(study.settings, rival):
+            raise Bad(f"is also under [{rival}]. Keep one of the two.")
+    if study.describe(name).choices and table not in ("inputs", "grid"):
+        raise Bad("is a choice among words. Give it under [inputs] or [grid].")
+
+
+def _entries(study: Study, table: str, read: Callable[[str, Any], T], faults: Faults) -> dict[str, T]:
+    """What `read` makes of each entry of a table. A faulty entry is reported and left out."""
+    sound = {}
+    for name, entry in getattr(study.settings, table).items():
+        with faults.at(f"[{table}] {name}"):
+            _check_name(study, table, name)
+            sound[name] = read(name, entry)
+    return sound
+
+
+def _hold_against_limits(study: Study, name: str, numbers: Any, key: str, faults: Faults) -> None:
+    spec = study.model.inputs.get(name)
+    if spec is not None and (warning := values.check(numbers, spec)):
+        faults.warn(key, warning)
+
+
+def _with_values(study: Study, faults: Faults) -> Study:
+    def constant(name: str, entry: Any) -> _Constant:
+        value, unit = values.convert(entry, study.model.inputs.get(name))
+        _hold_against_limits(study, name, value, f"[inputs] {name}", faults)
+        return _Constant(value, unit)
+
+    def axis(name: str, entry: Any) -> grid.Axis:
+        axis = grid.axis(entry, study.model.inputs.get(name))
+        _hold_against_limits(study, name, axis.values, f"[grid] {name}", faults)
+        return axis
+
+    def formula(name: str, entry: Any) -> expressions.Expression:
+        return expressions.parse(entry)
+
+    constants = _entries(study, "inputs", constant, faults)
+    axes = _entries(study, "grid", axis, faults)
+    return replace(
+        study,
+        inputs={name: entry.value for name, entry in constants.items()},
+        grid=axes,
+        derived=_entries(study, "derived", formula, faults),
+        outputs=_entries(study, "outputs", formula, faults),
+        units={name: entry.unit for name, entry in (constants | axes).items()},
+    )
+
+
+def _with_factors(study: Study, file: FactorFile, faults: Faults) -> Study:
+    """The study with the values and the fitted distributions of its factor file."""
+    loaded = file.inputs | file.factors
+    for name, value in loaded.items():
+        if name in study.written_names(("grid", "derived", "outputs")):
+            faults.add(study.key(name), "is also set by the factor file. Remove one of the two.")
+        elif name in study.inputs and study.inputs[name] != value:
+            faults.warn(f"[inputs] {name}", f"= {study.inputs[name]:g} is replaced by {value:g} from the factor file.")
+        with faults.at(f"factors: {name}"):
+            if name in study.model.inputs:
+                values.check(np.float64(value), study.model.inputs[name])
+    random = {}
+    for name, fitted in file.random.items():
+        if name in study.settings.random or name in study.grid:
+            faults.warn("factors", f"hold a fitted distribution of {name}, but the study's own {name} is used.")
+        else:
+            random[name] = Variable(fitted.dist, {"mean": fitted.mean, "std": fitted.std})
+            moments = f"a mean of {fitted.mean:g} and a std of {fitted.std:g}"
+            faults.warn("factors", f"make {name} {fitted.dist}, with {moments}.")
+    return replace(study.with_inputs(loaded), random=random, factor_file=file)
+
+
+def _scatter(study: Study, name: str, entry: schema.Random, folder: Folder, faults: Faults) -> _Scatter:
+    unit = study.describe(name).unit
+    if entry.file is not None:
+        material = materials.fit(entry, unit, folder, faults, f"[random] {name}")
+        return _Scatter(Variable(material.kind, {"mean": material.mean, "std": material.std}), material.unit, material)
+    unit = variables.unit_of(entry, unit)
+    variable = variables.variable(entry, unit)
+    if variable.model_factor is None:
+        return _Scatter(variable, unit)
+    held = study.factor_file.model_factors if study.factor_file else {}
+    if variable.model_factor in held:
+        variable = replace(variable, predictive=held[variable.model_factor].predictive)
+    return _Scatter(variable, "1" if unit == UNKNOWN_UNIT else unit)
+
+
+def _check_scatter(study: Study, name: str, variable: Variable, faults: Faults) -> None:
+    has_nominal = name in (*study.written_names(VALUE_TABLES), *study.inputs, *study.model.inputs)
+    if not (variable.stands_alone or has_nominal):
+        way = suggest(name, [*study.model.inputs, *study.nominal_names()])
+        raise Bad(f"scatters a nominal value, but has none. Give it a mean, or a value under [inputs]. {way}")
+    if variable.stands_alone and name in study.grid and name not in variable.names:
+        raise Bad("stands alone, so the axis of that name would not change it. Use bias in place of mean or bounds.")
+    if isinstance(mean := variable.parameters.get("mean"), float):
+        _hold_against_limits(study, name, mean, f"[random] {name} mean", faults)
+    if isinstance(cov := variable.parameters.get("cov"), float) and cov > 1:
+        faults.warn(f"[random] {name}", f'has a cov of {100 * cov:g} %. For {cov:g} %, write "{cov:g} %".')
+
+
+def _with_random(study: Study, folder: Folder, faults: Faults) -> Study:
+    def read(name: str, entry: schema.Random) -> _Scatter:
+        scatter = _scatter(study, name, entry, folder, faults)
+        _check_scatter(study, name, scatter.variable, faults)
+        return scatter
+
+    entries = _entries(study, "random", read, faults)
+    return replace(
+        study,
+        random={**study.random, **{name: entry.variable for name, entry in entries.items()}},
+        units={**study.units, **{name: entry.unit for name, entry in entries.items()}},
+        materials={name: entry.material for name, entry in entries.items() if entry.material},
+    )
+
+
+def _limit_state(entry: Any, earlier: list[str]) -> expressions.Expression | System:
+    if not isinstance(entry, dict):
+        margin = expressions.parse(entry)
+        if margin.is_condition:
+            raise Bad(f'= {shown(entry)} is a condition. Write a margin that fails at zero or less: "capacity - load".')
+        return margin
+    table = shape.entry(schema.System, entry)
+    if (table.series is None) == (table.parallel is None):
+        raise Bad("needs either series or parallel.")
+    parts = table.series or table.parallel or []
+    for part in parts:
+        if part not in earlier:
+            raise Bad(f"names {part}, which is not a limit state above it. {suggest(part, earlier)}")
+    return System(table.series is not None, tuple(parts))
+
+
+def _limit_states(study: Study, faults: Faults) -> Mapping[str, expressions.Expression | System]:
+    names = list(study.settings.limit_states)
+    return _entries(study, "limit_states", lambda name, entry: _limit_state(entry, names[: names.index(name)]), faults)
+
+
+def _check_size(study: Study, faults: Faults) -> None:
+    cells = math.prod(study.shape.values())
+    if cells > limits.CELLS or len(study.grid) > limits.AXES:
+        limit = f"{limits.CELLS:,} cells on {limits.AXES} axes"
+        faults.add(
+            "[grid]", f"has {cells:.3g} cells on {len(study.grid)} axes, over the limit of {limit}. Use fewer values."
+        )
+    if len(study.random) > limits.RANDOM_VARIABLES:
+        faults.add("[random]", f"has more than the limit of {limits.RANDOM_VARIABLES} variables. Use fewer.")
+
+
+def read(document: schema.Document, model: type[Model], folder: Folder, faults: Faults) -> Study:
+    study = _with_values(Study(faults.source, document, model), faults)
+    if document.factors is not None:
+        with faults.at("factors"):
+            study = _with_factors(study, factors.read(folder, document.factors, model.name), faults)
+    study = _with_random(study, folder, faults)
+    study = replace(study, limit_states=_limit_states(study, faults))
+    _check_size(study, faults)
+    for group in model.alternatives:
+        if len(both := [name for name in group if name in study.nominal_names()]) > 1:
+            faults.add("[inputs]", f"{' and '.join(both)} each set the same thing. Keep one of them.")
+    return study

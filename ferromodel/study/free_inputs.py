@@ -1,0 +1,58 @@
+"""Inputs that an analysis fits, calibrates or sizes between bounds."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..faults import Bad, Faults
+from ..reading.quantities import quantity
+from . import values
+from .study import Study
+
+
+class FreeInputs(NamedTuple):
+    key: str  # the place in the study file
+    bounds: Mapping[str, list[Any]]  # as written
+    start_at_default: bool = True  # one that is not under [inputs] starts at the model's default, if it has one
+    found_first: bool = False  # their values are found before any other analysis uses them
+
+
+def _with_bounds(study: Study, name: str, written: list[Any]) -> Study:
+    spec = study.model.inputs.get(name)
+    if name in (*study.written_names(("grid", "derived", "outputs")), *study.bounds) or study.describe(name).choices:
+        raise Bad("must be a plain number, under [inputs] or left out there, and be set by one analysis only.")
+    if not name.isidentifier() or (spec is not None and spec.whole):
+        raise Bad("must name an input that can take any value in its range.")
+    low, unit = quantity(written[0], study.describe(name).unit)
+    high = quantity(written[1], study.describe(name).unit)[0]
+    if low >= high:
+        raise Bad("needs [lower, upper], with lower below upper.")
+    if spec is not None:
+        values.check(np.array([low, high]), spec)
+    return replace(study, bounds={**study.bounds, name: (low, high)}, units={**study.units, name: unit})
+
+
+def read(study: Study, free: FreeInputs, faults: Faults) -> Study:
+    """The study with the bounds. An input with no value of its own starts in their middle."""
+    for name, written in free.bounds.items():
+        key = f"{free.key}.{name}"
+        with faults.at(key):
+            study = _with_bounds(study, name, written)
+            spec = study.model.inputs.get(name)
+            takes_default = free.start_at_default and spec is not None and spec.default_text
+            if not takes_default and name not in (*study.settings.inputs, *study.inputs):
+                middle = sum(study.bounds[name]) / 2
+                study = study.with_inputs({name: middle})
+                if not free.found_first:
+                    faults.warn(key, f"is not under [inputs], so other analyses take it as {middle:g}.")
+    return study
+
+
+def with_stand_ins(study: Study, names: Iterable[str]) -> Study:
+    """The study with some value for each input that is yet to be found, to see what will then be read.
+
+    The value is off the middle, which may be zero and would then stand for an absent part.
+    """
+    return study.with_inputs({name: float(np.dot(study.bounds[name], (0.382, 0.618))) for name in names})

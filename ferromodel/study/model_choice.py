@@ -1,0 +1,68 @@
+"""The model that a study names: one of ours, or a function of the user's own."""
+
+import hashlib
+import sys
+from contextlib import suppress
+from types import ModuleType
+from typing import Any
+
+from ..errors import suggest
+from ..faults import Bad, shown
+from ..models import MODELS, custom
+from ..models.declare import Model
+from ..reading.files import Folder
+from ..reading.limits import TOML_BYTES
+from ..reading.quantities import quantity
+from . import grid
+from .schema import Document
+
+
+def _function_in_file(folder: Folder, file: str, name: str) -> Any:
+    code = folder.read(file, TOML_BYTES)
+    module = ModuleType(f"ferromodel_user_{hashlib.sha256(code).hexdigest()[:12]}")
+    module.__file__ = str(folder.locate(file))
+    # The module is listed only while it runs, so that dask sends its functions to workers by value.
+    sys.modules[module.__name__] = module
+    try:
+        exec(compile(code, module.__file__, "exec"), vars(module))
+    except (Exception, SystemExit) as error:
+        raise Bad(f"failed as it was loaded, with {type(error).__name__}: {error}. Correct {file}.") from None
+    finally:
+        del sys.modules[module.__name__]
+    functions = {key: value for key, value in vars(module).items() if callable(value)}
+    if name not in functions:
+        raise Bad(f"names no function. {suggest(name, functions)}")
+    return functions[name]
+
+
+def _trial_values(document: Document) -> dict[str, float]:
+    """Values at which to try a user's function: the study's own, where they are plain to see."""
+    trial = dict.fromkeys([*document.derived, *document.random, *document.grid, *document.inputs], 1.0)
+    for name in trial:
+        with suppress(Bad):
+            if name in document.grid:
+                trial[name] = grid.axis(document.grid[name], None).values[0]
+            elif name in document.inputs:
+                trial[name] = quantity(document.inputs[name])[0]
+            elif name in document.random:
+                trial[name] = quantity(document.random[name].mean)[0]
+    return trial
+
+
+def named_model(document: Document, folder: Folder, allow_code: bool) -> type[Model]:
+    named = document.model
+    if named is None:
+        return Model
+    if callable(named):
+        return custom.from_function(named, _trial_values(document))
+    if isinstance(named, str) and named in MODELS:
+        return MODELS[named]
+    file, _, name = str(named).rpartition(":")
+    try:
+        if not file.endswith(".py"):
+            raise Bad(f'is not a model. {suggest(named, MODELS)} A function of your own is "file.py:name".')
+        if not allow_code:
+            raise Bad("would run Python code. If you trust that file, pass --allow-code (allow_code=True in Python).")
+        return custom.from_function(_function_in_file(folder, file, name), _trial_values(document))
+    except Bad as fault:
+        raise Bad(f"= {shown(named)} {fault}") from None

@@ -1,0 +1,46 @@
+"""What a value depends on, seen by evaluating it in one cell, and the values that it takes over the grid."""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+import numpy as np
+
+from ..mechanics.arrays import Array
+from .scope import Sample, Scope
+from .study import Study, Target
+
+
+class Needs(NamedTuple):
+    """What some values depend on, in the study's order."""
+
+    axes: tuple[str, ...]
+    random: tuple[str, ...]
+    names: frozenset[str]  # every name read, the model's defaults included
+    assumptions: tuple[str, ...]
+
+
+def trace(study: Study, *targets: Target, sampled: bool = False, given: Mapping[str, Array] | None = None) -> Needs:
+    """Evaluate `targets` in one cell, and see what was read. Raises what a run would."""
+    with Scope(study, study.cells({}) | dict(given or {})) as nominal:
+        at_the_median = dict.fromkeys(study.random, np.zeros((1, 1)))
+        scope = Sample(nominal, at_the_median, np.zeros(1, int)) if sampled else nominal
+        for target in targets:
+            scope.evaluate(target)
+        return Needs(
+            axes=tuple(name for name in study.grid if name in nominal.values),
+            random=tuple(name for name in study.random if sampled and name in scope.values),
+            names=frozenset({*nominal.values, *scope.values, *nominal.model.read, *scope.model.read}),
+            assumptions=tuple(nominal.model.assumptions | scope.model.assumptions),
+        )
+
+
+def extent(study: Study, target: Target, most_cells: float = 1e6) -> Array:
+    """The nominal values over the grid, or over a thinned grid with the same ends if that is very large."""
+    axes = study.sizes(trace(study, target).axes)
+    most = max(2, int(most_cells ** (1 / max(len(axes), 1))))
+    parts = {
+        axis: np.argsort(study.grid[axis].values)[np.linspace(0, size - 1, min(size, most)).astype(int)]
+        for axis, size in axes.items()
+    }
+    with Scope(study, study.mesh(parts)) as scope:
+        return scope.evaluate(target)
