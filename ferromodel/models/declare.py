@@ -5,16 +5,18 @@ is read. So only the outputs asked for are computed, and only their inputs are r
 A large model is written as several `Subject` classes, which it lists as its bases.
 """
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from inspect import isfunction
-from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
+from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, Self, TypeGuard
 
 import numpy as np
 
 from ..mechanics.arrays import Array
 
 Formula = Callable[[Any], Array]
+
+LATEST_FORMAT = 2  # of the study file
 
 
 class Limits(NamedTuple):
@@ -61,6 +63,7 @@ class Node:
 
     formula: Formula | None = field(default=None, kw_only=True)
     name: str = field(default="", kw_only=True)
+    since: int = field(default=1, kw_only=True)  # the study format that introduced the name
 
     def __set_name__(self, owner: type, name: str) -> None:
         self.name = name
@@ -104,9 +107,10 @@ class Input(Output):
     reported: bool = False  # also an output, where it is not given
 
     def compute(self, model: "Model") -> Array:
-        model.read.add(self.name)
-        if self.name in model.given:
-            return model.given[self.name]
+        if self.since <= model.format:  # in an older format the name is the user's own
+            model.read.add(self.name)
+            if self.name in model.given:
+                return model.given[self.name]
         if self.formula is not None:
             return self.formula(model)
         if self.default is None:
@@ -122,9 +126,9 @@ class Input(Output):
         return self.choices[int(self.default)] if self.choices else f"{self.default:g}"
 
 
-def choice(meaning: str, *choices: str, takes_table: bool = False) -> Input:
+def choice(meaning: str, *choices: str, takes_table: bool = False, since: int = 1) -> Input:
     """An input that is one of some words. The first is the default."""
-    return Input("1", meaning, choices, default=0, takes_table=takes_table)
+    return Input("1", meaning, choices, default=0, takes_table=takes_table, since=since)
 
 
 @dataclass(eq=False)
@@ -172,12 +176,35 @@ def _by_bit(flags: Iterable[Flag]) -> dict[str, Flag]:
     return {owners[bit].name: owners[bit] for bit in sorted(owners)}
 
 
-def _is_output(declaration: object) -> bool:
+def _is_output(declaration: Node) -> TypeGuard[Output]:
     return declaration.reported if isinstance(declaration, Input) else isinstance(declaration, Output)
+
+
+class _Without(Mapping[str, Any]):
+    """Some given inputs, less those in `names`. It fetches no value until one is read."""
+
+    def __init__(self, given: Mapping[str, Any], names: Collection[str]) -> None:
+        self.given = given
+        self.names = names
+
+    def __contains__(self, name: object) -> bool:
+        return name not in self.names and name in self.given
+
+    def __getitem__(self, name: str) -> Any:
+        if name not in self:
+            raise KeyError(name)
+        return self.given[name]
+
+    def __iter__(self) -> Iterator[str]:
+        return (name for name in self.given if name not in self.names)
+
+    def __len__(self) -> int:
+        return sum(1 for _ in self)
 
 
 class Model:
     name: ClassVar[str] = ""
+    format: ClassVar[int] = LATEST_FORMAT  # names of a later format are left out of the tables below
     alternatives: ClassVar[tuple[tuple[str, ...], ...]] = ()  # at most one of each may be given
     # Inputs that describe the nominal member only, and the input that each then fixes for every sample.
     anchors: ClassVar[Mapping[str, str]] = {}
@@ -186,11 +213,17 @@ class Model:
     outputs: ClassVar[dict[str, Output]] = {}
     flag_bits: ClassVar[dict[str, Flag]] = {}  # in the order of their bits
     rules: ClassVar[dict[str, Rule]] = {}
+    newer_names: ClassVar[dict[str, int]] = {}  # the inputs and outputs left out, with the format that each needs
 
     def __init_subclass__(cls) -> None:
-        declared = _declarations(cls)
+        nodes = {name: spec for name, spec in _declarations(cls).items() if isinstance(spec, Node)}
+        declared = {name: spec for name, spec in nodes.items() if spec.since <= cls.format}
+        cls.newer_names = {
+            name: spec.since for name, spec in nodes.items() if isinstance(spec, Output) and name not in declared
+        }
         cls.inputs = {name: spec for name, spec in declared.items() if isinstance(spec, Input)}
-        cls.outputs = {name: declared[name] for name in (*cls.headline, *declared) if _is_output(declared[name])}
+        outputs = {name: spec for name, spec in declared.items() if _is_output(spec)}
+        cls.outputs = {name: outputs[name] for name in (*cls.headline, *outputs)}
         cls.rules = {name: spec for name, spec in declared.items() if isinstance(spec, Rule)}
         cls.flag_bits = _by_bit(spec for spec in declared.values() if isinstance(spec, Flag))
         bits = [flag.bit for flag in cls.flag_bits.values()]
@@ -201,10 +234,18 @@ class Model:
 
     def __init__(self, given: Mapping[str, Any], codes: Mapping[str, Any] | None = None) -> None:
         """`codes` lists the choices that an array takes in any block, so that other branches need no inputs."""
-        self.given = given
+        newer = [name for name in self.newer_names if name in given]
+        self.given = _Without(given, newer) if newer else given
         self.codes = codes or {}
         self.read: set[str] = set()
         self.assumptions: dict[str, None] = {}
+
+    def without(self, names: Collection[str]) -> Self:
+        """The same member, had those inputs not been given. What it reads and assumes counts as this one's."""
+        other = type(self)(_Without(self.given, names), self.codes)
+        other.read = self.read
+        other.assumptions = self.assumptions
+        return other
 
     def value(self, name: str) -> Array:
         """An input, output, flag or rule. Division by zero stands for an absent part, and is no fault."""
@@ -233,8 +274,11 @@ class Model:
         """What to say after the rule's key, about the first cell that breaks it."""
         if not np.any(broken := self.breaks(rule)):
             return None
-        value, broken = np.broadcast_arrays(self.given[rule.key], broken)
-        return f"= {value[broken][0]:g} {rule.problem}."
+        values, broken = np.broadcast_arrays(self.given[rule.key], broken)
+        first = values[broken][0]
+        words = self.words(rule.key)
+        written = f'"{words[first]}"' if words else f"{first:g}"
+        return f"= {written} {rule.problem}."
 
     def has(self, name: str) -> bool:
         """Whether a part is there at all. An array always counts, so that every block takes one path."""
@@ -243,9 +287,14 @@ class Model:
         value = getattr(self, name)
         return bool(np.ndim(value) or value != 0)
 
+    @classmethod
+    def words(cls, name: str) -> tuple[str, ...]:
+        """The words of the choice `name`, also where this format leaves it at its default."""
+        return getattr(cls, name).choices
+
     def chosen(self, name: str, word: str) -> Array:
         """Where the choice `name` is `word`."""
-        return getattr(self, name) == self.inputs[name].choices.index(word)
+        return getattr(self, name) == self.words(name).index(word)
 
     def may_be(self, name: str, word: str) -> bool:
         """Whether the choice `name` can be `word`. As in `has`, an array always counts."""
@@ -255,7 +304,7 @@ class Model:
     def pick(self, name: str, **branches: Callable[[], Array]) -> Array:
         """The branch that the choice `name` selects, cell by cell."""
         code = getattr(self, name)
-        words = self.inputs[name].choices
+        words = self.words(name)
         if not np.ndim(code):
             return branches[words[code]]()
         used = self.codes.get(name, range(len(words)))

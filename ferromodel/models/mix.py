@@ -41,9 +41,14 @@ class Mix(Subject):
         gain = self._by_series(partial(pyrophyllite.strength_ratio, self.pyrophyllite_pct))
         return pyrophyllite.strength_factor(gain, self.pyrophyllite_efficacy)
 
+    @node
+    def concrete_factor(self) -> Array:
+        """The part of that factor which acts on the concrete."""
+        return self.pyrophyllite_factor
+
     @Output("MPa", "Concrete strength after age and pyrophyllite")
     def concrete_strength(self) -> Array:
-        return self.fc * concrete.age_factor(self.age_days) * self.pyrophyllite_factor
+        return self.fc * concrete.age_factor(self.age_days) * self.concrete_factor
 
     @Input("MPa", "Modulus of the concrete", usual=(8e3, 60e3), reported=True)
     def concrete_modulus(self) -> Array:

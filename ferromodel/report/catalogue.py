@@ -19,14 +19,19 @@ def _allowed(spec: Input) -> str:
     return allowed
 
 
+def _meaning(spec: Output) -> str:
+    return f"{spec.meaning}. Needs format = {spec.since}" if spec.since > 1 else spec.meaning
+
+
 def _output_meaning(spec: Output) -> str:
-    return f"{spec.meaning} ({', '.join(spec.choices)})" if spec.choices else spec.meaning
+    return f"{_meaning(spec)} ({', '.join(spec.choices)})" if spec.choices else _meaning(spec)
 
 
 def tables(model: type[Model]) -> dict[str, Rows]:
     """Inputs, outputs and flags. The first row of each is its header."""
     inputs = [
-        [name, _unit(spec.unit), spec.default_text, _allowed(spec), spec.meaning] for name, spec in model.inputs.items()
+        [name, _unit(spec.unit), spec.default_text, _allowed(spec), _meaning(spec)]
+        for name, spec in model.inputs.items()
     ]
     outputs = [[name, _unit(spec.unit), _output_meaning(spec)] for name, spec in model.outputs.items()]
     flags = [[name, str(flag.bit), flag.meaning] for name, flag in model.flag_bits.items()]

@@ -1,7 +1,6 @@
 """The layered member, joined from its subjects. Its inputs and outputs are listed in their order."""
 
-from ..beam import Bars, Loads, Mesh, Rectangle, RepeatedLoad
-from ..mix import Mix
+from ..beam import Bars, Mesh, Rectangle, RepeatedLoad
 from .codes import Aci440Checks, SteelLimits
 from .cracks import Cracks
 from .curves import Curves
@@ -9,6 +8,8 @@ from .deflection import Deflection
 from .fatigue import Fatigue
 from .flexure import Flexure
 from .frp import Frp
+from .loads import MemberLoads
+from .mix import MemberMix
 from .repair import Repair
 from .screening import Screening
 from .section import CrossSection
@@ -16,12 +17,12 @@ from .service import ServiceStresses
 
 
 class Member(
-    Mix,
+    MemberMix,
     Rectangle,
     Bars,
     Mesh,
     CrossSection,
-    Loads,
+    MemberLoads,
     RepeatedLoad,
     Frp,
     Flexure,
@@ -42,3 +43,8 @@ class Member(
 
     name = "member"
     headline = ("moment_capacity", "crack_width", "deflection")
+
+
+class MemberOfFormat1(Member):
+    __doc__ = Member.__doc__
+    format = 1

@@ -9,14 +9,14 @@ from ..declare import NOT_NEGATIVE, Flag, Input, Output, Rule, Subject, node
 
 class Repair(Subject):
     repair_thickness = Input("mm", "Repair layer at the tension face", default=0, limits=NOT_NEGATIVE, usual=(3, 300))
-    repair_fc = Input("MPa", "Strength of the repair layer", usual=(8, 120))
+    repair_fc = Input("MPa", "Strength of the repair layer, without pyrophyllite", usual=(8, 120))
 
     @node
     def face_strength(self) -> Array:
         """Strength of whatever lies at the tension face."""
         if not self.has("repair_thickness"):
             return self.concrete_strength
-        return np.where(self.repair_thickness > 0, self.repair_fc, self.concrete_strength)
+        return np.where(self.repair_thickness > 0, self.repair_fc * self.mortar_factor, self.concrete_strength)
 
     @node
     def repair_ratio(self) -> Array:

@@ -1,0 +1,38 @@
+"""Which of the member's two mixes holds the pyrophyllite: its own concrete, or the mortar of its repair layer."""
+
+from ...mechanics.arrays import Array
+from ..declare import Rule, choice, node
+from ..mix import Mix
+
+
+class MemberMix(Mix):
+    pyrophyllite_in = choice(
+        "What holds the pyrophyllite: the member's own concrete, or its repair layer", "concrete", "mortar", since=2
+    )
+
+    def _factor_in_mortar(self) -> Array:
+        self.assume("Pyrophyllite is taken to strengthen the repair mortar as it did concrete. No tests cover that.")
+        return self.pyrophyllite_factor
+
+    @node
+    def concrete_factor(self) -> Array:
+        if "pyrophyllite_pct" not in self.given:
+            return 1.0
+        return self.pick("pyrophyllite_in", concrete=lambda: self.pyrophyllite_factor, mortar=lambda: 1.0)
+
+    @node
+    def mortar_factor(self) -> Array:
+        if "pyrophyllite_pct" not in self.given:
+            return 1.0
+        return self.pick("pyrophyllite_in", concrete=lambda: 1.0, mortar=self._factor_in_mortar)
+
+    @Rule(
+        "pyrophyllite_in",
+        'puts the pyrophyllite in a repair layer, and there is none. Give repair_thickness, or write "concrete"',
+        sampled=False,
+        since=2,
+    )
+    def no_mortar(self) -> Array:
+        if self.has("repair_thickness"):
+            return False
+        return self.chosen("pyrophyllite_in", "mortar") & (self.pyrophyllite_pct > 0)
