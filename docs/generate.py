@@ -18,6 +18,9 @@ def page(name: str) -> str:
     for title, (header, *rows) in catalogue.tables(MODELS[name]).items():
         lines = [header, ["---"] * len(header), *([f"`{row[0]}`", *row[1:]] for row in rows)]
         text += f"\n## {title}\n\n" + "".join(f"| {' | '.join(line)} |\n".replace("*", "·") for line in lines)
+    if doubts := catalogue.doubts(MODELS[name]):
+        text += "\n## Doubts\n\nEach is raised only where a result reads the input that it names.\n\n"
+        text += "".join(f"- {doubt}\n" for doubt in doubts)
     return text
 
 

@@ -2,6 +2,7 @@
 
 import json
 
+import numpy as np
 import pytest
 from support import ROOT
 
@@ -37,3 +38,33 @@ def test_two_subjects_cannot_declare_one_name():
 def test_released_outputs_keep_their_order(name):
     released = list(RELEASED[name]["outputs"])
     assert [output for output in MODELS[name].outputs if output in released] == released
+
+
+@pytest.mark.parametrize(
+    ("name", "samples", "held"),
+    [
+        ("steel_loss", [-0.1, 0.3, 1.2], [0, 0.3, 1]),
+        ("pyrophyllite_pct", [-1, 120], [0, 120]),
+        ("v_f", [-0.01, 0.3], [0, 0.3]),
+        ("initial_moment", [-1, 5], [0, 5]),
+        ("cycles", [-1, 5], [0, 5]),
+        ("steel_area", [-1, 5], [0, 5]),
+        ("mesh_efficiency", [-0.1, 1.1], [-0.1, 1]),
+        ("fc", [-1, 0], [-1, 0]),
+        ("pyrophyllite_efficacy", [-11, 11], [-11, 11]),
+        ("steel_loss", [np.nan], [np.nan]),
+    ],
+)
+def test_a_sample_is_held_at_harmless_limits_only(name, samples, held):
+    np.testing.assert_array_equal(MODELS["member"].inputs[name].held(np.array(samples)), held)
+
+
+@pytest.mark.parametrize("name", MODELS)
+def test_an_absent_part_is_zero(name):
+    model = MODELS[name]
+    assert [model({}).value(part) for part in model.parts] == [0] * len(model.parts)
+
+
+def test_the_members_parts():
+    added = {"frp_layers", "v_f", "repair_thickness", "pyrophyllite_pct"}
+    assert set(MODELS["member"].parts) == added | {"steel_area", "top_steel_area", "steel_loss", "cycles"}

@@ -2,7 +2,7 @@
 
 from ..mechanics import concrete
 from ..mechanics.arrays import Array
-from .declare import NOT_NEGATIVE, Flag, Input, Limits, Output
+from .declare import NOT_NEGATIVE, Flag, Input, Limits, Output, amount_up_to
 from .mix import Mix
 
 
@@ -18,7 +18,7 @@ class Concrete(Mix):
     feret_constant = Input("MPa", "Feret's K, from your own trial mixes")
     cement_volume = Input("1", "Absolute volume of cement, per volume of concrete", limits=Limits(0, 1, True))
     water_volume = Input("1", "Volume of water, per volume of concrete", limits=Limits(0, 1, True))
-    air_volume = Input("1", "Volume of air, per volume of concrete", default=0, limits=Limits(0, 1))
+    air_volume = Input("1", "Volume of air, per volume of concrete", default=0, limits=amount_up_to(1))
     strain = Input("1", "Compressive strain", limits=NOT_NEGATIVE, usual=(1e-6, 0.005))
     peak_strain = Input("1", "Strain at peak stress", default=0.002, limits=Limits(0, 0.0035, True))
 

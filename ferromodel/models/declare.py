@@ -1,4 +1,4 @@
-"""How a model declares its inputs, outputs, flags and rules.
+"""How a model declares its inputs, outputs, flags, rules and doubts.
 
 A model is a class. An instance holds one set of input arrays, and computes each value the first time it
 is read. So only the outputs asked for are computed, and only their inputs are required.
@@ -6,6 +6,7 @@ A large model is written as several `Subject` classes, which it lists as its bas
 """
 
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from inspect import isfunction
 from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, Self, TypeGuard
@@ -23,6 +24,9 @@ class Limits(NamedTuple):
     low: float = -np.inf
     high: float = np.inf
     open_low: bool = False
+    # A harmless limit is one that a real member can lie on, and that only a distribution's tail goes past.
+    harmless_low: bool = False
+    harmless_high: bool = False
 
     def broken(self, value: Array) -> Array:
         too_low = value <= self.low if self.open_low else value < self.low
@@ -38,8 +42,14 @@ class Limits(NamedTuple):
 
 
 POSITIVE = Limits(0.0, open_low=True)
-NOT_NEGATIVE = Limits(0.0)
-FRACTION = Limits(0.0, 1.0)
+NOT_NEGATIVE = Limits(0.0, harmless_low=True)
+FRACTION = Limits(0.0, 1.0, harmless_low=True, harmless_high=True)
+POSITIVE_FRACTION = Limits(0.0, 1.0, open_low=True, harmless_high=True)
+
+
+def amount_up_to(most: float) -> Limits:
+    """The limits of an amount that may be zero. `most` is a bound on sense, and not on what can exist."""
+    return Limits(0.0, most, harmless_low=True)
 
 
 class MissingInput(Exception):
@@ -105,6 +115,7 @@ class Input(Output):
     whole: bool = False
     takes_table: bool = False
     reported: bool = False  # also an output, where it is not given
+    part: str = ""  # plain words for the part or effect that is absent where this input is zero
 
     def compute(self, model: "Model") -> Array:
         if self.since <= model.format:  # in an older format the name is the user's own
@@ -116,6 +127,14 @@ class Input(Output):
         if self.default is None:
             raise MissingInput(self.name)
         return np.int64(self.default) if self.choices else np.float64(self.default)
+
+    def held(self, value: Array) -> Array:
+        """A sample, held at each harmless limit that it has passed."""
+        if self.limits.harmless_low:
+            value = np.maximum(value, self.limits.low)
+        if self.limits.harmless_high:
+            value = np.minimum(value, self.limits.high)
+        return value
 
     @property
     def default_text(self) -> str:
@@ -146,6 +165,23 @@ class Rule(Node):
     key: str
     problem: str
     sampled: bool = True  # a random sample that breaks the rule is undefined
+
+
+@dataclass(eq=False)
+class Doubt(Node):
+    """True where the input `key`, given or left to its default, may not be read as the user meant it.
+
+    `message` follows the key. It says how the key was read, and gives the spelling for each meaning.
+    """
+
+    key: str
+    message: str
+    way_out_since: int = 1  # the study format that those spellings need
+
+    def worded(self, format: int) -> str:
+        if format >= self.way_out_since:
+            return self.message
+        return f"{self.message} For either, write format = {self.way_out_since} at the top of the file."
 
 
 def _lineage(model: type) -> list[type]:
@@ -213,6 +249,8 @@ class Model:
     outputs: ClassVar[dict[str, Output]] = {}
     flag_bits: ClassVar[dict[str, Flag]] = {}  # in the order of their bits
     rules: ClassVar[dict[str, Rule]] = {}
+    doubts: ClassVar[dict[str, Doubt]] = {}
+    parts: ClassVar[Mapping[str, str]] = {}  # the inputs that are zero where a part is absent, with its plain words
     newer_names: ClassVar[dict[str, int]] = {}  # the inputs and outputs left out, with the format that each needs
 
     def __init_subclass__(cls) -> None:
@@ -225,6 +263,8 @@ class Model:
         outputs = {name: spec for name, spec in declared.items() if _is_output(spec)}
         cls.outputs = {name: outputs[name] for name in (*cls.headline, *outputs)}
         cls.rules = {name: spec for name, spec in declared.items() if isinstance(spec, Rule)}
+        cls.doubts = {name: spec for name, spec in declared.items() if isinstance(spec, Doubt)}
+        cls.parts = {name: spec.part for name, spec in cls.inputs.items() if spec.part}
         cls.flag_bits = _by_bit(spec for spec in declared.values() if isinstance(spec, Flag))
         bits = [flag.bit for flag in cls.flag_bits.values()]
         if cls.name and bits != list(range(len(bits))):  # a subject has no name, and only some of the bits
@@ -239,6 +279,7 @@ class Model:
         self.codes = codes or {}
         self.read: set[str] = set()
         self.assumptions: dict[str, None] = {}
+        self.results_read: Collection[str] = ()  # for doubts: the inputs that the study's results read
 
     def without(self, names: Collection[str]) -> Self:
         """The same member, had those inputs not been given. What it reads and assumes counts as this one's."""
@@ -280,6 +321,17 @@ class Model:
         written = f'"{words[first]}"' if words else f"{first:g}"
         return f"= {written} {rule.problem}."
 
+    def doubts_raised(self, read: Collection[str]) -> list[tuple[str, str]]:
+        """The key and the message of each doubt that holds in some cell, about an input that is in `read`."""
+        examined = type(self)(self.given, self.codes)  # so that what the doubts read does not count as read
+        examined.results_read = read
+        raised = []
+        for doubt in self.doubts.values():
+            with suppress(MissingInput):
+                if doubt.key in read and np.any(examined.value(doubt.name)):
+                    raised.append((doubt.key, doubt.worded(self.format)))
+        return raised
+
     def has(self, name: str) -> bool:
         """Whether a part is there at all. An array always counts, so that every block takes one path."""
         if name not in self.given:
@@ -300,6 +352,11 @@ class Model:
         """Whether the choice `name` can be `word`. As in `has`, an array always counts."""
         chosen = self.chosen(name, word)
         return bool(np.ndim(chosen) or chosen)
+
+    def ever(self, name: str, word: str) -> bool:
+        """Whether the choice `name` is `word` in any cell of the study. It looks at values, so it is for doubts."""
+        codes = self.codes.get(name, getattr(self, name))
+        return bool(np.any(np.asarray(codes) == self.words(name).index(word)))
 
     def pick(self, name: str, **branches: Callable[[], Array]) -> Array:
         """The branch that the choice `name` selects, cell by cell."""

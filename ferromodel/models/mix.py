@@ -7,7 +7,7 @@ import numpy as np
 
 from ..mechanics import concrete, pyrophyllite
 from ..mechanics.arrays import Array
-from .declare import Flag, Input, Limits, Output, Rule, Subject, UserTable, choice, node
+from .declare import Flag, Input, Limits, Output, Rule, Subject, UserTable, amount_up_to, choice, node
 from .shared_inputs import control_strength
 
 
@@ -15,7 +15,9 @@ class Mix(Subject):
     fc = control_strength()
     age_days = Input("day", "Age of the concrete", default=28)
     code = choice("Code for the rupture modulus and the stress block", "aci318", "sni2002")
-    pyrophyllite_pct = Input("%", "Pyrophyllite dosage", default=0, limits=Limits(0, 100), usual=(0.5, 30))
+    pyrophyllite_pct = Input(
+        "%", "Pyrophyllite dosage", default=0, limits=amount_up_to(100), usual=(0.5, 30), part="pyrophyllite"
+    )
     pyrophyllite_series = choice(
         "Strength series, or your own rows [[dosage, strength], ...] from a dosage of 0",
         *pyrophyllite.SERIES,

@@ -1,6 +1,6 @@
 """Declarations that the slab shares with the beams, so that one name means one thing in all of them."""
 
-from .declare import NOT_NEGATIVE, Input, Limits, Rule
+from .declare import NOT_NEGATIVE, Input, Rule, amount_up_to
 
 
 def control_strength() -> Input:
@@ -16,11 +16,11 @@ def bar_modulus() -> Input:
 
 
 def stress_level() -> Input:
-    return Input("1", "Service steel stress over yield", limits=Limits(0, 3), usual=(0.01, 1), reported=True)
+    return Input("1", "Service steel stress over yield", limits=amount_up_to(3), usual=(0.01, 1), reported=True)
 
 
 def load_cycles() -> Input:
-    return Input("1", "Load cycles", default=0, limits=NOT_NEGATIVE)
+    return Input("1", "Load cycles", default=0, limits=NOT_NEGATIVE, part="repeated load")
 
 
 def bars_outside() -> Rule:

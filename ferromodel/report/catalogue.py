@@ -42,6 +42,11 @@ def tables(model: type[Model]) -> dict[str, Rows]:
     }
 
 
+def doubts(model: type[Model]) -> list[str]:
+    """Each doubt that the model can raise, as the user reads it."""
+    return [f"`{doubt.key}` {doubt.message}" for doubt in model.doubts.values()]
+
+
 def summary(model: type[Model]) -> list[str]:
     """The paragraphs of the model's description, the last of which names its sources."""
     return [" ".join(part.split()) for part in (model.__doc__ or "").split("\n\n")]

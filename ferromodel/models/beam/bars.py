@@ -6,7 +6,7 @@ import numpy as np
 
 from ...mechanics import mesh
 from ...mechanics.arrays import Array, ratio
-from ..declare import FRACTION, NOT_NEGATIVE, Input, MissingInput, Rule, Subject, node
+from ..declare import FRACTION, NOT_NEGATIVE, Doubt, Input, MissingInput, Rule, Subject, node
 from ..shared_inputs import bar_modulus, bar_yield, bars_outside
 
 
@@ -15,7 +15,7 @@ class Bars(Subject):
     fy = bar_yield()
     steel_modulus = bar_modulus()
     bar_diameter = Input("mm", "Diameter of the tension bars", usual=(3, 50))
-    steel_loss = Input("1", "Lost fraction of the tension bars' area", default=0, limits=FRACTION)
+    steel_loss = Input("1", "Lost fraction of the tension bars' area", default=0, limits=FRACTION, part="loss of steel")
 
     @Input("1", "Number of tension bars", limits=NOT_NEGATIVE)
     def bar_count(self) -> Array:
@@ -31,7 +31,9 @@ class Bars(Subject):
         """width/bar_count"""
         return ratio(self.width, self.bar_count, np.inf)
 
-    @Input("mm^2", "Area of the tension bars, before any loss", limits=NOT_NEGATIVE, usual=(10, 50000))
+    @Input(
+        "mm^2", "Area of the tension bars, before any loss", limits=NOT_NEGATIVE, usual=(10, 50000), part="tension bars"
+    )
     def steel_area(self) -> Array:
         """0, or from bar_diameter with bar_count or bar_spacing"""
         return self.bar_count * mesh.circle_area(self.bar_diameter) if self.has_bars else np.float64(0)
@@ -77,3 +79,11 @@ class Bars(Subject):
             return False
         counted = self.bar_count * mesh.circle_area(self.bar_diameter)
         return np.abs(counted - self.steel_area) > 0.03 * self.steel_area
+
+    @Doubt(
+        "steel_loss",
+        "was read as a loss of the tension bars, and there are none, so it changes nothing. "
+        "Give steel_area for the bars; for a loss of mesh, lower v_f and leave steel_loss out.",
+    )
+    def loss_without_bars(self) -> Array:
+        return not self.has_bars and self.steel_loss > 0

@@ -7,7 +7,7 @@ import numpy as np
 
 from ...mechanics import beam
 from ...mechanics.arrays import Array
-from ..declare import NOT_NEGATIVE, Flag, Input, MissingInput, Output, Rule, Subject, choice, node
+from ..declare import NOT_NEGATIVE, Doubt, Flag, Input, MissingInput, Output, Rule, Subject, choice, node
 from ..shared_inputs import stress_level
 
 
@@ -83,6 +83,17 @@ class Loads(Subject):
     @Rule("shear_span", "is more than half the span. Measure it from a support to the nearer load")
     def loads_cross(self) -> Array:
         return self.shear_span > self.span / 2 * (1 + 1e-12)
+
+    @Doubt(
+        "shear_span",
+        "places two loads, but loading is central or uniform in every cell, so it changes nothing. "
+        'Write loading = "two_point" to use it, or leave shear_span out.',
+    )
+    def shear_span_unused(self) -> Array:
+        if "shear_span" not in self.given or self.ever("loading", "two_point"):
+            return False
+        places_the_central_load = self.chosen("loading", "central") & np.isclose(self.shear_span, self.span / 2)
+        return ~places_the_central_load
 
     @Flag("The service moment is below cracking; the crack width is that of a section cracked earlier", bit=2)
     def below_cracking(self) -> Array:

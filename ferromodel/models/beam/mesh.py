@@ -4,7 +4,7 @@ import numpy as np
 
 from ...mechanics import mesh
 from ...mechanics.arrays import Array
-from ..declare import Flag, Input, Limits, Rule, Subject, choice, node
+from ..declare import Doubt, Flag, Input, Rule, Subject, amount_up_to, choice, node
 
 
 class Mesh(Subject):
@@ -13,7 +13,7 @@ class Mesh(Subject):
     mesh_type = choice("Kind of mesh", *mesh.TYPES)
     wire_diameter = Input("mm", "Diameter of the mesh wire", usual=(0.3, 8))
     wire_spacing = Input("mm", "Spacing of the mesh wires", usual=(4, 200))
-    mesh_layers = Input("1", "Layers of mesh", limits=Limits(0, 100), whole=True)
+    mesh_layers = Input("1", "Layers of mesh", limits=amount_up_to(100), whole=True)
 
     @node
     def has_mesh(self) -> bool:
@@ -24,7 +24,7 @@ class Mesh(Subject):
         self.assume("v_f from mesh_layers takes two sets of wires at wire_spacing, as in square mesh.")
         return mesh.volume_fraction(self.mesh_layers, self.wire_diameter, self.wire_spacing, self.band)
 
-    @Input("1", "Mesh volume fraction", limits=Limits(0, 0.25), usual=(0.0005, 0.1), reported=True)
+    @Input("1", "Mesh volume fraction", limits=amount_up_to(0.25), usual=(0.0005, 0.1), reported=True, part="mesh")
     def v_f(self) -> Array:
         """0, or from mesh_layers, wire_diameter and wire_spacing"""
         return self.counted_fraction if self.has_mesh else np.float64(0)
@@ -38,6 +38,17 @@ class Mesh(Subject):
     @Rule("mesh_layers", "gives a volume fraction over 25 %. Check it, wire_diameter and wire_spacing")
     def mesh_does_not_fit(self) -> Array:
         return self.v_f > 0.25
+
+    @Doubt(
+        "mesh_layers",
+        "was counted as square mesh, with two sets of straight wires at wire_spacing, which hexagonal and expanded "
+        "mesh are not. Give v_f from the mesh's weight, or to keep this count, as "
+        "2 × mesh_layers × wire area/(wire_spacing × thickness).",
+    )
+    def layers_not_square(self) -> Array:
+        if "v_f" in self.given or not self.has_mesh:
+            return False
+        return (self.mesh_layers > 0) & (self.chosen("mesh_type", "hexagonal") | self.chosen("mesh_type", "expanded"))
 
     @Flag("v_f differs by over 5 % from what mesh_layers and the wires give; v_f was used", bit=7)
     def mesh_amounts_disagree(self) -> Array:

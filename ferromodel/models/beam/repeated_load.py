@@ -4,7 +4,7 @@ import numpy as np
 
 from ...mechanics import fatigue
 from ...mechanics.arrays import Array
-from ..declare import FRACTION, Flag, Input, Subject, node
+from ..declare import FRACTION, Doubt, Flag, Input, Subject, amount_up_to, node
 from ..shared_inputs import load_cycles
 
 
@@ -13,7 +13,7 @@ class RepeatedLoad(Subject):
 
     cycles = load_cycles()
     min_load_ratio = Input("1", "Least over greatest moment in a cycle", default=0, limits=FRACTION)
-    slip_exponent = Input("1", "Exponent of slip growth with cycles [M]", default=0.107, limits=FRACTION)
+    slip_exponent = Input("1", "Exponent of slip growth with cycles [M]", default=0.107, limits=amount_up_to(1))
 
     @node
     def bond_retention(self) -> Array:
@@ -29,6 +29,14 @@ class RepeatedLoad(Subject):
         self.assume("Fatigue damage uses S-N curves recalled from EN 1992-1-1.")
         damage = np.maximum(fatigue.bar_damage(self.cycles, bar_range), fatigue.mesh_damage(self.cycles, mesh_range))
         return np.where(self.cycles == 0, 0.0, damage)
+
+    @Doubt(
+        "min_load_ratio",
+        "describes a cycle of load, but cycles is not given, so it was read as 0 and nothing is fatigued. "
+        "Give cycles, or write cycles = 0 for a load that is applied once.",
+    )
+    def range_without_cycles(self) -> Array:
+        return "min_load_ratio" in self.given and "cycles" not in self.given
 
     @Flag("The cycles exceed the fatigue life of the bars or the mesh", bit=6)
     def fatigue_life_exceeded(self) -> Array:

@@ -4,10 +4,18 @@ import numpy as np
 
 from ...mechanics import cracks, mesh
 from ...mechanics.arrays import Array
-from ..declare import Flag, Input, Limits, Output, Rule, Subject, choice, node
+from ..declare import FRACTION, POSITIVE_FRACTION, Doubt, Flag, Input, Limits, Output, Rule, Subject, choice, node
 
 # Strands of expanded metal are taken at the angle whose cos² is its typical efficiency, 0.65 [A].
 _STRAND_ANGLE = float(np.degrees(np.arccos(np.sqrt(0.65))))
+
+
+def _for_hexagons(key: str) -> Doubt:
+    message = (
+        "describes hexagonal mesh, and no cell has any, so it changes nothing. "
+        f'Write mesh_type = "hexagonal", or leave {key} out; mesh_angle turns a mesh of any kind.'
+    )
+    return Doubt(key, message, formula=lambda strip: key in strip.given and not strip.ever("mesh_type", "hexagonal"))
 
 
 class Composite(Subject):
@@ -21,7 +29,7 @@ class Composite(Subject):
     tension_strain = Input("1", "Strain of the tension face, for the outputs that name it", limits=Limits(0, 0.5, True))
     shear_strain = Input("1", "In-plane shear strain, for shear_stress", limits=Limits(0, 0.5))
     other_modulus = Input("MPa", "For mixed_modulus: composite modulus with the other mesh", usual=(8e3, 80e3))
-    other_share = Input("1", "For mixed_modulus: share of the thickness with the other mesh", limits=Limits(0, 1))
+    other_share = Input("1", "For mixed_modulus: share of the thickness with the other mesh", limits=FRACTION)
 
     @Input("MPa", "Tensile strength of the mortar", usual=(1, 8))
     def tensile_strength(self) -> Array:
@@ -44,7 +52,7 @@ class Composite(Subject):
         """by type and angle [M]"""
         return mesh.typical_modulus(self.mesh_type, self.mesh_angle)
 
-    @Input("1", "Share of the mesh that acts along the span", limits=Limits(0, 1, True))
+    @Input("1", "Share of the mesh that acts along the span", limits=POSITIVE_FRACTION)
     def mesh_efficiency(self) -> Array:
         """by type and angle [M]; for hexagonal mesh, not above its weaker segment's"""
         typical = mesh.typical_efficiency(self.mesh_type, self.mesh_angle)
@@ -184,6 +192,18 @@ class Composite(Subject):
     @Rule("mesh_fu", "is below mesh_fy. Give both, or check which is which", sampled=False)
     def weaker_than_yield(self) -> Array:
         return self.mesh_fu < self.mesh_fy
+
+    @Doubt(
+        "rupture_modulus",
+        "does not set the cracking moment of ferrocement: tensile_strength does, which is not given and was read as "
+        "0.5 √f. Give tensile_strength from your own tests, or leave rupture_modulus out to keep that value.",
+    )
+    def rupture_modulus_for_cracking(self) -> Array:
+        assumed = "tensile_strength" in self.results_read and "tensile_strength" not in self.given
+        return assumed and "rupture_modulus" in self.given
+
+    twist_without_hexagons = _for_hexagons("twist_ratio")
+    diagonal_without_hexagons = _for_hexagons("diagonal_angle")
 
     @Flag("The mesh is too light to carry the cracking stress, and breaks at first crack in direct tension", bit=8)
     def below_minimum_mesh(self) -> Array:

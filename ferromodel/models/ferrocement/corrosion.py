@@ -2,11 +2,13 @@
 
 from ...mechanics import corrosion
 from ...mechanics.arrays import Array
-from ..declare import NOT_NEGATIVE, Flag, Input, MissingInput, Output, Rule, Subject, node
+from ..declare import NOT_NEGATIVE, Doubt, Flag, Input, MissingInput, Output, Rule, Subject, node
 
 
 class Corrosion(Subject):
-    exposure_years = Input("year", "Years of wire corrosion", default=0, limits=NOT_NEGATIVE)
+    exposure_years = Input(
+        "year", "Years of wire corrosion", default=0, limits=NOT_NEGATIVE, part="corrosion of the mesh"
+    )
 
     @Input("mm/year", "Loss of wire radius per year", limits=NOT_NEGATIVE, reported=True)
     def corrosion_rate(self) -> Array:
@@ -31,6 +33,16 @@ class Corrosion(Subject):
         if not self.has("exposure_years"):
             return self.v_f
         return self.v_f * (self.remaining_diameter / self.wire_diameter) ** 2
+
+    @Doubt(
+        "exposure_years",
+        "corrodes the mesh alone, so the skeletal bars were taken as whole. "
+        "Give steel_loss for bars that corrode too, or write steel_loss = 0.",
+    )
+    def bars_spared(self) -> Array:
+        if "steel_loss" in self.given or "steel_loss" not in self.results_read:
+            return False
+        return (self.exposure_years > 0) & (self.steel_area > 0)
 
     @Flag("Corrosion has consumed the wires", bit=9)
     def mesh_consumed(self) -> Array:

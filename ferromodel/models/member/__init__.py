@@ -8,6 +8,7 @@ from .deflection import Deflection
 from .fatigue import Fatigue
 from .flexure import Flexure
 from .frp import Frp
+from .frp_doubts import FrpDoubts
 from .loads import MemberLoads
 from .mix import MemberMix
 from .repair import Repair
@@ -25,6 +26,7 @@ class Member(
     MemberLoads,
     RepeatedLoad,
     Frp,
+    FrpDoubts,
     Flexure,
     ServiceStresses,
     Cracks,

@@ -6,7 +6,7 @@ from ...mechanics import beam, concrete, equilibrium, section
 from ...mechanics.arrays import Array, ratio
 from ...mechanics.equilibrium import Limit, State
 from ...mechanics.section import Section
-from ..declare import Flag, Input, Limits, Output, Subject, node
+from ..declare import Flag, Input, Output, Subject, amount_up_to, node
 
 MODES = ("crushing", "crushing_before_yield", "debonding", "rupture")
 
@@ -18,7 +18,7 @@ def either(condition: Array, where_true: State, where_false: State) -> State:
 
 class Flexure(Subject):
     steel_hardening = Input(
-        "1", "Bars' modulus after yield over their elastic modulus", default=0, limits=Limits(0, 0.1)
+        "1", "Bars' modulus after yield over their elastic modulus", default=0, limits=amount_up_to(0.1)
     )
 
     @node

@@ -4,7 +4,7 @@ import numpy as np
 
 from ...mechanics import frp, section
 from ...mechanics.arrays import Array, look_up
-from ..declare import NOT_NEGATIVE, Flag, Input, Limits, Output, Subject, choice, node
+from ..declare import NOT_NEGATIVE, Flag, Input, Limits, Output, Subject, amount_up_to, choice, node
 
 # Each debonding rule, with its leading coefficient.
 DEBONDING_RULES = {"aci": 0.41, "said_wu": 0.23, "aci2002": 1.0, "none": 1.0, "moment_gradient": 0.23}
@@ -12,7 +12,7 @@ _RECALLED = "The chosen debonding rule is recalled from the literature, not chec
 
 
 class Frp(Subject):
-    frp_layers = Input("1", "Plies of FRP", default=0, limits=Limits(0, 100), usual=(1, 12))
+    frp_layers = Input("1", "Plies of FRP", default=0, limits=amount_up_to(100), usual=(1, 12), part="FRP")
     frp_thickness = Input("mm", "Thickness of one ply", default=1.3, limits=NOT_NEGATIVE, usual=(0.03, 12))
     frp_modulus = Input("MPa", "Modulus of the FRP", default=26100, usual=(5e3, 700e3))
     frp_strength = Input("MPa", "Tensile strength of the FRP", default=575, usual=(100, 6000))

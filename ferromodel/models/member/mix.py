@@ -1,7 +1,7 @@
 """Which of the member's two mixes holds the pyrophyllite: its own concrete, or the mortar of its repair layer."""
 
 from ...mechanics.arrays import Array
-from ..declare import Rule, choice, node
+from ..declare import Doubt, Rule, choice, node
 from ..mix import Mix
 
 
@@ -36,3 +36,12 @@ class MemberMix(Mix):
         if self.has("repair_thickness"):
             return False
         return self.chosen("pyrophyllite_in", "mortar") & (self.pyrophyllite_pct > 0)
+
+    @Doubt(
+        "pyrophyllite_pct",
+        "was read as a dosage in the member's own concrete, and not in its repair layer. "
+        'Write pyrophyllite_in = "mortar" for the layer, or pyrophyllite_in = "concrete" for the member.',
+        way_out_since=2,
+    )
+    def pyrophyllite_outside_repair(self) -> Array:
+        return "pyrophyllite_in" not in self.given and (self.pyrophyllite_pct > 0) & (self.repair_thickness > 0)

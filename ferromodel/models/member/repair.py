@@ -8,7 +8,9 @@ from ..declare import NOT_NEGATIVE, Flag, Input, Output, Rule, Subject, node
 
 
 class Repair(Subject):
-    repair_thickness = Input("mm", "Repair layer at the tension face", default=0, limits=NOT_NEGATIVE, usual=(3, 300))
+    repair_thickness = Input(
+        "mm", "Repair layer at the tension face", default=0, limits=NOT_NEGATIVE, usual=(3, 300), part="a repair layer"
+    )
     repair_fc = Input("MPa", "Strength of the repair layer, without pyrophyllite", usual=(8, 120))
 
     @node

@@ -5,11 +5,15 @@ from typing import Any
 from ...mechanics import mesh, section
 from ...mechanics.arrays import Array
 from ...mechanics.section import Elastic, Section
-from ..declare import NOT_NEGATIVE, Input, Limits, Rule, Subject, choice, node
+from ..declare import NOT_NEGATIVE, POSITIVE_FRACTION, Doubt, Input, Rule, Subject, choice, node
+
+_THICKEST_FERROCEMENT = 100.0  # mm [A]
 
 
 class CrossSection(Subject):
-    top_steel_area = Input("mm^2", "Area of the top bars", default=0, limits=NOT_NEGATIVE, usual=(10, 50000))
+    top_steel_area = Input(
+        "mm^2", "Area of the top bars", default=0, limits=NOT_NEGATIVE, usual=(10, 50000), part="top bars"
+    )
     uncracked_section = choice("Section before cracking", "gross", "transformed")
 
     @Input("mm", "Depth of the top bars", usual=(3, 500))
@@ -32,7 +36,7 @@ class CrossSection(Subject):
         """200000, 138000, 104000 or 138000, by type [M]"""
         return mesh.typical_modulus(self.mesh_type)
 
-    @Input("1", "Share of the mesh that acts along the span", limits=Limits(0, 1, True))
+    @Input("1", "Share of the mesh that acts along the span", limits=POSITIVE_FRACTION)
     def mesh_efficiency(self) -> Array:
         """0.5, 0.5, 0.45 or 0.65, by type [M]"""
         return mesh.typical_efficiency(self.mesh_type)
@@ -101,6 +105,27 @@ class CrossSection(Subject):
     @Rule("mesh_thickness", "exceeds the height. The band lies inside the section, so include it in height")
     def band_outside(self) -> Array:
         return self.mesh_thickness > self.height
+
+    @Doubt(
+        "mesh_thickness",
+        "is not given, so the mesh was spread through the whole height, and not kept in the repair layer. "
+        "Give mesh_thickness the value of repair_thickness for mesh in the layer, "
+        "or that of height for mesh all through.",
+    )
+    def mesh_outside_repair(self) -> Array:
+        if "mesh_thickness" in self.given:
+            return False
+        return (self.v_f > 0) & (self.repair_thickness > 0) & (self.repair_thickness < self.height)
+
+    @Doubt(
+        "mesh_thickness",
+        "is not given, so the mesh was spread through the whole height of a beam with bars. "
+        "Give mesh_thickness for a band at the tension face, or give it the value of height for mesh all through.",
+    )
+    def mesh_all_through_a_beam(self) -> Array:
+        if "mesh_thickness" in self.given or self.has("repair_thickness"):
+            return False
+        return (self.v_f > 0) & (self.steel_area > 0) & (self.height > _THICKEST_FERROCEMENT)
 
     def drawing(self) -> dict[str, Any]:
         whole = self.whole_section
