@@ -29,12 +29,15 @@ def evaluate(
     return evaluation.evaluate(model, outputs, inputs)
 
 
-def load_study(source: PathLike | Mapping[str, Any], *, allow_code: bool = False) -> Study:
+def load_study(source: PathLike | Mapping[str, Any], *, allow_code: bool = False, strict: bool = False) -> Study:
     """Read and check a study file, or a dict of the same shape. Raises StudyError with every fault found.
 
-    A model given as "file.py:name" is run only with `allow_code`. Doubtful values give a UserWarning.
+    A model given as "file.py:name" is run only with `allow_code`. Each doubt gives a UserWarning,
+    or with `strict` is a fault.
     """
     study = Study(load(source, (), allow_code))
+    if strict:
+        study._plan.refuse_doubts()
     for text in study.warnings:
         warnings.warn(f"{study.source}: {text}", stacklevel=2)
     return study
@@ -48,14 +51,18 @@ def run(
     scheduler: str | None = None,
     block_size: int | None = None,
     report: bool = True,
+    strict: bool = False,
 ) -> xr.DataTree:
     """Run a study. With `out` it is stored there, with its report unless `report` is false, and can be resumed.
 
     It runs on `workers` threads, or on the dask scheduler at the address `scheduler`. With neither it uses
     the active dask client, or else every core. `block_size` is the most cells in one task. None of the three
     changes a result. What needs attention gives a UserWarning, and is kept in the attribute `warnings`.
+    With `strict`, a study that raises a doubt is refused.
     """
-    study = study if isinstance(study, Study) else load_study(study)
+    study = study if isinstance(study, Study) else load_study(study, strict=strict)
+    if strict:
+        study._plan.refuse_doubts()
     folder = None if out is None else Path(out)
     results = execute(study._plan, folder, workers, scheduler, block_size, report).results
     for text in json.loads(results.attrs["warnings"])[len(study.warnings) :]:

@@ -27,6 +27,7 @@ Changes = Annotated[
     Parameter(name="--set", help="KEY=VALUE changes one entry, as in fc=30 or reliability.method=form."),
 ]
 AllowCode = Annotated[bool, Parameter(help='Let the study run the Python code that model = "file.py:name" names.')]
+Strict = Annotated[bool, Parameter(help="Refuse a study that raises a doubt.")]
 
 
 def _say(lines: Iterable[str], prefix: str = "", error: bool = False) -> None:
@@ -76,7 +77,7 @@ def init(
 
 
 @app.command(sort_key=1)
-def check(study: Path, /, *, changes: Changes = None, allow_code: AllowCode = False) -> None:
+def check(study: Path, /, *, changes: Changes = None, allow_code: AllowCode = False, strict: Strict = False) -> None:
     """Report every fault in a study at once, and the size of the run."""
     from rich.filesize import decimal
 
@@ -85,6 +86,8 @@ def check(study: Path, /, *, changes: Changes = None, allow_code: AllowCode = Fa
     from .public_study import Study
 
     plan = load(study, changes or (), allow_code)
+    if strict:
+        plan.refuse_doubts()
     _say([repr(Study(plan)), ""])
     sizes = [[step.analysis.name, f"{step.cells:,}", f"{step.evaluations:,.0f}"] for step in plan.steps if step.jobs]
     _print_table([["Analysis", "Cells", "Evaluations"], *sizes])
@@ -92,8 +95,12 @@ def check(study: Path, /, *, changes: Changes = None, allow_code: AllowCode = Fa
     seconds = 5 + 1.5 * plan.core_seconds() / cores + plan.nbytes / 1e8
     disk = decimal(2 * plan.nbytes + 3 * 10**6)
     print(f"Estimated time: about {_duration(seconds)} on {cores} cores. Disk: up to {disk} while it runs.")
-    _say(plan.warnings, f"warning: {study}: ")
-    print(f"{study}: no faults.")
+    _say(plan.notes, "note: ")
+    _say(plan.doubts, f"warning: {study}: ")
+    if plan.doubts:
+        print(f"{study}: no faults, but {len(plan.doubts)} doubt(s). Settle each before you trust the results.")
+    else:
+        print(f"{study}: no faults.")
 
 
 @app.command(sort_key=2)
@@ -107,6 +114,7 @@ def run(
     scheduler: Annotated[str | None, Parameter(help="Address of a dask.distributed scheduler.")] = None,
     block_size: Annotated[int | None, Parameter(help="Most cells in one task. It changes no result.")] = None,
     allow_code: AllowCode = False,
+    strict: Strict = False,
 ) -> None:
     """Run a study, or resume one that was interrupted."""
     import json
@@ -118,8 +126,10 @@ def run(
     from .execution import execute
 
     plan = load(study, changes or (), allow_code)
+    if strict:
+        plan.refuse_doubts()
     out = out or Path("results") / plan.origin.name
-    _say(plan.warnings, f"warning: {study}: ", error=True)
+    _say(plan.doubts, f"warning: {study}: ", error=True)
     tasks: dict[str, Any] = {}
     with Progress(console=Console(stderr=True)) as bar:
 
@@ -136,10 +146,11 @@ def run(
         _print_table(rows)
     _say(finished.findings, "- ")
     attrs = finished.results.attrs
-    _say(json.loads(attrs["warnings"])[len(plan.warnings) :], "warning: ")
-    if plan.warnings:
-        print(f"warning: see also the {len(plan.warnings)} warning(s) about the study, above the table.")
+    _say(json.loads(attrs["warnings"])[len(plan.doubts) :], "warning: ")
     _say(json.loads(attrs["assumptions"]), "note: ")
+    if plan.doubts:
+        _say(["", "These results may not answer the question that you meant to ask:"])
+        _say(plan.doubts, f"warning: {study}: ")
     files = ["results.zarr", "figures/", "summary.csv", "study.toml"]
     if attrs["factors"]:
         files.append("factors.toml")

@@ -15,16 +15,27 @@ class Reported(Exception):
 
 
 class Faults:
+    """Errors stop a study. Doubts and notes do not.
+
+    A doubt says that a number may not be the one that the user meant. It names the key, says how it was read, and
+    gives the spelling for each meaning, either of which ends it. A correct study raises none.
+    A note says what a reader should know of a study that was read as it was meant.
+    """
+
     def __init__(self, source: str) -> None:
         self.source = source
         self.errors: dict[str, None] = {}
-        self.warnings: dict[str, None] = {}
+        self.doubts: dict[str, None] = {}
+        self.notes: dict[str, None] = {}
 
     def add(self, key: str, text: str) -> None:
         self.errors[f"{self.source}: {key} {text}"] = None
 
-    def warn(self, key: str, text: str) -> None:
-        self.warnings[f"{key} {text}"] = None
+    def doubt(self, key: str, text: str) -> None:
+        self.doubts[f"{key} {text}"] = None
+
+    def note(self, key: str, text: str) -> None:
+        self.notes[f"{key} {text}"] = None
 
     @contextmanager
     def at(self, key: str) -> Iterator[None]:

@@ -28,7 +28,8 @@ class Study:
 
     @property
     def warnings(self) -> tuple[str, ...]:
-        return self._plan.warnings
+        """Its doubts: where a number may not be the one that was meant."""
+        return self._plan.doubts
 
     @property
     def source(self) -> str:
@@ -56,6 +57,6 @@ class Study:
         return "\n".join([f"Study: {self.title}", *(f"  {key}: {text}" for key, text in self._facts().items())])
 
     def _repr_html_(self) -> str:
-        rows = [*self._facts().items(), *(("warning", text) for text in self.warnings)]
+        rows = [*self._facts().items(), *(("doubt", text) for text in self.warnings)]
         cells = "".join(f"<tr><th>{key}</th><td style='text-align:left'>{escape(text)}</td></tr>" for key, text in rows)
         return f"<table class='tex2jax_ignore mathjax_ignore'><caption>{escape(self.title)}</caption>{cells}</table>"

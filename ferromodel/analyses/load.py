@@ -95,4 +95,4 @@ def load(study_file: PathOrDict, changes: Sequence[str], allow_code: bool) -> Pl
     factor_use.within_range(study, faults)
     faults.raise_any()
     steps = plan.steps(study, list(analyses.values()))
-    return Plan(study, source.origin(written, document), steps, tuple(faults.warnings))
+    return Plan(study, source.origin(written, document), steps, tuple(faults.doubts), tuple(faults.notes))

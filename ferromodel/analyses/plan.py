@@ -32,7 +32,8 @@ class Plan:
     study: Study
     origin: Origin
     steps: list[Step]
-    warnings: tuple[str, ...]
+    doubts: tuple[str, ...]
+    notes: tuple[str, ...]
 
     @property
     def jobs(self) -> list[Job]:
@@ -46,6 +47,10 @@ class Plan:
     @property
     def writes_factors(self) -> bool:
         return bool(self.study.materials) or any(step.analysis.writes_factors for step in self.steps)
+
+    def refuse_doubts(self) -> None:
+        if self.doubts:
+            raise StudyError(*(f"{self.study.source}: {doubt}" for doubt in self.doubts))
 
     def core_seconds(self) -> float:
         """A rough time on one core, from a small trial of each job."""

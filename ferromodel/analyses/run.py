@@ -42,7 +42,7 @@ def run(plan: Plan, runner: Runner) -> xr.DataTree:
     """The results as they are stored; `store.expand` gives every variable the whole grid."""
     study = plan.study
     learned = Learned()
-    warnings = list(plan.warnings)
+    warnings = [*plan.doubts, *plan.notes]
     groups = {"materials": materials.dataset(study)} if study.materials else {}
     for step in plan.steps:
         outcome = step.analysis.run(study.with_inputs(learned.factors), step.jobs, runner)
@@ -64,7 +64,8 @@ def run(plan: Plan, runner: Runner) -> xr.DataTree:
     as_json = {
         "versions": _versions(),
         "files": plan.origin.files,
-        "warnings": warnings,
+        "doubts": plan.doubts,
+        "warnings": warnings,  # the doubts, and then all else that needs attention
         "headline": study.model.headline,
         **background.of(study),
     }

@@ -86,5 +86,5 @@ def complete_rows(sheet: Sheet, columns: Sequence[Values], faults: Faults, key: 
     reasons = {i: reason for column in columns for i, reason in column.reasons.items()} | misfits(sheet)
     blank = {i for i in reasons if all(column.reasons.get(i, "").endswith("is empty") for column in columns)}
     if lost := [(sheet.rows[i][0], reasons[i]) for i in sorted(reasons) if i not in blank]:
-        faults.warn(key, f"cannot use {len(lost)} row(s) of {sheet.file}: {listed(lost)}.")
+        faults.doubt(key, f"cannot use {len(lost)} row(s) of {sheet.file}: {listed(lost)}.")
     return np.array([i for i in range(len(sheet.rows)) if i not in reasons], dtype=int)

@@ -21,3 +21,9 @@ def quantity(value: Any, unit: str = UNKNOWN_UNIT) -> tuple[float, str]:
     except Bad as fault:
         raise Bad(f"= {shown(value)} {fault}") from None
     return float(value), unit
+
+
+def written_unit(value: Any) -> str:
+    """The unit that was typed after a number, or nothing."""
+    parts = numbers.split(value) if isinstance(value, str) else None
+    return parts[2] if parts and units.is_unit(parts[2]) else ""

@@ -174,7 +174,7 @@ def read(folder: Folder, source: Source, wanted: Collection[str], faults: Faults
         else:
             text, assumed = decode(data, source.encoding)
             if assumed:
-                faults.warn(
+                faults.note(
                     key,
                     f"{source.file} is not UTF-8 and was read as Windows-1252. Set encoding if its text looks wrong.",
                 )

@@ -13,6 +13,7 @@ from ..errors import suggest
 from ..faults import Bad, Faults, shown
 from ..models.declare import Model
 from ..reading.files import Folder
+from ..reading.quantities import written_unit
 from ..unit_names import UNKNOWN_UNIT
 from . import expressions, factors, grid, limits, materials, schema, shape, values, variables
 from .factors import FactorFile
@@ -63,21 +64,20 @@ def _entries(study: Study, table: str, read: Callable[[str, Any], T], faults: Fa
     return sound
 
 
-def _hold_against_limits(study: Study, name: str, numbers: Any, key: str, faults: Faults) -> None:
-    spec = study.model.inputs.get(name)
-    if spec is not None and (warning := values.check(numbers, spec)):
-        faults.warn(key, warning)
+def _hold_against_limits(study: Study, name: str, numbers: Any, written: Any, key: str, faults: Faults) -> None:
+    if name in study.model.inputs:
+        values.report_unusual(numbers, study.model.inputs[name], written, key, faults)
 
 
 def _with_values(study: Study, faults: Faults) -> Study:
     def constant(name: str, entry: Any) -> _Constant:
         value, unit = values.convert(entry, study.model.inputs.get(name))
-        _hold_against_limits(study, name, value, f"[inputs] {name}", faults)
+        _hold_against_limits(study, name, value, entry, f"[inputs] {name}", faults)
         return _Constant(value, unit)
 
     def axis(name: str, entry: Any) -> grid.Axis:
         axis = grid.axis(entry, study.model.inputs.get(name))
-        _hold_against_limits(study, name, axis.values, f"[grid] {name}", faults)
+        _hold_against_limits(study, name, axis.values, entry, f"[grid] {name}", faults)
         return axis
 
     def formula(name: str, entry: Any) -> expressions.Expression:
@@ -102,18 +102,19 @@ def _with_factors(study: Study, file: FactorFile, faults: Faults) -> Study:
         if name in study.written_names(("grid", "derived", "outputs")):
             faults.add(study.key(name), "is also set by the factor file. Remove one of the two.")
         elif name in study.inputs and study.inputs[name] != value:
-            faults.warn(f"[inputs] {name}", f"= {study.inputs[name]:g} is replaced by {value:g} from the factor file.")
+            replaced = f"= {study.inputs[name]:g} is replaced by {value:g} from the factor file."
+            faults.doubt(f"[inputs] {name}", f"{replaced} Remove it to use the file's, or remove factors to keep it.")
         with faults.at(f"factors: {name}"):
             if name in study.model.inputs:
                 values.check(np.float64(value), study.model.inputs[name])
     random = {}
     for name, fitted in file.random.items():
         if name in study.settings.random or name in study.grid:
-            faults.warn("factors", f"hold a fitted distribution of {name}, but the study's own {name} is used.")
+            faults.note("factors", f"hold a fitted distribution of {name}, but the study's own {name} is used.")
         else:
             random[name] = Variable(fitted.dist, {"mean": fitted.mean, "std": fitted.std})
             moments = f"a mean of {fitted.mean:g} and a std of {fitted.std:g}"
-            faults.warn("factors", f"make {name} {fitted.dist}, with {moments}.")
+            faults.note("factors", f"make {name} {fitted.dist}, with {moments}.")
     return replace(study.with_inputs(loaded), random=random, factor_file=file)
 
 
@@ -140,9 +141,11 @@ def _check_scatter(study: Study, name: str, variable: Variable, faults: Faults) 
     if variable.stands_alone and name in study.grid and name not in variable.names:
         raise Bad("stands alone, so the axis of that name would not change it. Use bias in place of mean or bounds.")
     if isinstance(mean := variable.parameters.get("mean"), float):
-        _hold_against_limits(study, name, mean, f"[random] {name} mean", faults)
+        _hold_against_limits(study, name, mean, study.settings.random[name].mean, f"[random] {name} mean", faults)
     if isinstance(cov := variable.parameters.get("cov"), float) and cov > 1:
-        faults.warn(f"[random] {name}", f'has a cov of {100 * cov:g} %. For {cov:g} %, write "{cov:g} %".')
+        if not written_unit(study.settings.random[name].cov):
+            ways = f'For {cov:g} %, write "{cov:g} %". If so much is meant, write "{100 * cov:g} %".'
+            faults.doubt(f"[random] {name}", f"has a cov of {100 * cov:g} %. {ways}")
 
 
 def _with_random(study: Study, folder: Folder, faults: Faults) -> Study:

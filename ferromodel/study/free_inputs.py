@@ -46,7 +46,7 @@ def read(study: Study, free: FreeInputs, faults: Faults) -> Study:
                 middle = sum(study.bounds[name]) / 2
                 study = study.with_inputs({name: middle})
                 if not free.found_first:
-                    faults.warn(key, f"is not under [inputs], so other analyses take it as {middle:g}.")
+                    faults.doubt(key, f"is not under [inputs], so other analyses take it as {middle:g}.")
     return study
 
 

@@ -46,7 +46,7 @@ def fit(entry: schema.Random, unit: str, folder: Folder, faults: Faults, key: st
     if entry.dist not in possible_kinds:
         raise Bad(f"is {entry.dist}, but {entry.file} holds {values.min():g}. Correct it, or fit a normal.")
     if len(values) < _FEW_VALUES:
-        faults.warn(
+        faults.note(
             key, f"is fitted to only {len(values)} values. Its scatter is itself uncertain, which β does not reflect."
         )
     with np.errstate(all="ignore"):

@@ -69,7 +69,7 @@ def _as_text(data: dict[str, Any]) -> str:
 def _text_of(path: Path, faults: Faults) -> str:
     text, code_page_assumed = decode(read_bytes(path, TOML_BYTES))
     if code_page_assumed:
-        faults.warn("The file", "is not UTF-8, and was read as Windows-1252. Save it as UTF-8 if its text looks wrong.")
+        faults.note("The file", "is not UTF-8, and was read as Windows-1252. Save it as UTF-8 if its text looks wrong.")
     return text
 
 

@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 
 from ..errors import suggest
-from ..faults import Bad, shown
+from ..faults import Bad, Faults, shown
 from ..mechanics.arrays import Array
 from ..models.declare import Input, UserTable
-from ..reading.quantities import quantity
+from ..reading.quantities import quantity, written_unit
 from ..unit_names import UNKNOWN_UNIT
 
 # What a plain number was probably meant in, by the unit it is read in.
@@ -93,3 +93,23 @@ def check(values: Array, spec: Input) -> str | None:
         usual = f"{low:g} to {_with_unit(high, spec)}"
         return f"= {_with_unit(value, spec)} is outside the usual {usual}. {likely_meaning(value, spec)}".strip()
     return None
+
+
+def typed_values(written: Any) -> list[Any]:
+    """The values of an entry: one, a list of them, or the ends and the step of a range."""
+    if isinstance(written, dict):
+        return [written[key] for key in ("start", "stop", "step") if key in written]
+    return written if isinstance(written, list) else [written]
+
+
+def report_unusual(numbers: Array, spec: Input, written: Any, key: str, faults: Faults) -> None:
+    """Raise for an impossible value. An unusual one is a doubt, unless it was `written` with its unit."""
+    warning = check(numbers, spec)
+    if warning is None:
+        return
+    bare = any(value != 0 and not written_unit(value) for value in typed_values(written))
+    if bare:
+        unit = "%" if spec.unit == "1" else spec.unit
+        faults.doubt(key, f"{warning} If it is meant as it stands, write it as text with its unit, {unit}.")
+    else:
+        faults.note(key, warning)

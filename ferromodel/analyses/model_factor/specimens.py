@@ -109,7 +109,7 @@ def _possible(study: Study, name: str, column: Values, faults: Faults) -> Values
         reasons[i] = f"{name} = {value:g} must be {spec.limits}. {values.likely_meaning(value, spec)}".strip(". ")
     numbers = np.where(broken, np.nan, column.numbers)
     if warning := values.check(numbers, spec):
-        faults.warn(f"[tests] {name}", warning)
+        faults.doubt(f"[tests] {name}", warning)
     return Values(numbers, reasons)
 
 
@@ -133,7 +133,7 @@ def _mapped(study: Study, table: TestsTable, folder: Folder, faults: Faults) -> 
         raise Reported
     for header in (header for i, header in enumerate(sheet.headers) if i not in columns.used):
         for name in get_close_matches(sheets.folded(header), set(settable) - set(inputs), 1, 0.85):
-            faults.warn("[tests]", f"does not use the column {header!r}. If it is {name}, map it under columns.")
+            faults.doubt("[tests]", f"does not use the column {header!r}. If it is {name}, map it under columns.")
     inputs = {name: _possible(study, name, column, faults) for name, column in inputs.items() if name in settable}
     return _Mapped(sheet, columns.used, inputs, measured, texts, keep)
 
@@ -189,7 +189,7 @@ def _unusable(study: Study, output: str, inputs: dict[str, Values], size: int, f
         way = "Map a column or a constant to it under columns."
         raise Bad(f"depends on the axis {axes[0]}, which the table lacks. {way}")
     if shared := [name for name in (*study.inputs, *study.derived) if name in from_the_study]:
-        faults.warn("[tests]", f"takes these from the study, alike for every specimen: {', '.join(shared)}.")
+        faults.note("[tests]", f"takes these from the study, alike for every specimen: {', '.join(shared)}.")
     return reasons
 
 
@@ -221,7 +221,7 @@ def read(study: Study, table: TestsTable, folder: Folder, faults: Faults) -> Spe
         raise Reported
     if rejected:
         count = len({row for row, _ in rejected})
-        faults.warn("[tests]", f"cannot use {count} row(s) of {sheet.file}: {listed(sorted(rejected))}.")
+        faults.doubt("[tests]", f"cannot use {count} row(s) of {sheet.file}: {listed(sorted(rejected))}.")
     rows = np.flatnonzero(~np.isnan(list(measured.values())).all(axis=0))
     texts = {key: np.array(column, dtype=object)[rows] for key, column in mapped.texts.items()}
     return Specimens(

@@ -28,9 +28,9 @@ def _check(table: ReliabilityTable, study: Study, faults: Faults) -> None:
     if not study.settings.limit_states:
         faults.add("[reliability]", 'has nothing to work on. Add [limit_states], as in flexure = "capacity - load".')
     if table.samples and table.method in ("auto", *_UNSAMPLED):
-        faults.warn("[reliability] samples", f"has no effect under {table.method}. For auto, set target_cov.")
+        faults.doubt("[reliability] samples", f"has no effect under {table.method}. For auto, set target_cov.")
     if table.sampler != "random" and table.method != "monte_carlo":
-        faults.warn("[reliability] sampler", "has an effect only under monte_carlo.")
+        faults.doubt("[reliability] sampler", "has an effect only under monte_carlo.")
     if table.method == "subset" and (table.samples or 0) > _MOST_PER_LEVEL:
         problem = f"is the size of one level under subset, and over the limit of {_MOST_PER_LEVEL:,}."
         faults.add("[reliability] samples", f"{problem} Use fewer.")

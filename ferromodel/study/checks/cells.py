@@ -49,7 +49,7 @@ def members_are_possible(study: Study, faults: Faults) -> None:
         if np.isnan(scope[name]).any():
             raise Bad("is undefined in some cell. Check its divisions and roots.")
         if warning := values.check(scope[name], study.model.inputs[name]):
-            faults.warn(study.key(name), warning)
+            faults.doubt(study.key(name), warning)
 
     def obeyed(rule: Rule, scope: Scope) -> None:
         if complaint := scope.model.complaint(rule):

@@ -40,7 +40,7 @@ def within_range(study: Study, faults: Faults) -> None:
     if file is None:
         return
     if file.target is not None and not file.target.reached:
-        faults.warn(
+        faults.doubt(
             "factors", f"did not reach their target β of {file.target.target_beta:g} when they were calibrated."
         )
     for purpose, ranges in file.range.items():
@@ -52,10 +52,10 @@ def within_range(study: Study, faults: Faults) -> None:
             if here is not None and (here.min() < low - 1e-9 * abs(low) or here.max() > high + 1e-9 * abs(high)):
                 outside.append(f"{name} is {_span(here.min(), here.max())} (there {_span(low, high)})")
         if outside:
-            faults.warn("factors", f"are used outside the range of their {purpose}: {'; '.join(outside)}.")
+            faults.doubt("factors", f"are used outside the range of their {purpose}: {'; '.join(outside)}.")
     for name, words in file.choices.items():
         codes = _values_here(study, name)
         if codes is not None and (others := {study.describe(name).choices[code] for code in codes} - set(words)):
-            faults.warn(
+            faults.doubt(
                 "factors", f"were calibrated with {name} = {', '.join(words)}, and this study uses {min(others)}."
             )

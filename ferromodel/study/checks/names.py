@@ -51,7 +51,7 @@ def _report_unused(study: Study, name: str, cut: set[str], faults: Faults) -> No
         way += ' If it is a model\'s input, add model = "member" or another at the top.'
     # With no model there is no input to misspell, and an inert variable or axis may be meant.
     if not model.name and name not in (*study.settings.inputs, *study.bounds):
-        faults.warn(study.key(name), f"is used by nothing. {way}")
+        faults.doubt(study.key(name), f"is used by nothing. {way}")
     else:
         faults.add(study.key(name), f"is used by nothing. {way}")
 
@@ -73,4 +73,4 @@ def all_are_used(study: Study, also_used: Collection[str], cut: set[str], unread
     for name in study.derived:
         way = suggest(name, model.inputs)
         if name not in (*model.inputs, *in_expressions) and way.startswith("Did"):
-            faults.warn(study.key(name), f"is not an input of the model, and feeds nothing. {way}")
+            faults.doubt(study.key(name), f"is not an input of the model, and feeds nothing. {way}")

@@ -67,12 +67,12 @@ def scatter_is_used(study: Study, traces: Sequence[Traced], faults: Faults) -> N
     drawn = {name for traced in traces for name in traced.needs.random}
     idle = [name for name in study.random if name not in drawn]
     if idle and any(request.sampled for request in study.requests):
-        faults.warn("[random]", f"{', '.join(idle)}: no analysed output depends on the scatter of these.")
+        faults.doubt("[random]", f"{', '.join(idle)}: no analysed output depends on the scatter of these.")
     for name, formula in study.derived.items():
         random = [other for other in formula.names if other in study.random]
         if random and name in study.model.inputs and name not in study.random:
             way = "Move it to [outputs] to follow each sample."
-            faults.warn(f"[derived] {name}", f"stays nominal although {random[0]} is random. {way}")
+            faults.doubt(f"[derived] {name}", f"stays nominal although {random[0]} is random. {way}")
 
 
 def all_is_read(study: Study, traces: Sequence[Traced], fitted: Collection[str], faults: Faults) -> None:
@@ -81,10 +81,10 @@ def all_is_read(study: Study, traces: Sequence[Traced], fitted: Collection[str],
     idle = [name for name in (*study.inputs, *study.grid) if name not in read]
     if idle and all(request.given is None for request in study.requests):
         way = "check that the part they describe is present"
-        faults.warn("Unused:", f"{', '.join(idle)}. No output depends on these; {way}.")
+        faults.doubt("Unused:", f"{', '.join(idle)}. No output depends on these; {way}.")
     analysed = any(request.sampled and request.is_limit_state for request in study.requests)
     if study.limit_states and study.random and not analysed:
-        faults.warn("[limit_states]", "are not analysed. Add an empty [reliability] table to get β.")
+        faults.doubt("[limit_states]", "are not analysed. Add an empty [reliability] table to get β.")
     for name in study.bounds:
         if name not in read and name not in fitted:
             problem = "is to be calibrated or sized, but changes nothing that is analysed."
