@@ -30,14 +30,19 @@ class RunError(RuntimeError):
     """The input was accepted, but the run could not be finished."""
 
 
-def suggest(word: object, known: Iterable[str]) -> str:
-    """The way out of an unknown name: the nearest known one, or a short list."""
+def nearest(word: object, known: Iterable[str]) -> str | None:
+    """The known name that `word` was probably meant for."""
     by_lower = {name.lower(): name for name in known}
     meant = [name for name in _SYNONYMS.get(str(word).lower(), "").split() if name in by_lower]
     near = meant or get_close_matches(str(word).lower(), by_lower, n=1, cutoff=0.7)
-    if near:
-        return f"Did you mean {by_lower[near[0]]}?"
-    if not by_lower:
+    return by_lower[near[0]] if near else None
+
+
+def suggest(word: object, known: Iterable[str]) -> str:
+    """The way out of an unknown name: the nearest known one, or a short list."""
+    names = list(dict.fromkeys(known))
+    if meant := nearest(word, names):
+        return f"Did you mean {meant}?"
+    if not names:
         return "There is none to choose from."
-    names = list(by_lower.values())
     return f"Choose from: {', '.join(names[:16])}{', ...' if len(names) > 16 else '.'}"

@@ -95,7 +95,7 @@ def test_all_missing_inputs_come_at_once():
             {"grid": {"beta": [1]}, "random": {"x": STANDARD}, "limit_states": {"g": "beta - x"}, "reliability": {}},
             "Rename it",
         ),
-        (BASE | {"format": 2}, "upgrade"),
+        (BASE | {"format": 99}, "upgrade"),
         (BASE | {"model": "membr"}, "Did you mean member?"),
         (BASE | {"fc": 30}, "Move it under [inputs]"),
         ({"inputs": BEAM}, 'add model = "member"'),

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 
-from ..errors import suggest
 from ..faults import Faults
 from ..study.study import LIMIT_STATE, Study
 
@@ -20,7 +19,7 @@ def resolve(study: Study, key: str, listed: Sequence[str], faults: Faults) -> tu
     known = states | {name: name for name in plain}
     for name in listed:
         if name not in known:
-            faults.add(key, f"names {name}, which is not an output. {suggest(name, known)}")
+            faults.add(key, f"names {name}, which is not an output. {study.way_out_of_unknown(name, known)}")
     return tuple(dict.fromkeys(known[name] for name in listed if name in known))
 
 

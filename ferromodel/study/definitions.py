@@ -60,7 +60,12 @@ def _entries(study: Study, table: str, read: Callable[[str, Any], T], faults: Fa
     for name, entry in getattr(study.settings, table).items():
         with faults.at(f"[{table}] {name}"):
             _check_name(study, table, name)
-            sound[name] = read(name, entry)
+            try:
+                sound[name] = read(name, entry)
+            except Bad as fault:
+                if name not in study.model.newer_names:
+                    raise
+                raise Bad(f"{fault} {study.way_out_of_unknown(name, ())}") from None
     return sound
 
 

@@ -8,7 +8,7 @@ from typing import Any
 
 from ..errors import suggest
 from ..faults import Bad, shown
-from ..models import MODELS, custom
+from ..models import MODELS, custom, model_of_format
 from ..models.declare import Model
 from ..reading.files import Folder
 from ..reading.limits import TOML_BYTES
@@ -56,7 +56,7 @@ def named_model(document: Document, folder: Folder, allow_code: bool) -> type[Mo
     if callable(named):
         return custom.from_function(named, _trial_values(document))
     if isinstance(named, str) and named in MODELS:
-        return MODELS[named]
+        return model_of_format(named, document.format)
     file, _, name = str(named).rpartition(":")
     try:
         if not file.endswith(".py"):

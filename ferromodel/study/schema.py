@@ -4,7 +4,6 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, WithJsonSchema
 
-FORMAT = 1
 _NUMBER = {"type": ["number", "string"]}
 
 
@@ -109,7 +108,8 @@ InputEntry = Annotated[Any, WithJsonSchema({"type": ["number", "string", "array"
 class Document(Table):
     """A ferromodel study."""
 
-    format: Whole = FORMAT
+    format: Whole = 1
+    """Write 2. In format 1, names that the models gained later stay the study's own."""
     title: str = ""
     model: Annotated[Any, WithJsonSchema({"type": "string"})] = None
     """member, ferrocement, slab_fatigue, concrete or file.py:name. Leave out for expressions alone."""

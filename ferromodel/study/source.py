@@ -12,6 +12,7 @@ import numpy as np
 
 from ..errors import StudyError
 from ..faults import Bad, Faults, shown
+from ..models.declare import LATEST_FORMAT
 from ..reading.files import Folder, decode, read_bytes
 from ..reading.limits import TOML_BYTES
 from ..reading.toml import dump_toml, parse_toml
@@ -84,8 +85,8 @@ def read(study: PathOrDict, changes: Sequence[str], top_level: Collection[str], 
     for change in changes:
         with faults.at(f"--set {change}"):
             overrides.apply(data, change, top_level)
-    if data.get("format", schema.FORMAT) != schema.FORMAT:
-        way = f"Write format = {schema.FORMAT}, or upgrade ferromodel if a newer release wrote this file."
+    if data.get("format", 1) not in range(1, LATEST_FORMAT + 1):
+        way = f"Write format = {LATEST_FORMAT}, or upgrade ferromodel if a newer release wrote this file."
         raise StudyError(f"{faults.source}: format = {shown(data['format'])} is not known. {way}")
     if changes or not text:
         text = _as_text(data)

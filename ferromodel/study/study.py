@@ -6,6 +6,7 @@ from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
+from ..errors import suggest
 from ..mechanics.arrays import Array
 from ..models.declare import Model, Output
 from ..unit_names import UNKNOWN_UNIT
@@ -99,6 +100,12 @@ class Study:
         """Where a name is defined, as messages give it."""
         table = next((table for table in NAME_TABLES if name in getattr(self.settings, table)), "inputs")
         return f"[{table}] {name}"
+
+    def way_out_of_unknown(self, name: str, known: Iterable[str]) -> str:
+        """What to say of a name that means nothing here: the format that has it, or the nearest known name."""
+        if name in self.model.newer_names:
+            return f"For the model's {name}, write format = {self.model.newer_names[name]} at the top of the file."
+        return suggest(name, known)
 
     def describe(self, name: str) -> Output:
         """The unit and meaning of any name."""

@@ -5,7 +5,6 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...errors import suggest
 from ...faults import Bad, Faults, Reported
 from ...mechanics.arrays import Array
 from ...models.declare import MissingInput
@@ -63,7 +62,7 @@ def _measured(study: Study, table: TestsTable, columns: Columns, faults: Faults)
     for name, entry in table.measured.items():
         with faults.at(f"[tests] measured.{name}"):
             if name not in numeric or name == "flags":
-                raise Bad(f"is not an output. {suggest(name, numeric)}")
+                raise Bad(f"is not an output. {study.way_out_of_unknown(name, numeric)}")
             measured[name] = columns.read(entry, None, study.describe(name).unit)
     return measured
 
@@ -128,7 +127,7 @@ def _mapped(study: Study, table: TestsTable, folder: Folder, faults: Faults) -> 
     mentioned = " ".join(headers_in([*_entries(table), table.filter]))
     for name in table.columns:
         if name not in settable and name not in mentioned:
-            faults.add(f"[tests] columns.{name}", f"is used by nothing. {suggest(name, settable)}")
+            faults.add(f"[tests] columns.{name}", f"is used by nothing. {study.way_out_of_unknown(name, settable)}")
     if len(faults.errors) > errors_before:
         raise Reported
     for header in (header for i, header in enumerate(sheet.headers) if i not in columns.used):

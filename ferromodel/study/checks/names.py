@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Iterator
 
-from ...errors import suggest
+from ...errors import nearest
 from ...faults import Faults
 from ..expressions import Expression
 from ..study import NAME_TABLES, NOMINAL, Study
@@ -38,14 +38,16 @@ def all_are_defined(study: Study, cut: set[str], faults: Faults) -> None:
     for key, expression in expressions(study):
         for name in (name.removeprefix(NOMINAL) for name in expression.names):
             if name not in known:
-                faults.add(key, f"uses {name}, which is not defined. {suggest(name, known)}")
+                faults.add(key, f"uses {name}, which is not defined. {study.way_out_of_unknown(name, known)}")
 
 
 def _report_unused(study: Study, name: str, cut: set[str], faults: Faults) -> None:
     model = study.model
     others = [other for other in _known(study, cut) if other != name and other not in model.outputs]
-    way = suggest(name, [*others, *model.inputs])
-    if not way.startswith("Did"):
+    candidates = [*others, *model.inputs]
+    if name in model.newer_names or nearest(name, candidates):
+        way = study.way_out_of_unknown(name, candidates)
+    else:
         way = "Use it in an expression, or remove it."
     if not model.name:
         way += ' If it is a model\'s input, add model = "member" or another at the top.'
@@ -71,6 +73,6 @@ def all_are_used(study: Study, also_used: Collection[str], cut: set[str], unread
         elif not maybe_used and name.isidentifier() and name not in model.outputs:
             _report_unused(study, name, cut, faults)
     for name in study.derived:
-        way = suggest(name, model.inputs)
-        if name not in (*model.inputs, *in_expressions) and way.startswith("Did"):
+        if name not in (*model.inputs, *in_expressions) and (name in model.newer_names or nearest(name, model.inputs)):
+            way = study.way_out_of_unknown(name, model.inputs)
             faults.doubt(study.key(name), f"is not an input of the model, and feeds nothing. {way}")

@@ -1,0 +1,42 @@
+"""A name that a model gained in format 2 stays the user's own in format 1."""
+
+import pytest
+from pytest import approx
+from support import BEAM, SERVICE, faults, value
+
+import ferromodel as fm
+from ferromodel.models import model_of_format
+
+NEWER_NAMES = model_of_format("member", 1).newer_names
+
+
+@pytest.mark.parametrize("name", NEWER_NAMES)
+@pytest.mark.parametrize("header", [{}, {"format": 1}])
+def test_a_released_study_keeps_a_newer_name_as_its_own(name, header):
+    study = header | {"model": "member", "inputs": BEAM | {name: 7}, "outputs": {"y": f"{name} * fc"}}
+    found = fm.run(study | {"sweep": {"outputs": ["y", "moment_capacity"]}})["sweep"]
+    force = 150.8 * 375.9
+    assert found["y"] == approx(7 * 22.24)
+    assert found["moment_capacity"] == approx(force * (158 - force / (1.7 * 22.24 * 150)))
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        {"inputs": SERVICE | {"stress_ratio_of": "original"}},
+        {"inputs": SERVICE | {"stress_ratio_of": 1}},
+        {"grid": {"stress_ratio_of": ["member", "original"]}},
+        {"outputs": {"y": "stress_ratio_of == 'member'"}},
+        {"sweep": {"outputs": ["stress_ratio_of"]}},
+    ],
+)
+def test_a_newer_name_that_nothing_reads_asks_for_format_2(change):
+    assert "write format = 2" in faults({"model": "member", "inputs": SERVICE} | change)
+
+
+def test_format_2_gives_the_name_to_the_model_and_is_kept_with_the_results(tmp_path):
+    inputs = SERVICE | {"stress_ratio_of": "original", "frp_layers": 2}
+    study = {"format": 2, "model": "member", "inputs": inputs, "sweep": {"outputs": "service_moment"}}
+    results = fm.run(study, tmp_path, report=False)
+    assert results["sweep"]["service_moment"] == approx(value("service_moment", **SERVICE))
+    assert "format = 2" in (tmp_path / "study.toml").read_text(encoding="utf-8")
