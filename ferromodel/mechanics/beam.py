@@ -54,6 +54,11 @@ def self_weight_deflection(span: Span, stiffness: Array) -> Array:
     return span.weight * span.length**2 * (5 * span.length**2 - 24 * span.overhang**2) / (384 * stiffness)
 
 
+def deflection(span: Span, total_moment: Array, stiffness: Array) -> Array:
+    """Deflection under self-weight and the load that brings the midspan to `total_moment`."""
+    return load_deflection(span, load(span, total_moment), stiffness) + self_weight_deflection(span, stiffness)
+
+
 def effective_inertia(moment: Array, cracking_moment: Array, uncracked: Array, cracked: Array) -> Array:
     """Branson's blend of the two inertias (or stiffnesses), never above the uncracked one."""
     share = (cracking_moment / np.maximum(moment, cracking_moment)) ** 3

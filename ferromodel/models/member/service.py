@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...mechanics import frp
+from ...mechanics import frp, section
 from ...mechanics.arrays import Array, ratio
 from ..declare import Flag, Output, Subject, node
 
@@ -32,7 +32,12 @@ class ServiceStresses(Subject):
 
     @node
     def face_strain(self) -> Array:
-        return self.service_curvature * (self.height - self.cracked.axis)
+        strain = self.service_curvature * (self.height - self.cracked.axis)
+        if not self.has_preload:
+            return strain
+        # Slack FRP does not move the axis, so it cannot leave the face more strained than it is without.
+        bare = self.service_moment * section.strain_per_moment(self.bare_cracked, self.concrete_modulus, self.height)
+        return np.where(bare < strain, bare, strain)
 
     @Output("MPa", "Service stress of the tension bars, or of the outermost mesh where there are none")
     def steel_stress(self) -> Array:

@@ -1,0 +1,47 @@
+"""Members that once gave a wrong number, and the promise that strengthening never does harm under one load."""
+
+import numpy as np
+import pytest
+from model_support import bound, cracked_by_hand
+from pytest import approx
+
+BEAM = dict(width=250, height=450, depth=400, fc=30, fy=420, steel_area=942.5)
+PLATED = BEAM | dict(
+    span=5000, loading="uniform", service_moment=100e6, frp_layers=1, frp_modulus=165000, frp_thickness=1.4,
+    frp_width=200, frp_strength=2800,
+)  # fmt: skip
+
+
+def branson(moment, *layers):
+    """Deflection of that beam over 5 m under a uniform load."""
+    modulus = 4700 * 30**0.5
+    gross = modulus * 250 * 450**3 / 12
+    share = min(1, 0.62 * 30**0.5 * 250 * 450**2 / 6 / moment) ** 3
+    stiffness = share * gross + (1 - share) * cracked_by_hand(250, modulus, (2e5 * 942.5, 400), *layers)[1]
+    return 5 / 48 * moment * 5000**2 / stiffness
+
+
+def test_frp_does_not_take_back_the_sag_at_bonding():
+    plate = (165000 * 1.4 * 200, 450)
+    middle = branson(80e6) + branson(100e6, plate) - branson(80e6, plate)
+    expected = [branson(100e6, plate), middle, branson(100e6), branson(100e6)]
+    assert expected == approx([11.00, 12.9, 13.59, 13.59], abs=0.05)
+    member = bound("member", PLATED | dict(initial_moment=[0, 80e6, 100e6, 120e6]))
+    assert member.value("deflection") == approx(expected)
+    assert member.value("applied_deflection") == approx(np.array(expected) - branson(2.7 * 5000**2 / 8))
+
+
+@pytest.mark.parametrize("loading", ["two_point", "central"])
+def test_deflection_has_no_jump_as_the_load_at_bonding_vanishes(loading):
+    inputs = PLATED | dict(loading=loading, uncracked_section="transformed")
+    unloaded = bound("member", inputs).value("deflection")
+    assert bound("member", inputs | dict(initial_moment=[0, 1])).value("deflection") == approx(unloaded, rel=1e-8)
+
+
+def test_frp_bonded_under_the_whole_load_changes_nothing_in_service():
+    inputs = PLATED | dict(bar_diameter=20, uncracked_section="transformed", cycles=1e5)
+    member = bound("member", inputs | dict(frp_layers=[0, 3], initial_moment=100e6))
+    for name in ("deflection", "applied_deflection", "crack_width"):
+        bare, plated = member.value(name)
+        assert plated == approx(bare), name
+    assert member.value("frp_stress") == approx(0, abs=1e-9)
