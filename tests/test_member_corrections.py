@@ -45,3 +45,11 @@ def test_frp_bonded_under_the_whole_load_changes_nothing_in_service():
         bare, plated = member.value(name)
         assert plated == approx(bare), name
     assert member.value("frp_stress") == approx(0, abs=1e-9)
+
+
+@pytest.mark.parametrize("fy", [280, 420, 550])
+def test_at_the_most_steel_of_aci_318_the_bars_reach_a_strain_of_0_004(fy):
+    inputs = BEAM | dict(fy=fy, fc=40)
+    most = bound("member", inputs).value("maximum_ratio")
+    axis = bound("member", inputs | dict(steel_area=most * 250 * 400)).value("neutral_axis")
+    assert 0.003 * (400 - axis) / axis == approx(0.004)

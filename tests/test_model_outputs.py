@@ -41,6 +41,7 @@ for fibre, creep, factors in [
 HEAVY = dict(width=250, height=400, depth=345, bar_count=4, bar_diameter=22, fy=420, fc=0.83 * 0.0980665 * 250)
 holds("member", HEAVY, neutral_axis=173.75, moment_capacity=173.17e6, aci_phi=0.72386, failure_mode="crushing")
 holds("member", HEAVY | dict(bar_count=8), aci_phi=0.65, failure_mode="crushing_before_yield", ductility=1)
+holds("member", HEAVY, maximum_ratio=0.85 * 0.85 * HEAVY["fc"] / 420 * 3 / 7)
 holds("member", HEAVY | dict(bar_count=8), failure_type="over_reinforced")
 holds("member", HEAVY | dict(fc=42), minimum_ratio=42**0.5 / 4 / 420, balanced_ratio=0.85 * 0.75 * 0.1 * 600 / 1020)
 holds("member", HEAVY | dict(fc=40, code="sni2002"), balanced_ratio=0.85 * 0.77 * 40 / 420 * 600 / 1020)

@@ -74,7 +74,12 @@ def balanced_ratio(fc: Array, fy: Array, block_depth: Array, steel_modulus: Arra
     return 0.85 * block_depth * fc / fy * stress / (stress + fy)
 
 
-def maximum_ratio(balanced: Array) -> Array:
+def maximum_ratio_aci(fc: Array, fy: Array, block_depth: Array) -> Array:
+    """Largest permitted A_s/(b d) in a beam, at which the bars reach a strain of 0.004 (ACI 318-14 [M])."""
+    return 0.85 * block_depth * fc / fy * CRUSHING_STRAIN / (CRUSHING_STRAIN + 0.004)
+
+
+def maximum_ratio_sni(balanced: Array) -> Array:
     """Largest permitted A_s/(b d) (SNI 03-2847-2002)."""
     return 0.75 * balanced
 

@@ -14,7 +14,9 @@ from .shared_inputs import control_strength
 class Mix(Subject):
     fc = control_strength()
     age_days = Input("day", "Age of the concrete", default=28)
-    code = choice("Code for the rupture modulus and the stress block", "aci318", "sni2002")
+    code = choice(
+        "Code for the rupture modulus, stress block and most steel; aci318 is the 2014 edition", "aci318", "sni2002"
+    )
     pyrophyllite_pct = Input(
         "%", "Pyrophyllite dosage", default=0, limits=amount_up_to(100), usual=(0.5, 30), part="pyrophyllite"
     )

@@ -86,9 +86,13 @@ class SteelLimits(Subject):
     def minimum_ratio(self) -> Array:
         return concrete.minimum_ratio(self.concrete_strength, self.fy)
 
-    @Output("1", "Largest permitted steel ratio")
+    @Output("1", "Largest steel ratio that the code permits")
     def maximum_ratio(self) -> Array:
-        return concrete.maximum_ratio(self.balanced_ratio)
+        return self.pick(
+            "code",
+            aci318=lambda: concrete.maximum_ratio_aci(self.concrete_strength, self.fy, self.block_depth),
+            sni2002=lambda: concrete.maximum_ratio_sni(self.balanced_ratio),
+        )
 
     @Output("1", "Failure type, for the tension bars alone", concrete.FAILURE_TYPES)
     def failure_type(self) -> Array:
