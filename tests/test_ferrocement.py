@@ -104,7 +104,7 @@ def test_capacity_deflection_and_cracks(inputs, curve, methods, stiffness, defle
 def test_the_steps_behind_the_band_the_cracks_and_hexagonal_mesh():
     assert layered.mansur_band(100, 25, 35, 2 * 6.2832 * 550, 8) == approx((2.9473, 1.3496e5), rel=1e-4)
     assert cracks.mortar_per_wire(1.0, 0.010053) == approx(77.340, rel=1e-4)
-    assert mesh.hexagonal(0.02, 28000, 2e5).segment_moduli == approx((30580, 27535), rel=1e-4)
+    assert mesh.hexagonal(0.02, 28000, 2e5, 1, 60).segment_moduli == approx((30580, 27535), rel=1e-4)
 
 
 def test_formulas_for_cut_and_turned_wires():

@@ -53,3 +53,10 @@ def test_at_the_most_steel_of_aci_318_the_bars_reach_a_strain_of_0_004(fy):
     most = bound("member", inputs).value("maximum_ratio")
     axis = bound("member", inputs | dict(steel_area=most * 250 * 400)).value("neutral_axis")
     assert 0.003 * (400 - axis) / axis == approx(0.004)
+
+
+@pytest.mark.parametrize("model", ["member", "ferrocement"])
+def test_a_kind_of_mesh_has_one_efficiency_in_every_model(model):
+    kinds = bound(model, dict(mesh_type=["welded", "woven", "hexagonal", "expanded"]))
+    # Half of a regular hexagon's wire lies at 60°, in a third of its length.
+    assert kinds.value("mesh_efficiency") == approx([0.5, 0.5, 0.5 * 3 * 0.5**2, 0.65])

@@ -32,6 +32,9 @@ TYPES = {
     "hexagonal": MeshType(310.0, 104e3, 69e3, 0.45, 0.3, 0.3),
     "expanded": MeshType(310.0, 138e3, 69e3, 0.65, 0.3, 0.2),
 }
+# Regular hexagons.
+TWIST_RATIO = 1.0
+DIAGONAL_ANGLE = 60.0
 
 
 def _typical(kind: Array) -> MeshType:
@@ -49,7 +52,7 @@ def typical_modulus(kind: Array, angle: Array = 0.0) -> Array:
     return typical.modulus_along + (typical.modulus_across - typical.modulus_along) * angle / 90
 
 
-def typical_efficiency(kind: Array, angle: Array = 0.0) -> Array:
+def _typical_efficiency(kind: Array, angle: Array) -> Array:
     """v_L/v_f of a mesh type [M], linear between its values at 0°, 45° and 90° [A]."""
     typical = _typical(kind)
     nearer_end = np.where(angle <= 45, typical.efficiency_along, typical.efficiency_across)
@@ -167,31 +170,43 @@ def flexural_crack_stress_by_surface(rupture_modulus: Array, specific_surface: A
     return rupture_modulus + 280.2 * specific_surface
 
 
+class _Segment(NamedTuple):
+    """One of the two stretches that repeat along hexagonal mesh."""
+
+    length: Array  # its share of the repeat length
+    density: Array  # its volume fraction over v_f
+
+
+def _segments(twist_ratio: Array, angle: Array) -> tuple[_Segment, _Segment]:
+    """The twisted pairs, which are `twist_ratio` times as long as the diagonals, and those, at `angle` [A]."""
+    length = twist_ratio / (twist_ratio + np.cos(np.radians(angle)))
+    wire = twist_ratio / (twist_ratio + 1)
+    return _Segment(length, wire / length), _Segment(1 - length, (1 - wire) / (1 - length))
+
+
+def efficiency(
+    kind: Array, angle: Array = 0.0, twist_ratio: Array = TWIST_RATIO, diagonal_angle: Array = DIAGONAL_ANGLE
+) -> Array:
+    """v_L/v_f in every model: the typical value, but for hexagonal mesh no more than its weaker segment has."""
+    twists, diagonals = _segments(twist_ratio, diagonal_angle)
+    weaker = np.minimum(twists.density, diagonals.density * np.cos(np.radians(diagonal_angle)) ** 2)
+    typical = _typical_efficiency(kind, angle)
+    return np.where(kind == list(TYPES).index("hexagonal"), np.minimum(typical, weaker), typical)
+
+
 class Hexagonal(NamedTuple):
     modulus: Array
-    efficiency: Array  # v_L/v_f of the weaker segment
     mortar_fraction: Array  # of the segment with more wire
     segment_moduli: tuple[Array, Array]
 
 
-def hexagonal(
-    v_f: Array, mortar_modulus: Array, wire_modulus: Array, twist_ratio: Array = 1.0, angle: Array = 60.0
-) -> Hexagonal:
-    """Hexagonal mesh loaded along its twists, as two segments in series (5.10 to 5.30).
-
-    The twisted pairs are `twist_ratio` times as long as the diagonals, which lie at `angle` [A].
-    """
-    cosine = np.cos(np.radians(angle))
-    twist_length = twist_ratio / (twist_ratio + cosine)  # the twists' share of the repeat length
-    twist_wire = twist_ratio / (twist_ratio + 1)  # and of the wire
-    # Each segment's volume fraction, over v_f.
-    twist = twist_wire / twist_length
-    diagonal = (1 - twist_wire) / (1 - twist_length)
-    twist_modulus = modulus(mortar_modulus, wire_modulus, [(v_f * twist, 0.0)])
-    diagonal_modulus = modulus(mortar_modulus, wire_modulus, [(v_f * diagonal, angle)])
+def hexagonal(v_f: Array, mortar_modulus: Array, wire_modulus: Array, twist_ratio: Array, angle: Array) -> Hexagonal:
+    """Hexagonal mesh loaded along its twists, as two segments in series (5.10 to 5.30)."""
+    twists, diagonals = _segments(twist_ratio, angle)
+    twist_modulus = modulus(mortar_modulus, wire_modulus, [(v_f * twists.density, 0.0)])
+    diagonal_modulus = modulus(mortar_modulus, wire_modulus, [(v_f * diagonals.density, angle)])
     return Hexagonal(
-        modulus=1 / (twist_length / twist_modulus + (1 - twist_length) / diagonal_modulus),
-        efficiency=np.minimum(twist, diagonal * cosine**2),
-        mortar_fraction=1 - v_f * np.maximum(twist, diagonal),
+        modulus=1 / (twists.length / twist_modulus + diagonals.length / diagonal_modulus),
+        mortar_fraction=1 - v_f * np.maximum(twists.density, diagonals.density),
         segment_moduli=(twist_modulus, diagonal_modulus),
     )

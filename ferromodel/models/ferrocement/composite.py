@@ -23,8 +23,10 @@ class Composite(Subject):
     mesh_angle = Input("deg", "Angle between the mesh's long direction and the span", default=0, limits=Limits(0, 90))
     mesh_rupture_strain = Input("1", "Rupture strain of the mesh [A]", default=0.02, limits=Limits(0.002, 0.5))
     wire_length = Input("mm", "Length of cut wires; leave out for continuous mesh")
-    twist_ratio = Input("1", "Hexagonal mesh: length of a twist over that of a diagonal", default=1)
-    diagonal_angle = Input("deg", "Hexagonal mesh: angle of the diagonals", default=60, limits=Limits(5, 85))
+    twist_ratio = Input("1", "Hexagonal mesh: length of a twist over that of a diagonal", default=mesh.TWIST_RATIO)
+    diagonal_angle = Input(
+        "deg", "Hexagonal mesh: angle of the diagonals", default=mesh.DIAGONAL_ANGLE, limits=Limits(5, 85)
+    )
     first_crack_method = choice("Formula for the first-crack stress", "naaman_shah", "mixture")
     tension_strain = Input("1", "Strain of the tension face, for the outputs that name it", limits=Limits(0, 0.5, True))
     shear_strain = Input("1", "In-plane shear strain, for shear_stress", limits=Limits(0, 0.5))
@@ -55,8 +57,7 @@ class Composite(Subject):
     @Input("1", "Share of the mesh that acts along the span", limits=POSITIVE_FRACTION)
     def mesh_efficiency(self) -> Array:
         """by type and angle [M]; for hexagonal mesh, not above its weaker segment's"""
-        typical = mesh.typical_efficiency(self.mesh_type, self.mesh_angle)
-        return np.where(self.chosen("mesh_type", "hexagonal"), np.minimum(typical, self.segments.efficiency), typical)
+        return mesh.efficiency(self.mesh_type, self.mesh_angle, self.twist_ratio, self.diagonal_angle)
 
     @node
     def band(self) -> Array:

@@ -39,8 +39,8 @@ class CrossSection(Subject):
 
     @Input("1", "Share of the mesh that acts along the span", limits=POSITIVE_FRACTION)
     def mesh_efficiency(self) -> Array:
-        """0.5, 0.5, 0.45 or 0.65, by type [M]"""
-        return mesh.typical_efficiency(self.mesh_type)
+        """0.5, 0.5, 0.375 or 0.65, by type [M]"""
+        return mesh.efficiency(self.mesh_type)
 
     @node
     def band(self) -> Array:
