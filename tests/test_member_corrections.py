@@ -60,3 +60,22 @@ def test_a_kind_of_mesh_has_one_efficiency_in_every_model(model):
     kinds = bound(model, dict(mesh_type=["welded", "woven", "hexagonal", "expanded"]))
     # Half of a regular hexagon's wire lies at 60°, in a third of its length.
     assert kinds.value("mesh_efficiency") == approx([0.5, 0.5, 0.5 * 3 * 0.5**2, 0.65])
+
+
+STRIP = dict(width=100, height=25, span=600, fc=35, wire_diameter=1, v_f=0.02, service_moment=8e4)
+
+
+@pytest.mark.parametrize(
+    ("model", "still"),
+    [
+        ("member", dict(min_load_ratio=1)),
+        ("member", dict(min_load_ratio=1, crack_growth="paris")),
+        ("member", dict(crack_growth="none")),
+        ("ferrocement", dict(min_load_ratio=1)),
+    ],
+)
+@pytest.mark.parametrize("name", ["crack_width", "deflection"])
+def test_nothing_grows_with_no_stress_range_or_no_growth(model, still, name):
+    first, cycled = bound(model, STRIP | dict(cycles=[0, 1e6])).value(name)
+    assert cycled > 1.1 * first
+    assert bound(model, STRIP | still | dict(cycles=1e6)).value(name) == approx(first)

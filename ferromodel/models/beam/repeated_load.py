@@ -4,7 +4,7 @@ import numpy as np
 
 from ...mechanics import fatigue
 from ...mechanics.arrays import Array
-from ..declare import FRACTION, Doubt, Flag, Input, Subject, amount_up_to, node
+from ..declare import FRACTION, Doubt, Flag, Input, Subject, amount_up_to
 from ..shared_inputs import load_cycles
 
 
@@ -15,14 +15,14 @@ class RepeatedLoad(Subject):
     min_load_ratio = Input("1", "Least over greatest moment in a cycle", default=0, limits=FRACTION)
     slip_exponent = Input("1", "Exponent of slip growth with cycles [M]", default=0.107, limits=amount_up_to(1))
 
-    @node
-    def bond_retention(self) -> Array:
+    def bond_after_cycles(self) -> Array:
+        """The share of the bond that is left. A load that does not change wears none away."""
         if not self.has("cycles"):
             return np.float64(1)
         self.assume(
             "Growth under repeated load rests on a recalled bond-slip law, and has not been compared with tests."
         )
-        return fatigue.bond_retention(self.cycles, self.slip_exponent)
+        return np.where(self.min_load_ratio == 1, 1.0, fatigue.bond_retention(self.cycles, self.slip_exponent))
 
     def worst_damage(self, bar_range: Array, mesh_range: Array) -> Array:
         """Fatigue damage for two stress ranges, of which an absent part's is zero."""

@@ -1,12 +1,16 @@
-"""The stress ranges of the strip's bars and mesh, and the damage that they do."""
+"""What the cycles do to the strip: the bond that they leave, and the damage to its bars and mesh."""
 
 import numpy as np
 
 from ...mechanics.arrays import Array
-from ..declare import Output, Subject
+from ..declare import Output, Subject, node
 
 
 class Fatigue(Subject):
+    @node
+    def bond_retention(self) -> Array:
+        return self.bond_after_cycles()
+
     @Output("1", "Cycles over the fatigue life, for the worse of bars and mesh")
     def fatigue_damage(self) -> Array:
         swing = 1 - self.min_load_ratio

@@ -10,7 +10,9 @@ from ..paris import WEAKNESSES, Paris
 
 class Cracks(Paris):
     crack_method = choice("Crack width formula for the bars", "gergely_lutz", "frosch", "eurocode", "fracture")
-    crack_growth = choice("Growth of cracks under repeated load", "bond_slip", "paris", "none")
+    crack_growth = choice(
+        "Growth of cracks under repeated load; none also keeps deflection as it was", "bond_slip", "paris", "none"
+    )
 
     @node
     def bar_stress(self) -> Array:

@@ -1,4 +1,4 @@
-"""The stress ranges of the member's bars and mesh, and the damage that they do."""
+"""What the cycles do to the member: the bond that they leave, and the damage to its bars and mesh."""
 
 import numpy as np
 
@@ -7,6 +7,14 @@ from ..declare import Output, Subject, node
 
 
 class Fatigue(Subject):
+    @node
+    def bond_retention(self) -> Array:
+        if not self.has("cycles"):
+            return np.float64(1)
+        return self.pick(
+            "crack_growth", bond_slip=self.bond_after_cycles, paris=self.bond_after_cycles, none=lambda: 1.0
+        )
+
     @node
     def curvature_range(self) -> Array:
         return self.service_curvature - self.curvature_at(self.min_load_ratio * self.service_moment)
