@@ -79,3 +79,19 @@ def test_nothing_grows_with_no_stress_range_or_no_growth(model, still, name):
     first, cycled = bound(model, STRIP | dict(cycles=[0, 1e6])).value(name)
     assert cycled > 1.1 * first
     assert bound(model, STRIP | still | dict(cycles=1e6)).value(name) == approx(first)
+
+
+def test_a_light_mesh_narrows_cracks_alike_however_its_band_is_declared():
+    inputs = BEAM | dict(bar_diameter=20, service_moment=90e6)
+    light = dict(mesh_layers=1, wire_diameter=0.7, wire_spacing=25, mesh_thickness=[2, 25, 50, 450])
+    heavy = dict(mesh_layers=4, wire_diameter=1, wire_spacing=12.5, mesh_thickness=25)
+    assert bound("member", inputs).value("crack_width") == approx(0.25935, rel=1e-4)
+    assert bound("member", inputs | light).value("crack_width") == approx(
+        [0.23800, 0.23808, 0.23816, 0.25389], rel=1e-4
+    )
+    assert bound("member", inputs | heavy).value("crack_width") == approx(0.12198, rel=1e-4)
+
+
+def test_cells_with_no_bars_keep_the_mean_width_of_the_mesh():
+    inputs = STRIP | dict(service_moment=None, stress_ratio=0.5, steel_area=[0], bar_diameter=6, depth=15, fy=250)
+    assert bound("member", inputs).value("crack_width") == approx(225 / 2e5 * 1.5 / (1.6 * 0.04))

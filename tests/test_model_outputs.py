@@ -94,7 +94,7 @@ def bars_and_mesh():
     axis, stiffness = cracked_by_hand(150, 21019, (2e5 * 226.19, 170), *wires)
     strain = 6.288e6 * (200 - axis) / stiffness
     bars = 11e-6 * 2e5 * strain * (2 * 30**2 * 75) ** (1 / 3)
-    mesh = strain * 1.5 / (1.6 * 0.04)
+    mesh = 1.7 * strain * 1.5 / (1.6 * 0.04)
     return 1 / (1 / bars + 1 / mesh)
 
 

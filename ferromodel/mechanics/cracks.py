@@ -54,6 +54,14 @@ def combined(bars: Array, mesh: Array) -> Array:
     return ratio(1.0, ratio(1.0, bars, np.inf) + ratio(1.0, mesh, np.inf), np.inf)
 
 
+def mesh_beside_bars(mean_width: Array, band: Array, zone: Array) -> Array:
+    """The mesh's width on the bars' terms: a largest width, which is 1.7 times the mean [M].
+
+    A `band` thinner than the bars' tension `zone` counts by its surface over the whole zone [A].
+    """
+    return 1.7 * mean_width * np.maximum(zone / band, 1.0)
+
+
 def mean_spacing(specific_surface: Array, bond_ratio: Array = 1.6) -> Array:
     """Mean crack spacing in mesh (5.111). `bond_ratio` is bond stress over the mortar's tensile strength."""
     return ratio(1.5, bond_ratio * specific_surface, np.inf)

@@ -75,12 +75,13 @@ class Cracks(Paris):
         """The width that the mesh alone would hold; infinite with none."""
         if not self.has_mesh:
             return np.inf
-        if self.has_bars:
-            self.assume(
-                "Crack widths of bars and of mesh are joined by 1/w = 1/w_bars + 1/w_mesh, an untested assumption."
-            )
         surface = mesh.specific_surface(self.mesh_efficiency * self.v_f, self.wire_diameter)
-        return self.face_strain * cracks.mean_spacing(surface)
+        mean_width = self.face_strain * cracks.mean_spacing(surface)
+        if not self.has_bars:
+            return mean_width
+        self.assume("Crack widths of bars and of mesh are joined by 1/w = 1/w_bars + 1/w_mesh, an untested assumption.")
+        zone = cracks.tension_zone(self.height, self.bar_cover, self.cracked.axis)
+        return np.where(self.net_steel_area > 0, cracks.mesh_beside_bars(mean_width, self.band, zone), mean_width)
 
     @node
     def paris_crack(self) -> fracture.Growth:
