@@ -42,8 +42,13 @@ def cracked(width: Array, mortar_modulus: Array, layers: Sequence[Layer]) -> Ela
     return Elastic(axis, width * axis**3 / 3 + inertia_about(axis, [transformed(layer, axis) for layer in layers]))
 
 
+def strain_at_crushing(depth: Array, axis: Array) -> Array:
+    """Tensile strain at `depth` when the mortar crushes."""
+    return CRUSHING_STRAIN * (depth - axis) / axis
+
+
 def _force_at_crushing(layer: Layer, axis: Array) -> Array:
-    stress = layer.modulus * CRUSHING_STRAIN * (layer.depth - axis) / axis
+    stress = layer.modulus * strain_at_crushing(layer.depth, axis)
     return layer.area * np.clip(stress, -layer.fy, layer.fy)
 
 

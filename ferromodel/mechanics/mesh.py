@@ -32,6 +32,7 @@ TYPES = {
     "hexagonal": MeshType(310.0, 104e3, 69e3, 0.45, 0.3, 0.3),
     "expanded": MeshType(310.0, 138e3, 69e3, 0.65, 0.3, 0.2),
 }
+RUPTURE_STRAIN = 0.02  # [A]
 # Regular hexagons.
 TWIST_RATIO = 1.0
 DIAGONAL_ANGLE = 60.0

@@ -21,7 +21,9 @@ def _for_hexagons(key: str) -> Doubt:
 class Composite(Subject):
     poisson_ratio = Input("1", "Poisson's ratio of the mortar", default=0.2, limits=Limits(0, 0.5))
     mesh_angle = Input("deg", "Angle between the mesh's long direction and the span", default=0, limits=Limits(0, 90))
-    mesh_rupture_strain = Input("1", "Rupture strain of the mesh [A]", default=0.02, limits=Limits(0.002, 0.5))
+    mesh_rupture_strain = Input(
+        "1", "Rupture strain of the mesh [A]", default=mesh.RUPTURE_STRAIN, limits=Limits(0.002, 0.5)
+    )
     wire_length = Input("mm", "Length of cut wires; leave out for continuous mesh")
     twist_ratio = Input("1", "Hexagonal mesh: length of a twist over that of a diagonal", default=mesh.TWIST_RATIO)
     diagonal_angle = Input(

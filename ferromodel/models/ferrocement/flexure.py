@@ -140,3 +140,10 @@ class Flexure(Subject):
         if "band_thickness" in self.given:
             too_deep = too_deep | (self.by_band.axis > self.height - self.band_thickness)
         return too_deep
+
+    @Flag("The stress block strains the mesh past mesh_rupture_strain; the capacity counts all of it", bit=16)
+    def mesh_overstrained(self) -> Array:
+        if not self.may_be("ultimate_method", "surya_kumar"):
+            return False
+        broken = layered.strain_at_crushing(self.outer_depth, self.by_block.axis) > self.mesh_rupture_strain
+        return self.chosen("ultimate_method", "surya_kumar") & (self.fraction > 0) & broken

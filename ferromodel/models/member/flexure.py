@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...mechanics import beam, concrete, equilibrium, section
+from ...mechanics import beam, concrete, equilibrium, mesh, section
 from ...mechanics.arrays import Array, ratio
 from ...mechanics.equilibrium import Limit, State
 from ...mechanics.section import Section
@@ -147,3 +147,9 @@ class Flexure(Subject):
     @Flag("The FRP adds no capacity; the value is that of the member without it", bit=10)
     def frp_ineffective(self) -> Array:
         return self.has_frp and self.bonded & ~self.frp_governs
+
+    @Flag("The mesh is strained past 2 % at capacity, where it may have broken; the capacity counts all of it", bit=17)
+    def mesh_overstrained(self) -> Array:
+        if not self.has_mesh:
+            return False
+        return (self.v_f > 0) & (self.ultimate.curvature * (self.height - self.ultimate.axis) > mesh.RUPTURE_STRAIN)

@@ -1,7 +1,7 @@
 """Which of the member's two mixes holds the pyrophyllite: its own concrete, or the mortar of its repair layer."""
 
 from ...mechanics.arrays import Array
-from ..declare import Doubt, Rule, choice, node
+from ..declare import Doubt, Flag, Rule, choice, node
 from ..mix import Mix
 
 
@@ -36,6 +36,12 @@ class MemberMix(Mix):
         if self.has("repair_thickness"):
             return False
         return self.chosen("pyrophyllite_in", "mortar") & (self.pyrophyllite_pct > 0)
+
+    @Flag("The pyrophyllite is in the repair mortar, and this cell has none, so it changes nothing", bit=18)
+    def pyrophyllite_without_mortar(self) -> Array:
+        if not ("pyrophyllite_pct" in self.given and self.may_be("pyrophyllite_in", "mortar")):
+            return False
+        return self.chosen("pyrophyllite_in", "mortar") & (self.pyrophyllite_pct > 0) & (self.repair_thickness == 0)
 
     @Doubt(
         "pyrophyllite_pct",
