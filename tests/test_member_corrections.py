@@ -95,3 +95,38 @@ def test_a_light_mesh_narrows_cracks_alike_however_its_band_is_declared():
 def test_cells_with_no_bars_keep_the_mean_width_of_the_mesh():
     inputs = STRIP | dict(service_moment=None, stress_ratio=0.5, steel_area=[0], bar_diameter=6, depth=15, fy=250)
     assert bound("member", inputs).value("crack_width") == approx(225 / 2e5 * 1.5 / (1.6 * 0.04))
+
+
+# A corroded beam, repaired with mortar that holds the mesh and the pyrophyllite, and then with GFRP.
+RETROFIT = dict(
+    width=150, height=200, span=3000, shear_span=1200, overhang=150, fc=22.24, steel_area=150.8, bar_diameter=8,
+    depth=158, fy=375.9, top_steel_area=100.53, mesh_thickness=25, wire_diameter=1, initial_moment=801900,
+    repair_thickness=25, repair_fc=33.27, stress_ratio=0.6, stress_ratio_of="original", pyrophyllite_in="mortar",
+)  # fmt: skip
+
+
+def test_under_one_load_more_mesh_or_frp_never_does_harm():
+    rng, count = np.random.default_rng(0), 2000
+    ranges = dict(
+        fc=(12, 45), fy=(280, 500), depth=(133, 183), steel_area=(100, 400), repair_fc=(20, 60),
+        frp_modulus=(18e3, 36e3), stress_ratio=(0.2, 1.2), initial_moment=(0, 5e6), pyrophyllite_pct=(0, 20),
+    )  # fmt: skip
+    beams = {name: rng.uniform(low, high, count) for name, (low, high) in ranges.items()}
+    beams["cycles"] = rng.choice([0, 100, 1e6], count)
+    options = dict(v_f=np.linspace(0, 0.04, 9)[:, None, None], frp_layers=np.arange(5)[:, None])
+    member = bound("member", RETROFIT | beams | options)
+    assert member.value("service_moment").shape == (count,)
+    for name, better in (("moment_capacity", 1), ("crack_width", -1), ("deflection", -1)):
+        merit = better * np.log(member.value(name))
+        for axis in (0, 1):
+            assert np.diff(merit, axis=axis).min() >= -1e-9, (name, axis)
+
+
+def test_mesh_frp_and_pyrophyllite_in_the_mortar_each_act():
+    inputs = RETROFIT | dict(v_f=0.01, frp_layers=1)
+    for more in (dict(v_f=[0.01, 0.02]), dict(frp_layers=[1, 2])):
+        member = bound("member", inputs | more)
+        capacity, width, sag = (member.value(name) for name in ("moment_capacity", "crack_width", "deflection"))
+        assert capacity[1] > 1.01 * capacity[0] and width[1] < 0.99 * width[0] and sag[1] < 0.99 * sag[0]
+    plain, dosed = bound("member", inputs | dict(pyrophyllite_pct=[0, 15])).value("deflection")
+    assert dosed < 0.95 * plain
