@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from model_support import BARS, MORTAR, PLAIN, WIRE, bound
+from model_support import BARS, MORTAR, PLAIN, WIRE, bound, cracked_by_hand
 from pytest import approx
 from scipy.optimize import brentq
 from support import expect, flagged, value
@@ -180,3 +180,75 @@ def test_reliability_crosses_the_brittle_boundary():
         fm.run(study | {"reliability": r})["reliability"] for r in ({}, {"method": "monte_carlo", "samples": 200_000})
     )
     assert auto["status"] == 0 and abs(auto["pf"] - plain["pf"]) < 3 * np.hypot(auto["pf_error"], plain["pf_error"])
+
+
+SKELETAL = dict(
+    width=1000, height=40, span=1500, fc=35, wire_diameter=1, steel_area=283, depth=28, fy=400, service_moment=1.8e6
+)
+
+
+def deflection_of_states(inputs, moments_along):
+    """The moment-area theorem on a fine grid of the span, each section at the first state that carries its moment."""
+    states = bound("ferrocement", inputs | dict(tension_strain=np.geomspace(1e-7, 0.012, 20000)))
+    x = np.linspace(0, 750, 5001)
+    first = np.searchsorted(np.maximum.accumulate(states.value("state_moment")), moments_along(x))
+    return np.trapezoid(states.value("state_curvature")[first] * x, x)
+
+
+@pytest.mark.parametrize("v_f", [1e-4, 0.005, 0.007, 0.01])
+@pytest.mark.parametrize("moment", [5e5, 1.8e6, 2.6e6])
+def test_bars_with_light_mesh_deflect_as_their_states_do(v_f, moment):
+    inputs = SKELETAL | dict(v_f=v_f, service_moment=moment)
+    expected = [
+        deflection_of_states(inputs, lambda x: moment * np.minimum(x / 500, 1)),
+        deflection_of_states(inputs, lambda x: moment * x * (1500 - x) / 750**2),
+    ]
+    found = bound("ferrocement", inputs | dict(loading=["two_point", "uniform"])).value("deflection")
+    assert found == approx(expected, rel=0.01)
+
+
+def test_bars_with_light_mesh_have_their_reference_values():
+    assert bound("ferrocement", SKELETAL | dict(v_f=[0.005, 0.01])).value("deflection") == approx([10.2, 6.0], abs=0.05)
+    bare = bound("ferrocement", SKELETAL | dict(v_f=0))
+    axis, stiffness = cracked_by_hand(1000, 4700 * 35**0.5, (2e5 * 283, 28))
+    face_stress = 2e5 * 1.8e6 * (40 - axis) / stiffness
+    assert bare.value("crack_width") == approx(11e-6 * face_stress * (2 * 12**2 * 100) ** (1 / 3), rel=1e-3)
+    assert bare.value("crack_width") == approx(0.14, abs=0.005)
+    # The bars yield at 0.002, and the face fails at 0.02 with the axis at about 4.3 mm. The uncracked start and the
+    # 0.7 of the idealised curve move its corner a little past first yield.
+    assert bare.value("ductility") == approx(0.02 / (40 - 4.3) / (0.002 / (28 - axis)), rel=0.1)
+    assert not bare.value("curve_out_of_order")
+
+
+def test_cracks_are_held_by_bars_and_mesh_together():
+    # At 150,000 N·mm the reference strip has 281.14 MPa in its outer mesh, and 1.2197 times that at the face.
+    strain = 281.14 * 1.2197 / 2e5
+    bars = 11e-6 * 2e5 * strain * (2 * 10**2 * np.array([50, 100])) ** (1 / 3)
+    found = bound("ferrocement", BARS | dict(service_moment=150000, bar_count=[2, 1])).value("crack_width")
+    assert found == approx(1 / (1 / bars + 1 / (strain * 23.314)), rel=1e-4)
+
+
+def test_a_strip_with_bars_has_no_jump_along_v_f():
+    strip = bound("ferrocement", SKELETAL | dict(v_f=np.linspace(0, 0.04, 801)))
+    for name in ("deflection", "ductility", "crack_width", "yield_moment", "moment_capacity"):
+        assert np.abs(np.diff(np.log(strip.value(name)))).max() < 0.015, name
+    for name in ("deflection", "crack_width"):
+        assert (np.diff(strip.value(name)) < 0).all(), name
+
+
+def test_a_strip_has_no_jump_as_its_bars_vanish():
+    inputs = SKELETAL | dict(v_f=0.01, service_moment=1.2e6)
+    for name in ("deflection", "ductility", "crack_width"):
+        none = bound("ferrocement", inputs | dict(steel_area=None)).value(name).item()
+        assert bound("ferrocement", inputs | dict(steel_area=[0, 1e-9])).value(name) == approx(none, rel=1e-4), name
+
+
+@pytest.mark.parametrize("inputs", [PLAIN, SKELETAL | dict(v_f=0.005)])
+def test_the_load_deflection_curve_passes_through_the_service_deflections(inputs):
+    strip = bound("ferrocement", {name: [value] for name, value in inputs.items()})
+    with np.errstate(all="ignore"):
+        curves = strip.curves(13)
+    loads = curves["load"][1:]
+    along = bound("ferrocement", inputs | dict(service_moment=None, service_load=[0, *loads * (1 - 1e-12)]))
+    assert curves["deflection"][1:] == approx(along.value("deflection")[1:] - along.value("deflection")[0], rel=1e-6)
+    assert loads[-1] == approx(strip.value("load_capacity")[0])

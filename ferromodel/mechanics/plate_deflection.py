@@ -1,14 +1,18 @@
-"""Midspan deflection of ferrocement from its idealised moment-curvature curve (5.115 to 5.130).
+"""Midspan deflection of ferrocement from its moment-curvature curve, idealised (5.115 to 5.130) or as it is.
 
 `position` is the shear span over the span; one half is a central load.
 """
 
+from collections.abc import Iterable
+from functools import reduce
 from typing import NamedTuple
 
 import numpy as np
 
 from .arrays import Array, ratio
 from .trilinear import State
+
+_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(3)
 
 
 class Curve(NamedTuple):
@@ -78,6 +82,36 @@ def deflection(c: Curve, moment: Array, span: Array, position: Array, uniform: A
         uniform, _under_uniform(phi, phi_cr, phi_y, r, r1), _under_points(phi, phi_cr, phi_y, r, r1, position)
     )
     return span**2 * shape * np.maximum(moment / c.m_u, 1.0)
+
+
+def integrated(states: Iterable[State], moment: Array, span: Array, position: Array, uniform: Array) -> Array:
+    """Deflection at a peak moment from the section's own states, which run from first crack to ultimate.
+
+    By the moment-area theorem Δ = ∫ (L²/8 − x²/2) dφ, where x is the distance from a support at which the
+    curvature is φ. Where the moment dips after cracking, the section jumps to where it has recovered.
+    Past the last state the whole curve counts, with its greatest moment at midspan.
+    """
+    states = list(states)
+    peak = np.minimum(moment, reduce(np.maximum, (state.moment for state in states)))
+
+    def lever(level: Array) -> Array:
+        share = np.clip(ratio(level, peak), 0.0, 1.0)
+        x = np.where(uniform, (1 - np.sqrt(1 - share)) / 2, position * share)
+        return 1 / 8 - x**2 / 2
+
+    total = 0.0
+    low = State(case=0, axis=0.0, moment=0.0, curvature=0.0)
+    carried = 0.0  # the greatest moment so far
+    for high in states:
+        rise = high.moment - low.moment
+        passed = np.where(high.moment <= moment, 1.0, ratio(moment - low.moment, rise))
+        passed = np.where(carried >= moment, 0.0, passed)
+        for node, weight in zip(_NODES, _WEIGHTS, strict=True):
+            level = np.maximum(low.moment + rise * passed * (node + 1) / 2, carried)
+            total = total + weight / 2 * passed * (high.curvature - low.curvature) * lever(level)
+        low = high
+        carried = np.maximum(carried, high.moment)
+    return span**2 * total
 
 
 def elastic_coefficient(position: Array, uniform: Array) -> Array:

@@ -49,6 +49,17 @@ class Plate(NamedTuple):
         slope = ratio(self.yield_stress - self.crack_stress, self.yield_strain - self.crack_strain)
         return np.where(self.brittle, 0.0, slope)
 
+    @property
+    def reliance_on_bars(self) -> Array:
+        """How far the bars stand in for mesh that cannot carry the cracking stress, from 0 to 1 [A].
+
+        It is 0 wherever the trilinear law holds, or there are no bars. It is 1 where the mesh falls short of that
+        stress by a third, and the bars can carry a tenth of it.
+        """
+        shortfall = 1 - self.yield_stress / self.crack_stress
+        of_bars = self.steel_ratio * self.fy / self.crack_stress
+        return np.clip(np.minimum(3 * shortfall, 10 * of_bars), 0.0, 1.0)
+
 
 class State(NamedTuple):
     case: Array  # position in CASES
@@ -136,3 +147,15 @@ def strain_at_compression(p: Plate, compression: Array, most: Array) -> Array:
     """Strain of the tension face when the other reaches `compression`, or `most` if that comes first."""
     not_reached = _excess_tension(most, compression, *p) <= 0
     return np.where(not_reached, most, root(_excess_tension, 0.0, most, compression, *p))
+
+
+def strain_at_bar_yield(p: Plate, most: Array) -> Array:
+    """Strain of the tension face when the bars yield in tension, or `most` if that comes first."""
+
+    def excess(strain: Array, *plate: Array) -> Array:
+        q = Plate(*plate)
+        compression = (q.steel_depth * strain - q.fy / q.steel_modulus) / (1 - q.steel_depth)
+        return _excess_tension(strain, np.maximum(compression, 0.0), *plate)
+
+    least = np.minimum(p.fy / p.steel_modulus / p.steel_depth, most)  # with the axis at the compression face
+    return np.where(excess(most, *p) >= 0, most, root(excess, least, most, *p))

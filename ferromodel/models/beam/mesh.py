@@ -6,6 +6,8 @@ from ...mechanics import mesh
 from ...mechanics.arrays import Array
 from ..declare import Doubt, Flag, Input, Rule, Subject, amount_up_to, choice, node
 
+JOINED = "Crack widths of bars and of mesh are joined by 1/w = 1/w_bars + 1/w_mesh, an untested assumption."
+
 
 class Mesh(Subject):
     """The model gives `band`, the thickness over which v_f is taken."""

@@ -2,20 +2,39 @@
 
 import numpy as np
 
-from ...mechanics import cracks, fatigue
-from ...mechanics.arrays import Array
+from ...mechanics import cracks, fatigue, mesh
+from ...mechanics.arrays import Array, ratio
+from ..beam.mesh import JOINED
 from ..declare import Output, Subject, choice
+
+_USUAL_BAR = 6.0  # mm [A]
 
 
 class Cracks(Subject):
     crack_method = choice("Formula for crack_width", "mean_spacing", "balaguru", "naaman")
+
+    def _skeletal_spacing(self) -> Array:
+        if any(name in self.given for name in ("bar_spacing", "bar_count", "bar_diameter")):
+            return self.bar_spacing
+        self.assume("For crack width the skeletal bars are taken as 6 mm thick. Give bar_diameter or bar_spacing.")
+        return ratio(self.width * mesh.circle_area(_USUAL_BAR), self.steel_area, np.inf)
+
+    def _by_mean_spacing(self, strain: Array) -> Array:
+        width = strain * self.crack_spacing
+        if self.has_bars:
+            self.assume(JOINED)
+            of_bars = cracks.gergely_lutz(
+                strain, self.steel_modulus, self.height - self.depth, self._skeletal_spacing()
+            )
+            width = cracks.combined(np.where(self.net_steel_area == 0, np.inf, of_bars), width)
+        return np.where(strain == 0, 0.0, width)
 
     @Output("mm", "Crack width")
     def crack_width(self) -> Array:
         strain = self.service_strain(self.height)
         width = self.pick(
             "crack_method",
-            mean_spacing=lambda: np.where(strain == 0, 0.0, strain * self.crack_spacing),
+            mean_spacing=lambda: self._by_mean_spacing(strain),
             balaguru=lambda: cracks.balaguru(strain, self.wire_spacing),
             naaman=lambda: cracks.naaman_bending(self.mesh_stress, self.mesh_modulus),
         )

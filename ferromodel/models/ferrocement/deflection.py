@@ -2,9 +2,11 @@
 
 import numpy as np
 
-from ...mechanics import beam, fatigue, plate_deflection
+from ...mechanics import beam, fatigue, plate_deflection, trilinear
 from ...mechanics.arrays import Array
 from ..declare import Flag, Output, Subject, choice, node
+
+_STATES = 40  # that are integrated, from first crack to ultimate
 
 
 class Deflection(Subject):
@@ -24,17 +26,27 @@ class Deflection(Subject):
         """What the cycles leave of the cracking moment."""
         return fatigue.cracking_moment_factor(self.bond_retention)
 
-    def deflection_on(self, curve: plate_deflection.Curve, moment: Array) -> Array:
-        """Deflection under a midspan moment, by the trilinear method."""
-        return plate_deflection.deflection(curve, moment, self.span, self.load_position, self.layout.uniform)
+    def _integrated(self, moment: Array, cracking_factor: Array) -> Array:
+        plate = self.plate._replace(crack_stress=cracking_factor * self.plate.crack_stress)
+        growth = self.ultimate_strain / plate.crack_strain
+        strains = (plate.crack_strain * growth**step for step in np.linspace(0, 1, _STATES))
+        states = [trilinear.state(plate, strain).sized(self.width, self.height) for strain in strains]
+        return plate_deflection.integrated(states, moment, self.span, self.load_position, self.layout.uniform)
+
+    def deflection_on(self, curve: plate_deflection.Curve, moment: Array, cracking_factor: Array = 1.0) -> Array:
+        """By the idealised curve. It does not fit a strip that relies on its bars, whose own states are integrated."""
+        curve = curve._replace(m_cr=cracking_factor * curve.m_cr, phi_cr=cracking_factor * curve.phi_cr)
+        idealised = plate_deflection.deflection(curve, moment, self.span, self.load_position, self.layout.uniform)
+        if not self.has_bars:
+            return idealised
+        integrated = self._integrated(moment, cracking_factor) * np.maximum(moment / curve.m_u, 1.0)
+        return idealised + self.plate.reliance_on_bars * (integrated - idealised)
 
     def _by_curve(self) -> Array:
-        factor = self.cracking_factor
-        curve = self.curve._replace(m_cr=factor * self.curve.m_cr, phi_cr=factor * self.curve.phi_cr)
-        deflection = self.deflection_on(curve, self.service_moment)
+        deflection = self.deflection_on(self.curve, self.service_moment, self.cracking_factor)
         # Past capacity the member has failed, and must not look stiffer than its cracked section.
         fully_cracked = self.sag_per_curvature * self.service_moment / self.cracked_stiffness
-        return np.where(self.service_moment > curve.m_u, np.maximum(deflection, fully_cracked), deflection)
+        return np.where(self.service_moment > self.curve.m_u, np.maximum(deflection, fully_cracked), deflection)
 
     def _by_aci(self) -> Array:
         cracking = self.cracking_factor * self.cracking_moment

@@ -35,8 +35,11 @@ class Flexure(Subject):
 
     @node
     def at_yield(self) -> State:
-        """The first of yield in tension and plastic compression."""
+        """The first of yield in tension and plastic compression. Beside light mesh it is the bars that must yield."""
         in_tension = np.minimum(np.maximum(self.plate.yield_strain, self.plate.crack_strain), self.ultimate_strain)
+        if self.has_bars:
+            of_bars = trilinear.strain_at_bar_yield(self.plate, self.ultimate_strain)
+            in_tension = in_tension + self.plate.reliance_on_bars * np.maximum(of_bars - in_tension, 0.0)
         return self.state_at(trilinear.strain_at_compression(self.plate, self.plate.plastic_strain, in_tension))
 
     @node

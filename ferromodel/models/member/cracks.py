@@ -4,6 +4,7 @@ import numpy as np
 
 from ...mechanics import cracks, fatigue, fracture, mesh, section
 from ...mechanics.arrays import Array, ratio
+from ..beam.mesh import JOINED
 from ..declare import Flag, Output, choice, node
 from ..paris import WEAKNESSES, Paris
 
@@ -79,7 +80,7 @@ class Cracks(Paris):
         mean_width = self.face_strain * cracks.mean_spacing(surface)
         if not self.has_bars:
             return mean_width
-        self.assume("Crack widths of bars and of mesh are joined by 1/w = 1/w_bars + 1/w_mesh, an untested assumption.")
+        self.assume(JOINED)
         zone = cracks.tension_zone(self.height, self.bar_cover, self.cracked.axis)
         return np.where(self.net_steel_area > 0, cracks.mesh_beside_bars(mean_width, self.band, zone), mean_width)
 
