@@ -17,7 +17,7 @@ def modulus(fc: Array) -> Array:
 
 
 def rupture_modulus(fc: Array, coefficient: Array = 0.62) -> Array:
-    """Flexural tensile strength. The coefficient is 0.7 in SNI 03-2847-2002, and 0.62 later [M]."""
+    """Flexural tensile strength. The coefficient is 0.7 in SNI 03-2847-2002, and 0.62 later."""
     return coefficient * np.sqrt(fc)
 
 
@@ -40,7 +40,7 @@ def age_factor(days: Array) -> Array:
 
 
 def hognestad_stress(strain: Array, peak_stress: Array, peak_strain: Array = 0.002) -> Array:
-    """Hognestad's parabola, then a line to 0.85 of the peak at 0.0038 [M], and no stress beyond."""
+    """Hognestad's parabola, then a line to 0.85 of the peak at 0.0038, and no stress beyond."""
     relative = np.maximum(strain, 0.0) / peak_strain
     falling = 1.0 - 0.15 * (strain - peak_strain) / (HOGNESTAD_END - peak_strain)
     shape = np.where(relative <= 1.0, relative * (2.0 - relative), falling)
@@ -85,7 +85,7 @@ def maximum_ratio_sni(balanced: Array) -> Array:
 
 
 def minimum_ratio(fc: Array, fy: Array) -> Array:
-    """Least permitted A_s/(b d). The term in √f'c is [M]."""
+    """Least permitted A_s/(b d)."""
     return np.maximum(1.4, np.sqrt(fc) / 4) / fy
 
 

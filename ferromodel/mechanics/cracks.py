@@ -15,7 +15,7 @@ def gergely_lutz(face_strain: Array, steel_modulus: Array, cover: Array, spacing
 
 
 def frosch(face_strain: Array, cover: Array, spacing: Array) -> Array:
-    """Largest crack width by Frosch [M]."""
+    """Largest crack width by Frosch."""
     return 2 * face_strain * np.hypot(cover, spacing / 2)
 
 

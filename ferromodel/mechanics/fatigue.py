@@ -26,10 +26,10 @@ def _damage(cycles: Array, relative_range: Array, knee: float, slope_above: int,
 
 
 def bar_damage(cycles: Array, stress_range: Array) -> Array:
-    """Cycles over the life of straight bars (EN 1992-1-1 [M])."""
+    """Cycles over the life of straight bars (EN 1992-1-1)."""
     return _damage(cycles, stress_range / 162.5, knee=1e6, slope_above=5, slope_below=9)
 
 
 def mesh_damage(cycles: Array, stress_range: Array) -> Array:
-    """Cycles over the life of welded fabric (EN 1992-1-1 [M])."""
+    """Cycles over the life of welded fabric (EN 1992-1-1)."""
     return _damage(cycles, stress_range / 58.5, knee=1e7, slope_above=3, slope_below=5)

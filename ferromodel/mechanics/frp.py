@@ -35,7 +35,7 @@ def debonding_strain(fc: Array, axial_stiffness: Array, coefficient: Array = 0.4
 
 
 def debonding_strain_said_wu(fc: Array, axial_stiffness: Array, coefficient: Array) -> Array:
-    """The debonding strain of Said and Wu [M]."""
+    """The debonding strain of Said and Wu."""
     return ratio(coefficient * fc**0.2, axial_stiffness**0.35, np.inf)
 
 
@@ -49,6 +49,7 @@ def moment_gradient_factor(shear_span: Array, depth: Array) -> Array:
     """A factor on Said and Wu's strain: a steep moment gradient loads the bond more [A].
 
     Its exponent was fitted to public tests, and it is held outside the range of most of them.
+    It did not predict other tests better.
     """
     return np.sqrt(np.clip(shear_span / depth, 2.0, 8.0) / 4)
 

@@ -61,7 +61,7 @@ class Mix(Subject):
 
     @Input("MPa", "Modulus of rupture", usual=(1, 12), reported=True)
     def rupture_modulus(self) -> Array:
-        """0.62 √f [M]; 0.7 √f under sni2002"""
+        """0.62 √f; 0.7 √f under sni2002"""
         coefficient = self.pick("code", aci318=lambda: 0.62, sni2002=lambda: 0.7)
         return concrete.rupture_modulus(self.concrete_strength, coefficient)
 

@@ -144,7 +144,7 @@ class SlabFatigue(Paris):
     def crack_width_gergely_lutz(self) -> Array:
         return cracks.gergely_lutz(self.face_strain, self.steel_modulus, self.cover, self.bar_spacing)
 
-    @Output("mm", "Crack width on first loading by Frosch [M]")
+    @Output("mm", "Crack width on first loading by Frosch")
     def crack_width_frosch(self) -> Array:
         return cracks.frosch(self.face_strain, self.cover, self.bar_spacing)
 

@@ -26,7 +26,7 @@ class RepeatedLoad(Subject):
 
     def worst_damage(self, bar_range: Array, mesh_range: Array) -> Array:
         """Fatigue damage for two stress ranges, of which an absent part's is zero."""
-        self.assume("Fatigue damage uses S-N curves recalled from EN 1992-1-1.")
+        self.assume("Fatigue damage uses the S-N curves of EN 1992-1-1, and that of welded fabric for every mesh.")
         damage = np.maximum(fatigue.bar_damage(self.cycles, bar_range), fatigue.mesh_damage(self.cycles, mesh_range))
         return np.where(self.cycles == 0, 0.0, damage)
 

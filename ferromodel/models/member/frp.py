@@ -8,7 +8,6 @@ from ..declare import NOT_NEGATIVE, Flag, Input, Limits, Output, Subject, amount
 
 # Each debonding rule, with its leading coefficient.
 DEBONDING_RULES = {"aci": 0.41, "said_wu": 0.23, "aci2002": 1.0, "none": 1.0, "moment_gradient": 0.23}
-_RECALLED = "The chosen debonding rule is recalled from the literature, not checked against it."
 
 
 class Frp(Subject):
@@ -32,7 +31,7 @@ class Frp(Subject):
 
     @Input("1", "Leading coefficient of the debonding rule")
     def debonding_coefficient(self) -> Array:
-        """0.41 for aci, 0.23 for said_wu [M] and moment_gradient, otherwise 1"""
+        """0.41 for aci, 0.23 for said_wu and moment_gradient, otherwise 1"""
         return look_up(DEBONDING_RULES.values(), self.debonding)
 
     @node
@@ -65,15 +64,15 @@ class Frp(Subject):
         return frp.debonding_strain(self.face_strength, self.axial_stiffness, self.debonding_coefficient)
 
     def _by_aci_2002(self) -> Array:
-        self.assume(_RECALLED)
+        self.assume("The chosen debonding rule is recalled from the literature, not checked against it.")
         usable = frp.bond_coefficient_2002(self.axial_stiffness, self.frp_rupture_strain)
         return self.debonding_coefficient * usable * self.frp_rupture_strain
 
     def _by_said_wu(self) -> Array:
-        self.assume(_RECALLED)
         return frp.debonding_strain_said_wu(self.face_strength, self.axial_stiffness, self.debonding_coefficient)
 
     def _by_moment_gradient(self) -> Array:
+        self.assume("The moment_gradient rule was fitted to one table of tests, and did not predict others better.")
         moment_over_shear = self.pick(
             "loading", two_point=lambda: self.shear_span, central=lambda: self.span / 2, uniform=lambda: self.span / 4
         )
