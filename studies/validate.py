@@ -1,4 +1,4 @@
-"""Accuracy of the member's capacity on public beam tests, and an attempt to better ACI 440.2R.
+"""Accuracy of the member's capacity on public beam tests, with each published debonding rule.
 
     python studies/validate.py DATA_FOLDER
 
@@ -24,31 +24,15 @@ FRP_COLUMNS = {
     **{"frp_layers": 1, "frp_thickness": "t_f", "frp_width": "A_f / t_f", "frp_strength": "f_fu"},
     "frp_modulus": {"column": "E_f", "unit": "GPa"},
 }
-SAID_WU = {"debonding": "said_wu"}
-FACTOR = {"c": [0.05, 3.0]}
-# Chen and Teng's width factor, recalled, and scaled to 1 for FRP as wide as the beam.
-WIDTH = "(2 * (2 - min(frp_width / width, 1)) / (1 + min(frp_width / width, 1)))**0.5"
-GRADIENT = "(min(max(shear_span / depth, 2), 8) / 4)"
-# Name: inputs, the debonding coefficient as a formula, and what is fitted.
-CANDIDATES: dict[str, tuple[dict[str, Any], str | None, dict[str, list[float]]]] = {
-    "`aci`, the default": ({}, None, {}),
-    "`aci2002`": ({"debonding": "aci2002"}, None, {}),
-    "`none`": ({"debonding": "none"}, None, {}),
-    "`said_wu`": (SAID_WU, None, {}),
-    "`aci`, coefficient fitted": ({}, "c", FACTOR),
-    "`aci`, hardening fitted": ({}, None, {"steel_hardening": [0, 0.1]}),
-    "`aci`, coefficient and stiffness exponent fitted": (
-        {},
-        "c * (frp_thickness * frp_modulus / 1e5)**k",
-        FACTOR | {"k": [-0.5, 0.7]},
-    ),
-    "`aci`, coefficient and width ratio fitted": ({}, f"c * ({WIDTH})**k", FACTOR | {"k": [-1, 3]}),
-    "`aci`, coefficient and moment gradient fitted": ({}, f"c * {GRADIENT}**k", FACTOR | {"k": [-1, 1.5]}),
-    "`said_wu`, coefficient fitted": (SAID_WU, "c", FACTOR),
-    "`said_wu`, hardening fitted": (SAID_WU, None, {"steel_hardening": [0, 0.1]}),
-    "`said_wu`, width ratio fitted": (SAID_WU, f"0.23 * ({WIDTH})**k", {"k": [-1, 3]}),
-    "`said_wu`, moment gradient fitted": (SAID_WU, f"0.23 * {GRADIENT}**k", {"k": [-1, 1.5]}),
-    "`moment_gradient`, as shipped (not held out)": ({"debonding": "moment_gradient"}, None, {}),
+COEFFICIENT = {"debonding_coefficient": [0.05, 3.0]}
+# Name: the debonding rule, and what is fitted.
+CANDIDATES: dict[str, tuple[str, dict[str, list[float]]]] = {
+    "`aci`, the default": ("aci", {}),
+    "`aci2002`": ("aci2002", {}),
+    "`none`": ("none", {}),
+    "`said_wu`": ("said_wu", {}),
+    "`aci`, coefficient fitted": ("aci", COEFFICIENT),
+    "`said_wu`, coefficient fitted": ("said_wu", COEFFICIENT),
 }
 
 
@@ -121,12 +105,11 @@ def candidates(data: Path, guide: xr.Dataset, screened: np.ndarray) -> None:
     def resampled_cov(ratios: np.ndarray) -> np.ndarray:
         return np.sqrt(weights @ ratios**2 * weights.sum(axis=1) / (weights @ ratios) ** 2 - 1)
 
-    rows, base = [], resampled_cov(guide["ratio"].values[screened])
+    rows = []
+    base = resampled_cov(guide["ratio"].values[screened])
     keep = " and ".join(f"row != {row}" for row in guide["specimen"].values[~screened])
-    for name, (inputs, coefficient, fit) in CANDIDATES.items():
-        results = frp_tests(
-            data, inputs, {"debonding_coefficient": coefficient} if coefficient else {}, fit=fit, filter=keep
-        )
+    for name, (rule, fit) in CANDIDATES.items():
+        results = frp_tests(data, {"debonding": rule}, {}, fit=fit, filter=keep)
         ratios = (results["fit"]["held_out_ratio"] if fit else results["tests"]["ratio"]).values[0]
         low, high = np.percentile(resampled_cov(ratios) - base, [2.5, 97.5])
         values = ", ".join(f"{v:.3g}" for v in results["fit"]["value"].values) if fit else ""
