@@ -60,6 +60,21 @@ def test_the_ratio_under_a_given_load_is_the_original_members_too():
     assert member.value("stress_ratio") == approx(184.08 / 400, rel=1e-4)
 
 
+def test_a_sample_keeps_the_original_members_nominal_load():
+    inputs = {name: v for name, v in AT_RATIO.items() if v is not None}
+    study = {
+        "format": 2,
+        "model": "member",
+        "inputs": inputs | dict(frp_layers=2, stress_ratio_of="original"),
+        "random": {"fy": {"dist": "lognormal", "cov": 0.1}},
+        "outputs": {"moment": "service_moment + 0 * fy"},
+        "uncertainty": {"outputs": ["moment"], "samples": 64},
+    }
+    spread = fm.run(study)["uncertainty"]
+    assert spread["mean"].item() == approx(6.288e6, rel=1e-4)
+    assert spread["std"].item() == approx(0, abs=1e-3)
+
+
 def test_pyrophyllite_in_the_mortar_acts_on_the_repair_layer_alone():
     repaired = SINGLY | dict(frp_layers=2, repair_thickness=200, repair_fc=30, pyrophyllite_pct=15)
     member = bound("member", repaired | dict(pyrophyllite_in=["concrete", "mortar"]))
