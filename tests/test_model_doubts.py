@@ -141,9 +141,11 @@ def test_a_doubt_quotes_the_default_that_was_used(key):
 def test_a_forgotten_preload_would_pass_a_beam_that_needs_two_plies():
     beam = dict(width=250, height=500, depth=418.5, steel_area=1134, fy=400, fc=28, frp_layers=[1, 2])
     beam |= dict(dead_moment=81e6, live_moment=55e6, service_moment=136e6)
-    assert list(dict(raised("member", beam, "steel_stress", "aci_factored_moment"))) == ["dead_moment"]
-    assert (bound("member", beam).value("steel_stress") <= 0.8 * 400).tolist() == [True, True]
-    assert (bound("member", beam | dict(initial_moment=81e6)).value("steel_stress") <= 320).tolist() == [False, True]
+    assert list(dict(raised("member", beam, "aci_moment", "aci_factored_moment"))) == ["dead_moment"]
+    for preload, strong_enough in ((None, [True, True]), (81e6, [False, True])):
+        member = bound("member", beam | dict(initial_moment=preload))
+        strength = member.value("aci_phi") * member.value("aci_moment")
+        assert (strength >= 1.2 * 81e6 + 1.6 * 55e6).tolist() == strong_enough
 
 
 def test_format_1_is_told_that_the_way_out_needs_format_2():
