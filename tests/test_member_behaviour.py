@@ -94,6 +94,19 @@ def test_capacity_is_continuous_in_weak_concrete():
     assert np.abs(np.diff(capacity) / capacity[1:]).max() < 1e-3
 
 
+def test_in_weak_concrete_the_first_state_to_be_reached_counts():
+    """At 12 MPa the parabola softens, so the FRP's limit can be met at two depths of the axis before crushing."""
+    area, limit = np.linspace(5, 120, 2000), 0.41 * (12 / (1.3 * 26100)) ** 0.5
+    axis = np.linspace(1, 200 * 0.003 / (0.003 + limit), 2000)[:, None]
+    top = limit * axis / (200 - axis) / 0.0015
+    excess = 12 * 150 * axis * (top - top**2 / 3) - area * 375.9 - 150 * 1.3 * 26100 * limit
+    twice = (excess.max(axis=0) > 1) & (excess[-1] < 0)
+    assert twice.sum() > 20
+    first = axis[(excess > 0).argmax(axis=0), 0]
+    found = value("neutral_axis", **BEAM | dict(fc=12, steel_area=area[twice]), frp_layers=1)
+    assert found == approx(first[twice], abs=0.03)
+
+
 def test_repeated_load():
     found = fm.evaluate("member", **SERVICE, cycles=[0, 1e6])
     assert found["crack_width"][1] / found["crack_width"][0] == approx(1.53, abs=0.005)
