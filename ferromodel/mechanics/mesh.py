@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .arrays import Array, look_up, ratio
+from .arrays import Array, ratio
 
 Families = Sequence[tuple[Array, Array]]
 
@@ -32,6 +32,7 @@ TYPES = {
     "hexagonal": MeshType(310.0, 104e3, 69e3, 0.45, 0.3, 0.3),
     "expanded": MeshType(310.0, 138e3, 69e3, 0.65, 0.3, 0.2),
 }
+_COLUMNS = np.transpose(list(TYPES.values()))
 RUPTURE_STRAIN = 0.02  # [A]
 # Regular hexagons.
 TWIST_RATIO = 1.0
@@ -39,7 +40,7 @@ DIAGONAL_ANGLE = 60.0
 
 
 def _typical(kind: Array) -> MeshType:
-    return MeshType(*(look_up(column, kind) for column in zip(*TYPES.values(), strict=True)))
+    return MeshType(*_COLUMNS[:, kind])
 
 
 def typical_yield(kind: Array) -> Array:

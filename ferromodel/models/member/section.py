@@ -1,6 +1,5 @@
 """What the member's section holds, and its elastic states. `bare` means without the FRP."""
 
-from collections.abc import Callable
 from typing import Any
 
 from ...mechanics import mesh, section
@@ -71,18 +70,18 @@ class CrossSection(Subject):
             return self.bare_section
         return self.bare_section._replace(frp_stiffness=self.axial_stiffness * self.frp_width)
 
-    def _uncracked(self, reinforced: Callable[[], Section]) -> Elastic:
-        counted = reinforced() if self.may_be("uncracked_section", "transformed") else Section(self.width, self.height)
+    def _uncracked(self, counted: Section) -> Elastic:
         transformed = self.chosen("uncracked_section", "transformed")
         return section.uncracked(counted, self.concrete_modulus, transformed, self.repair_thickness, self.repair_ratio)
 
     @node
-    def bare_uncracked(self) -> Elastic:
-        return self._uncracked(lambda: self.bare_section)
+    def uncracked(self) -> Elastic:
+        needs_reinforcement = self.may_be("uncracked_section", "transformed")
+        return self._uncracked(self.whole_section if needs_reinforcement else Section(self.width, self.height))
 
     @node
-    def uncracked(self) -> Elastic:
-        return self._uncracked(lambda: self.whole_section)
+    def bare_uncracked(self) -> Elastic:
+        return self._uncracked(self.bare_section) if self.may_be("uncracked_section", "transformed") else self.uncracked
 
     @node
     def bare_cracked(self) -> Elastic:
