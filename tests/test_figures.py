@@ -79,6 +79,16 @@ def test_only_a_wide_and_crowded_axis_is_logarithmic(values, scale):
     assert draw("response", fm.run({"grid": {"p": values}, "outputs": {"y": "p"}})).get_xscale() == scale
 
 
+def test_points_are_joined_only_where_values_lie_between_them():
+    results = fm.run(forms.BEAMS | {"grid": {"steel_area": [600, 900], "code": ["aci318", "sni2002"]}})
+    for output, x, line in (
+        ("moment_capacity", "steel_area", "-"),
+        ("moment_capacity", "code", "None"),
+        ("failure_mode", "steel_area", "None"),
+    ):
+        assert draw("response", results, output, x=x).lines[0].get_linestyle() == line
+
+
 def test_flagged_cells_are_ringed_and_starred():
     """9000 mm² is far past the balanced area, so that steel does not yield."""
     results = fm.run(forms.BEAMS | {"grid": {"steel_area": [600, 9000], "span": [4000]}})
@@ -134,6 +144,12 @@ def test_convergence_has_the_binomial_interval():
     assert n[-1] == 2**14 and n[1:] == approx(2 * n[:-1]) and np.all(abs(pf - stats.norm.sf(1)) < 4 * error)
     assert near(pf - 1.96 * error, pf + 1.96 * error) == np.array(intervals.get_segments())[..., 1].T
     assert slice_named(ax).startswith("k = 1, m = 0")
+
+
+def test_convergence_of_the_default_method_doubles_its_samples_up_to_16384(plane):
+    """On a plane every step is exact. The search for the design point costs the same at each."""
+    n, pf = np.array(draw("convergence", plane).containers[0][0].get_data(), dtype=float)
+    assert np.diff(n)[-3:].tolist() == [2048, 4096, 8192] and pf == approx(stats.norm.sf(1))
 
 
 def test_a_histogram_of_a_normal_output():

@@ -105,6 +105,8 @@ def test_plot_command(out, command):
     for options, message in [
         (("--output", "crack_widht"), "Did you mean"),
         (("--at", "cycles=7"), "not on the grid"),
+        (("--facet", "cylces"), "must be an axis"),
+        (("--facet", "cycles", "--at", "cycles=0"), "must be an axis"),
         (("--kind", "morris"), "morris"),
         (("--kind", "section", "--x", "a"), "does not apply"),
     ]:
@@ -142,6 +144,7 @@ def test_a_table_too_long_for_a_sheet_is_refused(command, tmp_path):
     fm.run({"grid": dict.fromkeys("ab", list(range(1100))), "outputs": {"y": "a", "z": "b"}}, "big", report=False)
     status, text = command("export", "big", "--to", "big.xlsx")
     assert status == 2 and ".csv or .nc" in text and [path.name for path in tmp_path.iterdir()] == ["big"]
+    assert "1,210,000 rows" in text and "1,048,575 by 16,384" in text  # Excel's 2²⁰ rows, less the header
 
 
 def test_notebook_displays_escape_the_title(results):
