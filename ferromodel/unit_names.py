@@ -4,6 +4,7 @@ UNKNOWN_UNIT = "N-mm system"
 _SHOWN = {
     "N": (1e-3, "kN"),
     "N*mm": (1e-6, "kN·m"),
+    "N/mm": (1.0, "kN/m"),
     "N/mm^3": (1e6, "kN/m³"),
     "N*mm^2": (1e-9, "kN·m²"),
     "deg": (1.0, "°"),

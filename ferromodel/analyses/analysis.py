@@ -10,9 +10,12 @@ from ..engine.jobs import Job
 from ..engine.runner import Runner
 from ..faults import Faults
 from ..reading.files import Folder
+from ..study import expressions
+from ..study.expressions import Expression
 from ..study.free_inputs import FreeInputs
 from ..study.schema import Table
 from ..study.study import Request, Study
+from ..study.unit_inference import Inference
 from .factor_file import Learned
 
 
@@ -23,6 +26,11 @@ class Reading(NamedTuple):
     folder: Folder
     faults: Faults
     earlier: Mapping[str, Any]  # the analyses that run before it, by name
+    units: Inference
+
+    def expression(self, key: str, written: Any) -> Expression:
+        """A formula of the analysis's own, with its units checked."""
+        return self.units.expression(key, expressions.parse(written))
 
 
 @dataclass(frozen=True)

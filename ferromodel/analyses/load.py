@@ -13,6 +13,7 @@ from ..study.model_choice import named_model
 from ..study.schema import Document
 from ..study.source import PathOrDict, Source
 from ..study.study import NAME_TABLES, Study
+from ..study.unit_inference import Inference
 from . import plan
 from .analysis import Analysis, Reading
 from .plan import Plan
@@ -36,10 +37,10 @@ def _definitions(document: Document, folder: Folder, allow_code: bool, faults: F
     raise StudyError(*faults.errors)
 
 
-def _read_analyses(study: Study, folder: Folder, faults: Faults) -> Analyses:
+def _read_analyses(reading: Reading) -> Analyses:
     analyses: Analyses = {}
-    for kind, table in _tables(study.settings).items():
-        analyses[kind.name] = kind.read(table, Reading(study, folder, faults, dict(analyses)))
+    for kind, table in _tables(reading.study.settings).items():
+        analyses[kind.name] = kind.read(table, reading._replace(earlier=dict(analyses)))
     return analyses
 
 
@@ -74,7 +75,9 @@ def load(study_file: PathOrDict, changes: Sequence[str], allow_code: bool) -> Pl
     study = _definitions(document, written.folder, allow_code, faults)
     if document.factors is not None and study.factor_file is None:
         cut.add("factors")
-    analyses = _read_analyses(study, written.folder, faults)
+    units = Inference(study, faults)
+    study = units.study_with_units()
+    analyses = _read_analyses(Reading(study, written.folder, faults, {}, units))
     study = _with_requests(study, analyses)
     complete = not faults.errors
     _check_names(study, analyses, cut, written, faults)
@@ -86,7 +89,7 @@ def load(study_file: PathOrDict, changes: Sequence[str], allow_code: bool) -> Pl
     cells.members_are_possible(study, faults)
     faulty = cells.faulty_variables(study, faults) | {key.removeprefix("random.") for key in cut}
     study = correlation.read(study, faulty, faults)
-    reading = Reading(study, written.folder, faults, analyses)
+    reading = Reading(study, written.folder, faults, analyses, units)
     analyses = {name: analysis.checked(reading) for name, analysis in analyses.items()}
     faults.raise_any()
 

@@ -12,6 +12,7 @@ import numpy as np
 from ..errors import suggest
 from ..faults import Bad, Faults, shown
 from ..models.declare import Model
+from ..reading import units
 from ..reading.files import Folder
 from ..reading.quantities import written_unit
 from ..unit_names import UNKNOWN_UNIT
@@ -74,6 +75,14 @@ def _hold_against_limits(study: Study, name: str, numbers: Any, written: Any, ke
         values.report_unusual(numbers, study.model.inputs[name], written, key, faults)
 
 
+def _formula(entry: Any, kept_in: str) -> expressions.Expression:
+    if not isinstance(entry, dict):
+        return expressions.parse(entry)
+    stated = shape.entry(schema.Stated, entry)
+    unit = expressions.StatedUnit(stated.unit, *units.conversion(stated.unit, kept_in))
+    return replace(expressions.parse(stated.expression), stated=unit)
+
+
 def _with_values(study: Study, faults: Faults) -> Study:
     def constant(name: str, entry: Any) -> _Constant:
         value, unit = values.convert(entry, study.model.inputs.get(name))
@@ -86,7 +95,7 @@ def _with_values(study: Study, faults: Faults) -> Study:
         return axis
 
     def formula(name: str, entry: Any) -> expressions.Expression:
-        return expressions.parse(entry)
+        return _formula(entry, study.describe(name).unit)
 
     constants = _entries(study, "inputs", constant, faults)
     axes = _entries(study, "grid", axis, faults)
@@ -147,10 +156,10 @@ def _check_scatter(study: Study, name: str, variable: Variable, faults: Faults) 
         raise Bad("stands alone, so the axis of that name would not change it. Use bias in place of mean or bounds.")
     if isinstance(mean := variable.parameters.get("mean"), float):
         _hold_against_limits(study, name, mean, study.settings.random[name].mean, f"[random] {name} mean", faults)
-    if isinstance(cov := variable.parameters.get("cov"), float) and cov > 1:
-        if not written_unit(study.settings.random[name].cov):
-            ways = f'For {cov:g} %, write "{cov:g} %". If so much is meant, write "{100 * cov:g} %".'
-            faults.doubt(f"[random] {name}", f"has a cov of {100 * cov:g} %. {ways}")
+    cov = variable.parameters.get("cov")
+    if isinstance(cov, float) and cov > 1 and not written_unit(study.settings.random[name].cov):
+        ways = f'For {cov:g} %, write "{cov:g} %". If so much is meant, write "{100 * cov:g} %".'
+        faults.doubt(f"[random] {name}", f"has a cov of {100 * cov:g} %. {ways}")
 
 
 def _with_random(study: Study, folder: Folder, faults: Faults) -> Study:
@@ -169,8 +178,8 @@ def _with_random(study: Study, folder: Folder, faults: Faults) -> Study:
 
 
 def _limit_state(entry: Any, earlier: list[str]) -> expressions.Expression | System:
-    if not isinstance(entry, dict):
-        margin = expressions.parse(entry)
+    if not isinstance(entry, dict) or "expression" in entry:
+        margin = _formula(entry, UNKNOWN_UNIT)
         if margin.is_condition:
             raise Bad(f'= {shown(entry)} is a condition. Write a margin that fails at zero or less: "capacity - load".')
         return margin

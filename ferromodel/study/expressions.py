@@ -11,13 +11,14 @@ import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import reduce
-from typing import Any, Protocol
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
 from ..errors import suggest
 from ..faults import Bad, shown
 from ..mechanics.arrays import Array
+from ..unit_names import UNKNOWN_UNIT
 from . import limits
 
 
@@ -42,17 +43,18 @@ def _not(a: Array) -> Array:
     return np.where(_undefined(a), np.nan, a == 0)
 
 
-_COMPARISONS = {"Lt": operator.lt, "LtE": operator.le, "Gt": operator.gt, "GtE": operator.ge}
-_COMPARISONS |= {"Eq": operator.eq, "NotEq": operator.ne}
+COMPARISONS = {"Lt": operator.lt, "LtE": operator.le, "Gt": operator.gt, "GtE": operator.ge}
+COMPARISONS |= {"Eq": operator.eq, "NotEq": operator.ne}
+TRIGONOMETRIC = ("sin", "cos", "tan")
 FUNCTIONS: dict[str, Callable[..., Array]] = {
-    **{name: getattr(np, name) for name in ("abs", "sqrt", "exp", "log", "log10", "sin", "cos", "tan")},
+    **{name: getattr(np, name) for name in ("abs", "sqrt", "exp", "log", "log10", *TRIGONOMETRIC)},
     "min": lambda *values: reduce(np.minimum, values),
     "max": lambda *values: reduce(np.maximum, values),
     "where": lambda test, a, b: np.where(_undefined(test), np.nan, np.where(test != 0, a, b)),
 }
 _OPERATIONS: dict[str, Callable[..., Array]] = {
     **FUNCTIONS,
-    **{name: _comparison(test) for name, test in _COMPARISONS.items()},
+    **{name: _comparison(test) for name, test in COMPARISONS.items()},
     **{"Add": np.add, "Sub": np.subtract, "Mult": np.multiply, "Div": np.divide},
     "Pow": _power,
     **{"Mod": np.mod, "FloorDiv": np.floor_divide, "USub": np.negative, "UAdd": np.positive},
@@ -73,10 +75,20 @@ class Names(Protocol):
         """What `text` stands for when it is compared with `name`."""
 
 
+class StatedUnit(NamedTuple):
+    """The unit that a formula's author says it gives, and the change to the one that its value is kept in."""
+
+    unit: str
+    factor: float
+    kept_in: str
+
+
 @dataclass(frozen=True)
 class Expression:
     text: str
     steps: tuple[Step, ...]
+    stated: StatedUnit | None = None
+    unit: str = UNKNOWN_UNIT  # of its value, once that has been inferred
 
     @property
     def names(self) -> tuple[str, ...]:
@@ -84,7 +96,7 @@ class Expression:
 
     @property
     def is_condition(self) -> bool:
-        return self.steps[-1][0] in (*_COMPARISONS, "And", "Or", "Not")
+        return self.steps[-1][0] in (*COMPARISONS, "And", "Or", "Not")
 
     def _run(self, steps: tuple[Step, ...], names: Names) -> list[Array]:
         stack: list[Array] = []
@@ -101,7 +113,8 @@ class Expression:
         return stack
 
     def __call__(self, names: Names) -> Array:
-        return self._run(self.steps, names)[0]
+        (value,) = self._run(self.steps, names)
+        return value if self.stated is None else value * self.stated.factor
 
     def margin(self, names: Names) -> Array:
         """For a condition, how far it is met, as a share of the side that should be smaller; else ±1."""
@@ -122,7 +135,7 @@ def _name_of(node: ast.AST) -> str | None:
 
 def _compared(left: ast.expr, test: ast.cmpop, right: ast.expr) -> list[Any]:
     kind = type(test).__name__
-    if kind not in _COMPARISONS:
+    if kind not in COMPARISONS:
         raise Bad("uses `in` or `is`. Compare with == and join comparisons with `or`.")
 
     def operand(side: ast.expr, other: ast.expr) -> Any:
@@ -190,7 +203,9 @@ def _compile(tree: ast.AST) -> tuple[Step, ...]:
             pending.extend((part, depth + 1) for part in reversed(_expand(item)))
             continue
         kind, count = item
-        if kind in _OPERATIONS and all(step[0] == "number" for step in steps[-count:]):
+        # An angle that looks like degrees is left for the check of units to see.
+        wide_angle = kind in TRIGONOMETRIC and steps[-1][0] == "number" and abs(steps[-1][1]) > 2 * np.pi
+        if kind in _OPERATIONS and all(step[0] == "number" for step in steps[-count:]) and not wide_angle:
             with np.errstate(all="ignore"):
                 item = ("number", np.float64(_OPERATIONS[kind](*(step[1] for step in steps[-count:]))))
             del steps[-count:]

@@ -86,6 +86,14 @@ class Correlation(Table):
     """Pearson's coefficient of the variables themselves."""
 
 
+class Stated(Table):
+    """A formula whose unit does not follow from its names, as an empirical one's does not."""
+
+    expression: Formula
+    unit: str
+    """The unit of the number that the formula gives."""
+
+
 class System(Table):
     series: list[str] | None = Field(None, min_length=2)
     """Fails when any of these limit states fails."""
@@ -101,7 +109,8 @@ def _or_table(table: type[Table], *others: dict[str, Any]) -> Any:
 ColumnEntry: Any = _or_table(Column, _NUMBER)
 Series: Any = _or_table(Column, _NUMBER, {"type": "array", "items": _NUMBER})
 AxisEntry: Any = _or_table(Range, {"type": "array", "items": _NUMBER})
-LimitStateEntry: Any = _or_table(System, {"type": "string"})
+FormulaEntry: Any = _or_table(Stated, _NUMBER)
+LimitStateEntry: Any = _or_table(System, {"type": "string"}, Stated.model_json_schema())
 InputEntry = Annotated[Any, WithJsonSchema({"type": ["number", "string", "array"]})]
 
 
@@ -118,8 +127,8 @@ class Document(Table):
     """A factors.toml written by a calibration."""
     inputs: dict[str, InputEntry] = {}
     grid: dict[str, AxisEntry] = {}
-    derived: dict[str, Formula] = {}
+    derived: dict[str, FormulaEntry] = {}
     random: dict[str, Random] = {}
     correlation: list[Correlation] = []
-    outputs: dict[str, Formula] = {}
+    outputs: dict[str, FormulaEntry] = {}
     limit_states: dict[str, LimitStateEntry] = {}

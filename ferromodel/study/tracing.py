@@ -1,6 +1,6 @@
 """What a value depends on, seen by evaluating it in one cell, and the values that it takes over the grid."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
 import numpy as np
@@ -34,13 +34,19 @@ def trace(study: Study, *targets: Target, sampled: bool = False, given: Mapping[
         )
 
 
+def thinned_mesh(study: Study, axes: Iterable[str], most_cells: float) -> dict[str, Array]:
+    """Values of some axes that broadcast to about `most_cells` cells. Each keeps its least and greatest value."""
+    sizes = study.sizes(axes)
+    most = max(2, int(most_cells ** (1 / max(len(sizes), 1))))
+    parts = {}
+    for name, size in sizes.items():
+        axis = study.grid[name]
+        spread = np.linspace(0, size - 1, size if axis.choices else min(size, most)).astype(int)
+        parts[name] = np.union1d(spread, [axis.values.argmin(), axis.values.argmax()])
+    return study.mesh(parts)
+
+
 def extent(study: Study, target: Target, most_cells: float = 1e6) -> Array:
-    """The nominal values over the grid, or over a thinned grid with the same ends if that is very large."""
-    axes = study.sizes(trace(study, target).axes)
-    most = max(2, int(most_cells ** (1 / max(len(axes), 1))))
-    parts = {
-        axis: np.argsort(study.grid[axis].values)[np.linspace(0, size - 1, min(size, most)).astype(int)]
-        for axis, size in axes.items()
-    }
-    with Scope(study, study.mesh(parts)) as scope:
+    """The nominal values over the grid, or over a thinned grid if that is very large."""
+    with Scope(study, thinned_mesh(study, trace(study, target).axes, most_cells)) as scope:
         return scope.evaluate(target)

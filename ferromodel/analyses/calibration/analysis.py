@@ -16,7 +16,6 @@ from ...faults import Bad
 from ...mechanics.arrays import Array
 from ...models.declare import Output
 from ...probability.limit_state import Status
-from ...study import expressions
 from ...study.checks.cells import everywhere
 from ...study.expressions import Expression
 from ...study.factors import Target
@@ -94,7 +93,7 @@ class Calibration(Analysis):
         weights = None
         if table.weights is not None:
             with reading.faults.at(_WEIGHTS):
-                weights = expressions.parse(table.weights)
+                weights = reading.expression(_WEIGHTS, table.weights)
         return cls(table, table.limit_state or next(iter(written), ""), weights, solver_of(reading))
 
     def _weight(self, scope: Scope) -> Array:

@@ -51,7 +51,8 @@ def _check_names(table: DesignTable, study: Study, faults: Faults) -> None:
             raise Bad("needs a limit state. Add one under [limit_states].")
 
 
-def _cost(table: DesignTable, study: Study, faults: Faults) -> Expression:
+def _cost(table: DesignTable, reading: Reading) -> Expression:
+    study, faults = reading.study, reading.faults
     free = list(dict.fromkeys([*table.choose, *table.vary]))
     if not free or not (table.checks or table.target_beta):
         faults.add("[design]", "needs choose or vary, and checks or a target_beta.")
@@ -59,15 +60,15 @@ def _cost(table: DesignTable, study: Study, faults: Faults) -> Expression:
         faults.add(_COST, "is missing. Give the cost as an expression.")
     else:
         with faults.at(_COST):
-            return expressions.parse(free[0] if table.minimize is None else table.minimize)
+            return reading.expression(_COST, free[0] if table.minimize is None else table.minimize)
     return expressions.parse(0)  # so that the other checks can go on
 
 
-def _checks(table: DesignTable, faults: Faults) -> dict[str, Expression]:
+def _checks(table: DesignTable, reading: Reading) -> dict[str, Expression]:
     checks = {}
     for name, text in table.checks.items():
-        with faults.at(_CHECK + name):
-            check = expressions.parse(text)
+        with reading.faults.at(_CHECK + name):
+            check = reading.expression(_CHECK + name, text)
             if not check.is_condition:
                 raise Bad('is not a condition. Write a comparison, as in "phi * moment_capacity >= demand".')
             checks[name] = check
@@ -95,8 +96,8 @@ class Design(Analysis):
         if solver.method in ("form", "sorm"):  # a design never rests on them alone
             solver = replace(solver, method="auto")
         criteria = Criteria(
-            cost=_cost(table, study, faults),
-            checks=_checks(table, faults),
+            cost=_cost(table, reading),
+            checks=_checks(table, reading),
             targets=target_betas(study, table.target_beta),
             solver=solver,
         )

@@ -19,7 +19,7 @@ _MOST_ALLOWED = 0.1  # by which a verifying β may fall short, however large its
 
 def candidates(study: Study, criteria: Criteria, axes: Mapping[str, int], arrays: Arrays) -> xr.Dataset:
     specs = {key: result.spec for key, result in RESULTS.items()}
-    specs["cost"] = Output(study.describe(criteria.cost.text).unit, f"Cost: {criteria.cost.text}")
+    specs["cost"] = Output(criteria.cost.unit, f"Cost: {criteria.cost.text}")
     variables = {
         key: ((*axes, *RESULTS[key].dims), np.asarray(arrays[key]), labelling.attributes(spec))
         for key, spec in specs.items()

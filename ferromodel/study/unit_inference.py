@@ -1,0 +1,159 @@
+"""Units through a study's expressions: the unit of each result, degrees in angles, and doubts where units clash."""
+
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import replace
+
+import numpy as np
+
+from ..errors import StudyError
+from ..faults import Bad, Faults, Reported
+from ..models.declare import MissingInput
+from ..reading.quantities import written_unit
+from ..reading.units import conversion
+from ..unit_names import UNKNOWN_UNIT
+from . import dimensions, limits
+from .expressions import Expression
+from .scope import Scope
+from .study import LIMIT_STATE, NOMINAL, Study, System
+from .tracing import thinned_mesh
+from .unit_rules import Rules, Size, Term, unit_text
+from .values import typed_values
+
+_CELLS = 2000  # over which the sizes of values are judged
+_MOST_AXES = 8
+_IN_THE_VARIABLES_UNIT = ("mean", "std", "lower", "upper", "mode")
+
+
+def _unit(term: Term) -> str:
+    return UNKNOWN_UNIT if term.dimension is None else term.dimension.unit
+
+
+class Inference:
+    """Each name is looked at once, when an expression first reads it."""
+
+    def __init__(self, study: Study, faults: Faults) -> None:
+        self.study = study
+        self.faults = faults
+        self._scope = Scope(study, thinned_mesh(study, list(study.grid)[:_MOST_AXES], _CELLS))
+        self._formulas = {**study.derived, **study.outputs}
+        self._terms: dict[str, Term] = {}  # of the formulas
+        self._open: list[str] = []
+
+    def _size(self, term: Term) -> Size | None:
+        """None where the term has no value, or none but zero. What keeps it from having one is reported elsewhere."""
+        with suppress(MissingInput, Bad, Reported, StudyError, TypeError):
+            sizes = np.abs(np.ravel(Expression(term.text, term.steps)(self._scope)).astype(float))
+            sizes = sizes[(sizes > 0) & np.isfinite(sizes)]
+            if sizes.size:
+                return Size(float(sizes.min()), float(sizes.max()))
+        return None
+
+    def _typed_in_other_than_days(self, name: str) -> bool:
+        document = self.study.settings
+        written = document.inputs.get(name, document.grid.get(name))
+        if name in document.random:
+            written = document.random[name].mean or written
+        return any(conversion(written_unit(value), "day")[0] != 1 for value in typed_values(written))
+
+    def _named(self, name: str) -> Term:
+        study = self.study
+        steps = (("name", name),)
+        plain_name = name.removeprefix(NOMINAL)
+        dimension = dimensions.of(study.describe(plain_name).unit)
+        if plain_name in self._formulas and plain_name not in study.model.inputs:
+            term = self._formula(plain_name)
+            if term.dimension is not None or dimension is None:
+                return replace(term, steps=steps, text=name)
+        if dimension is None:
+            bare = study.describe(plain_name).unit == UNKNOWN_UNIT
+            return Term(steps, name, bare=bare, named=bare)
+        own_time = dimension == dimensions.DAYS and plain_name not in study.model.inputs
+        days_from = plain_name if own_time and self._typed_in_other_than_days(plain_name) else ""
+        return Term(steps, name, dimension, computed=plain_name in study.model.outputs, days_from=days_from)
+
+    def _formula(self, name: str) -> Term:
+        if name not in self._terms:
+            if name in self._open or len(self._open) > limits.DEFINITION_DEPTH:
+                return Term(self._formulas[name].steps, name)  # the scope reports it
+            self._open.append(name)
+            declared = self.study.model.inputs.get(name)
+            self._terms[name] = self._term(
+                self.study.key(name), self._formulas[name], declared.unit if declared else None
+            )
+            self._open.pop()
+        return self._terms[name]
+
+    def _walk(self, key: str, expression: Expression) -> Term:
+        def doubt(text: str) -> None:
+            if expression.stated is None:  # whoever states a unit has an empirical formula
+                self.faults.doubt(key, text)
+
+        numbers = [abs(value) for kind, value in expression.steps if kind == "number"]
+        rules = Rules(self._size, doubt, counts_days=any(360 <= number <= 366 for number in numbers))
+        stack: list[Term] = []
+        for step in expression.steps:
+            kind, value = step
+            if kind == "number":
+                stack.append(Term((step,), f"{value:g}", bare=True))
+            elif kind == "name":
+                stack.append(self._named(value))
+            elif kind == "word":
+                stack.append(Term((step,), repr(value[1])))
+            else:
+                stack[-value:] = [rules.apply(kind, stack[-value:])]
+        return stack[0]
+
+    def _term(self, key: str, expression: Expression, wanted_unit: str | None) -> Term:
+        """The whole of an expression, whose value may have to be in `wanted_unit`."""
+        term = self._walk(key, expression)
+        if (stated := expression.stated) is not None:
+            dimension = dimensions.of(stated.kept_in)
+            if term.has_unit and term.sure and term.dimension == dimension and stated.factor != 1:
+                way = "Remove unit: reports show kN and kN·m by themselves."
+                self.faults.add(key, f"says that it gives {stated.unit}, but its names make it {stated.kept_in}. {way}")
+            return Term(term.steps, term.text, dimension)
+        wanted = dimensions.of(wanted_unit or UNKNOWN_UNIT)
+        if wanted is not None and term.dimension not in (None, wanted) and term.sure and term.dimension is not None:
+            clash = f"is {unit_text(term.dimension)}, but is taken to be {unit_text(wanted)}"
+            way = f'Correct the formula, or state its unit: {{ expression = "...", unit = "{wanted.unit}" }}.'
+            self.faults.doubt(key, f"{clash}. {way}")
+        return term
+
+    def expression(self, key: str, expression: Expression, wanted_unit: str | None = None) -> Expression:
+        """The expression with its unit, and with its angles turned to radians."""
+        term = self._term(key, expression, wanted_unit)
+        return replace(expression, steps=term.steps, unit=_unit(term))
+
+    def _definitions(self, formulas: Mapping[str, Expression]) -> dict[str, Expression]:
+        terms = {name: self._formula(name) for name in formulas}
+        return {name: replace(formulas[name], steps=term.steps, unit=_unit(term)) for name, term in terms.items()}
+
+    def study_with_units(self) -> Study:
+        study = self.study
+        derived = self._definitions(study.derived)
+        outputs = self._definitions(study.outputs)
+        units = {name: formula.unit for name, formula in (derived | outputs).items() if formula.unit != UNKNOWN_UNIT}
+        units = {**study.units, **units}
+        random = {}
+        for name, variable in study.random.items():
+            parameters = dict(variable.parameters)
+            for key, value in variable.parameters.items():
+                if isinstance(value, Expression):
+                    wanted = replace(study, units=units).describe(name).unit if key in _IN_THE_VARIABLES_UNIT else "1"
+                    parameters[key] = inferred = self.expression(f"[random] {name} {key}", value, wanted)
+                    if key == "mean" and wanted == UNKNOWN_UNIT:
+                        units[name] = inferred.unit
+            random[name] = replace(variable, parameters=parameters)
+        # Limit states may read a variable whose unit only its mean revealed.
+        self.study = replace(study, units=units)
+        states: dict[str, Expression | System] = {}
+        for name, state in study.limit_states.items():
+            if isinstance(state, System):
+                of_parts = {units.get(LIMIT_STATE + part, UNKNOWN_UNIT) for part in state.parts}
+                states[name] = state
+                units[LIMIT_STATE + name] = of_parts.pop() if len(of_parts) == 1 else UNKNOWN_UNIT
+            else:
+                states[name] = margin = self.expression(f"[limit_states] {name}", state)
+                units[LIMIT_STATE + name] = margin.unit
+        return replace(study, derived=derived, outputs=outputs, random=random, limit_states=states, units=units)
