@@ -7,7 +7,8 @@ import numpy as np
 from ..mechanics.arrays import Array
 from ..probability import nataf
 from ..probability.limit_state import Function, LimitState, system
-from .scope import Sample, Scope
+from .sample import Sample
+from .scope import Scope
 from .study import LIMIT_STATE, Study, System
 
 

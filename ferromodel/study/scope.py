@@ -1,6 +1,6 @@
-"""Binds a Study to arrays: every name's value, nominal or in a sample, computed when first read."""
+"""Binds a Study to arrays: every name's nominal value, computed when first read."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from functools import reduce
 from typing import Any, Self
 
@@ -18,17 +18,17 @@ FLAG = "flag."
 
 
 class _Given(Mapping[str, Any]):
-    """The model's view of a scope."""
+    """Some names, whose values are fetched only when they are read."""
 
-    def __init__(self, names: set[str], scope: "_Resolver") -> None:
+    def __init__(self, names: Collection[str], value_of: Callable[[str], Any]) -> None:
         self.names = names
-        self.scope = scope
+        self.value_of = value_of
 
     def __contains__(self, name: object) -> bool:
         return name in self.names
 
     def __getitem__(self, name: str) -> Any:
-        return self.scope[name]
+        return self.value_of(name)
 
     def __iter__(self) -> Iterator[str]:
         return iter(self.names)
@@ -37,7 +37,9 @@ class _Given(Mapping[str, Any]):
         return len(self.names)
 
 
-class _Resolver:
+class Resolver:
+    """What a nominal scope and a sample share."""
+
     def __init__(self, study: Study, names: set[str], leading: Iterable[str], codes: Mapping[str, Array]) -> None:
         """`names` are given to the model, except where one of `leading` is an alternative to them."""
         for group in study.model.alternatives:
@@ -51,7 +53,10 @@ class _Resolver:
         self.model: Model = self._bind(names)
 
     def _bind(self, names: set[str]) -> Model:
-        return self.study.model(_Given(names & set(self.study.model.inputs), self), self.codes)
+        return self.study.model(_Given(names & set(self.study.model.inputs), self._for_the_model), self.codes)
+
+    def _for_the_model(self, name: str) -> Array:
+        return self[name]
 
     def __enter__(self) -> Self:
         return self
@@ -96,7 +101,7 @@ class _Resolver:
         return choices.index(text)
 
 
-class Scope(_Resolver):
+class Scope(Resolver):
     """Nominal values. `given` holds the axes' values, and any value that replaces the study's."""
 
     def __init__(self, study: Study, given: Mapping[str, Array]) -> None:
@@ -108,6 +113,7 @@ class Scope(_Resolver):
         super().__init__(study, study.nominal_names() | set(given), set(given) - set(study.grid), codes)
         self.given = given
         self._marginals: dict[str, Marginal] = {}
+        self._read_by_default: dict[str, set[str]] = {}
 
     def _own_value(self, name: str) -> Array:
         study = self.study
@@ -137,59 +143,10 @@ class Scope(_Resolver):
                 self._marginals[name] = self.study.random[name].marginal(name, self)
         return self._marginals[name]
 
-
-class Sample(_Resolver):
-    """Values where the random variables have the normal `scores`, in the rows `cells` of a nominal scope."""
-
-    def __init__(self, nominal: Scope, scores: Mapping[str, Array], cells: Array) -> None:
-        study = nominal.study
-        super().__init__(study, nominal.given_names | set(study.random), study.random, nominal.codes)
-        self.nominal = nominal
-        self.scores = scores
-        self.cells = cells
-        self.varying = {*study.random, *study.outputs}
-        # An anchor describes the nominal member, so the model is given what it fixes there instead.
-        self.anchor_of = {fixed: name for name, fixed in study.model.anchors.items() if name in self.given_names}
-        self.model = self._bind(self.given_names - set(self.anchor_of.values()) | set(self.anchor_of))
-
-    def _pick(self, value: Any) -> Any:
-        return value[self.cells] if np.ndim(value) == 2 and len(value) > 1 else value
-
-    def _fixed_by(self, anchor: str, name: str) -> Array:
-        """`name` on the nominal member, where its anchor has this sample's value."""
-        given = {key: self._pick(value) for key, value in self.nominal.given.items()}
-        with Scope(self.study, given | {anchor: self[anchor]}) as scope:
-            value = scope[name]
-        for key in scope.values:  # so that a trace sees them
-            self.nominal[key]
-        return np.where(self.model.inputs[anchor].limits.broken(self[anchor]), np.nan, value)
-
-    def _resolve(self, name: str) -> Array:
-        study = self.study
-        if name.startswith(LIMIT_STATE):
-            return self._limit_state(name)
-        if name in study.random:
-            return self.nominal.marginal(name).take(self._pick)(self.scores[name])
-        if name in study.outputs:
-            return study.outputs[name](self)
-        if self.anchor_of.get(name) in self.varying:
-            return self._fixed_by(self.anchor_of[name], name)
-        if name in self.given_names or name in self.anchor_of or name.startswith(NOMINAL):
-            return self._pick(self.nominal[name])
-        if name not in study.model.inputs and name not in study.model.outputs:
-            raise Reported
-        value = self.model.value(name)
-        impossible = self._impossible()
-        return np.where(impossible, np.nan, value) if np.any(impossible) else value
-
-    def _impossible(self) -> Array:
-        """Samples that no member could have, such as a negative strength."""
-        model = self.model
-        read = frozenset(model.read)
-        impossible = np.False_
-        for name in read & self.varying:
-            impossible = impossible | model.inputs[name].limits.broken(self[name])
-        for rule in model.rules.values():
-            if rule.sampled and rule.key in read:
-                impossible = impossible | model.breaks(rule)
-        return impossible
+    def read_by_default(self, name: str) -> set[str]:
+        """The other inputs that the default formula of the input `name` reads, directly or not."""
+        if name not in self._read_by_default:
+            model = self._bind(self.given_names)
+            model.value(name)
+            self._read_by_default[name] = model.read - {name}
+        return self._read_by_default[name]

@@ -6,7 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ..mechanics.arrays import Array
-from .scope import Sample, Scope
+from .sample import Sample
+from .scope import Scope
 from .study import Study, Target
 
 
@@ -16,6 +17,9 @@ class Needs(NamedTuple):
     axes: tuple[str, ...]
     random: tuple[str, ...]
     names: frozenset[str]  # every name read, the model's defaults included
+    direct: frozenset[str]  # those read from the scope itself; in a sample, nominal.X stands apart from X
+    inputs: frozenset[str]  # the inputs that the model read
+    computed: frozenset[str]  # the outputs that it worked out on the way
     assumptions: tuple[str, ...]
 
 
@@ -30,6 +34,9 @@ def trace(study: Study, *targets: Target, sampled: bool = False, given: Mapping[
             axes=tuple(name for name in study.grid if name in nominal.values),
             random=tuple(name for name in study.random if sampled and name in scope.values),
             names=frozenset({*nominal.values, *scope.values, *nominal.model.read, *scope.model.read}),
+            direct=frozenset(scope.values),
+            inputs=frozenset(scope.model.read),
+            computed=frozenset(study.model.outputs.keys() & {*vars(scope.model), *scope.values}),
             assumptions=tuple(nominal.model.assumptions | scope.model.assumptions),
         )
 

@@ -16,6 +16,7 @@ from ...probability import reliability as methods
 from ...probability.limit_state import Estimate, Method, Options, Status
 from ...probability.regions import Regions
 from ...study.normal_space import cholesky, of_independent_normals
+from ...study.sample import Sample
 from ...study.scope import Scope
 from ...study.study import LIMIT_STATE, Study
 from ...study.tracing import trace
@@ -80,8 +81,9 @@ def _design_points(nominal: Scope, random: tuple[str, ...], regions: Regions | N
     converged = regions.converged[0]
     places = [names.index(name) for name in random]
     with np.errstate(all="ignore"):
-        for place, score in zip(places, nataf.correlate(regions.point, factor), strict=True):
-            point[:, place] = nominal.marginal(names[place])(score[:, None])[:, 0]
+        scores = [score[:, None] for score in nataf.correlate(regions.point, factor)]
+        with Sample(nominal, dict(zip(random, scores, strict=True)), np.arange(size)) as sample:
+            point[:, places] = np.hstack([sample[name] for name in random])
         importance[converged] = 0.0
         importance[:, places] = np.where(converged, nataf.importance(regions.direction[0], factor), np.nan).T
     signed_distance = np.where(regions.flipped, -1, 1) * regions.distance[0]
