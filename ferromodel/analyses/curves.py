@@ -20,6 +20,7 @@ from ..models.declare import Model
 from ..reading import sheets
 from ..reading.columns import complete_rows
 from ..reading.quantities import quantity
+from ..study.checks.bare_numbers import doubt_mixed
 from ..study.columns import Columns, headers_in
 from ..study.schema import Series, Source, Table, Value, Whole
 from ..study.scope import Scope
@@ -65,7 +66,10 @@ def _points(entry: MeasuredCurve, key: str, reading: Reading) -> dict[str, Array
         return {name: column.numbers[rows] for name, column in columns.items()}
     if not all(isinstance(values, list) for values in series.values()):
         raise Bad("needs lists of values, or a file with columns.")
-    return {name: np.array([quantity(value, units[name])[0] for value in values]) for name, values in series.items()}
+    points = {name: np.array([quantity(value, units[name])[0] for value in values]) for name, values in series.items()}
+    for name, values in series.items():
+        doubt_mixed(f"{key} {name}", values, units[name], reading.faults)
+    return points
 
 
 def _measurement(entry: MeasuredCurve, key: str, reading: Reading) -> Measurement:

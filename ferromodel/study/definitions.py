@@ -17,6 +17,7 @@ from ..reading.files import Folder
 from ..reading.quantities import written_unit
 from ..unit_names import UNKNOWN_UNIT
 from . import expressions, factors, grid, limits, materials, schema, shape, values, variables
+from .checks.bare_numbers import doubt_mixed
 from .factors import FactorFile
 from .materials import Material
 from .study import VALUE_TABLES, Study, System
@@ -92,6 +93,8 @@ def _with_values(study: Study, faults: Faults) -> Study:
     def axis(name: str, entry: Any) -> grid.Axis:
         axis = grid.axis(entry, study.model.inputs.get(name))
         _hold_against_limits(study, name, axis.values, entry, f"[grid] {name}", faults)
+        if not axis.choices:
+            doubt_mixed(f"[grid] {name}", entry, axis.unit, faults)
         return axis
 
     def formula(name: str, entry: Any) -> expressions.Expression:

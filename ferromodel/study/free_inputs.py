@@ -9,6 +9,7 @@ import numpy as np
 from ..faults import Bad, Faults
 from ..reading.quantities import quantity
 from . import values
+from .checks.bare_numbers import doubt_mixed
 from .study import Study
 
 
@@ -26,12 +27,31 @@ def _with_bounds(study: Study, name: str, written: list[Any]) -> Study:
     if not name.isidentifier() or (spec is not None and spec.whole):
         raise Bad("must name an input that can take any value in its range.")
     low, unit = quantity(written[0], study.describe(name).unit)
-    high = quantity(written[1], study.describe(name).unit)[0]
+    high, unit = quantity(written[1], unit)
     if low >= high:
         raise Bad("needs [lower, upper], with lower below upper.")
-    if spec is not None:
-        values.check(np.array([low, high]), spec)
     return replace(study, bounds={**study.bounds, name: (low, high)}, units={**study.units, name: unit})
+
+
+def _with_following_mean(study: Study, name: str, key: str, faults: Faults) -> Study:
+    """A mean that stood alone would stay where it is whatever value is tried, so it becomes a bias."""
+    variable = study.random[name]
+    if not variable.stands_alone or name in variable.names:
+        return study
+    parameters = dict(variable.parameters)
+    mean = parameters.pop("mean", None)
+    nominal = study.inputs.get(name, mean)
+    if not isinstance(mean, float) or not mean * nominal > 0:
+        problem = "is random with a distribution of its own, so the values tried would not change its samples."
+        raise Bad(f"{problem} Under [random], give it a bias with cov or std.")
+    bias = float(mean / nominal)
+    read = f"is random with a mean of {mean:g}, which now follows each value tried, as bias = {bias:.4g} would."
+    if bias == 1:
+        faults.note(key, read)
+    else:
+        faults.doubt(key, f"{read} Write the bias that you mean in place of mean.")
+    following = replace(variable, parameters=parameters | {"bias": bias})
+    return replace(study.with_inputs({name: nominal}), random={**study.random, name: following})
 
 
 def read(study: Study, free: FreeInputs, faults: Faults) -> Study:
@@ -40,13 +60,19 @@ def read(study: Study, free: FreeInputs, faults: Faults) -> Study:
         key = f"{free.key}.{name}"
         with faults.at(key):
             study = _with_bounds(study, name, written)
+            doubt_mixed(key, written, study.units[name], faults)
             spec = study.model.inputs.get(name)
+            if spec is not None:
+                values.report_unusual(np.array(study.bounds[name]), spec, written, key, faults, in_a_search=True)
+            if name in study.random:
+                study = _with_following_mean(study, name, key, faults)
             takes_default = free.start_at_default and spec is not None and spec.default_text
             if not takes_default and name not in (*study.settings.inputs, *study.inputs):
                 middle = sum(study.bounds[name]) / 2
                 study = study.with_inputs({name: middle})
                 if not free.found_first:
-                    faults.doubt(key, f"is not under [inputs], so other analyses take it as {middle:g}.")
+                    way = "Give it a value there."
+                    faults.doubt(key, f"is not under [inputs], so other analyses take it as {middle:g}. {way}")
     return study
 
 

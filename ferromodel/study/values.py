@@ -102,10 +102,17 @@ def typed_values(written: Any) -> list[Any]:
     return written if isinstance(written, list) else [written]
 
 
-def report_unusual(numbers: Array, spec: Input, written: Any, key: str, faults: Faults) -> None:
-    """Raise for an impossible value. An unusual one is a doubt, unless it was `written` with its unit."""
+def report_unusual(
+    numbers: Array, spec: Input, written: Any, key: str, faults: Faults, in_a_search: bool = False
+) -> None:
+    """Raise for an impossible value. An unusual one is a doubt, unless it was `written` with its unit.
+
+    The bounds of a search are often wide on purpose, so they are unusual only if all of their range is.
+    """
     warning = check(numbers, spec)
-    if warning is None:
+    if warning is None or spec.usual is None:
+        return
+    if in_a_search and np.min(numbers) <= spec.usual[1] and np.max(numbers) >= spec.usual[0]:
         return
     bare = any(value != 0 and not written_unit(value) for value in typed_values(written))
     if bare:
