@@ -1,6 +1,6 @@
 """Faults are gathered, so that one reading of a study reports them all."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 
 from .errors import StudyError
@@ -59,3 +59,9 @@ def shown(value: object) -> str:
     text = f'"{value}"' if isinstance(value, str) else f"{value:g}" if isinstance(value, float) else str(value)
     text = text.lower() if isinstance(value, bool) else text
     return text if len(text) <= 70 else text[:66] + " ..."
+
+
+def joined(names: Iterable[str]) -> str:
+    """Such as "a, b and c"."""
+    *others, last = names
+    return f"{', '.join(others)} and {last}" if others else last

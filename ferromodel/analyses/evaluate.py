@@ -22,6 +22,8 @@ from ..study import values
 from ..unit_names import UNKNOWN_UNIT
 from . import labelling
 
+_DOUBTED_VALUES = 32
+
 
 def _model(model: Any, inputs: Mapping[str, Any]) -> type[Model]:
     if callable(model):
@@ -120,6 +122,20 @@ def _outputs(
     return list(dict.fromkeys(asked))
 
 
+def _doubts(
+    model: type[Model], single: dict[str, Any], arrays: dict[str, xr.DataArray], outputs: Sequence[str]
+) -> list[tuple[str, str]]:
+    """The model's doubts about the inputs, judged on a spread of their values. A lazy array is not computed."""
+    spread = {}
+    for name, array in arrays.items():
+        values = np.ones(1) if array.chunks is not None or not array.size else array.values.ravel()
+        spread[name] = values[np.linspace(0, values.size - 1, _DOUBTED_VALUES).astype(int)]
+    state = model(single | spread, _codes(model, spread))
+    for name in outputs:
+        state.value(name)
+    return state.doubts_raised(state.read)
+
+
 def _compute(model: type[Model], given: dict[str, Any], outputs: Sequence[str]) -> dict[str, Array]:
     state = model(given, _codes(model, given))
     for rule in model.rules.values():
@@ -198,6 +214,8 @@ def evaluate(named: Any, outputs: str | Sequence[str] | None, inputs: Mapping[st
             f"disagree along a dimension that they share ({error}). Give it the same values in all.",
         )
     faults.raise_any()
+    for key, text in _doubts(model, single, arrays, wanted):
+        warnings.warn(f"{key} {text}", stacklevel=3)
     types = {name: labelling.dtype_of(name, model.outputs[name]) for name in wanted}
     lazy = any(array.chunks is not None for array in arrays.values())
     found = xr.apply_ufunc(

@@ -8,7 +8,7 @@ from ..errors import StudyError
 from ..faults import Faults
 from ..reading.files import Folder
 from ..study import correlation, definitions, free_inputs, limits, shape, source
-from ..study.checks import cells, factor_use, names, requests
+from ..study.checks import cells, factor_use, frozen, member, names, requests, scatter
 from ..study.model_choice import named_model
 from ..study.schema import Document
 from ..study.source import PathOrDict, Source
@@ -68,6 +68,18 @@ def _found_first(study: Study) -> list[str]:
     return [name for inputs in free if inputs and inputs.found_first for name in inputs.bounds]
 
 
+def _check_meaning(study: Study, traces: list[requests.Traced], faults: Faults) -> None:
+    """A study that can be run may still not say what its author meant."""
+    frozen.doubt_frozen_values(study, traces, faults)
+    scatter.doubt_entries(study, faults)
+    scatter.doubt_correlations(study, faults)
+    member.doubt_inputs(study, traces, faults)
+    member.doubt_moving_loads(study, traces, faults)
+    factor_use.within_range(study, faults)
+    requests.scatter_is_used(study, traces, faults)
+    requests.all_is_read(study, traces, _found_first(study), faults)
+
+
 def load(study_file: PathOrDict, changes: Sequence[str], allow_code: bool) -> Plan:
     faults = Faults(source.label(study_file))
     written = source.read(study_file, changes, DOCUMENT.model_fields, faults)
@@ -85,7 +97,6 @@ def load(study_file: PathOrDict, changes: Sequence[str], allow_code: bool) -> Pl
         faults.raise_any()
 
     traces = requests.all_evaluate(study, complete, faults)
-    requests.scatter_is_used(study, traces, faults)
     cells.members_are_possible(study, faults)
     faulty = cells.faulty_variables(study, faults) | {key.removeprefix("random.") for key in cut}
     study = correlation.read(study, faulty, faults)
@@ -94,8 +105,7 @@ def load(study_file: PathOrDict, changes: Sequence[str], allow_code: bool) -> Pl
     faults.raise_any()
 
     study = _with_requests(study, analyses)
-    requests.all_is_read(study, traces, _found_first(study), faults)
-    factor_use.within_range(study, faults)
+    _check_meaning(study, traces + requests.of_tables(study), faults)
     faults.raise_any()
     steps = plan.steps(study, list(analyses.values()))
     return Plan(study, source.origin(written, document), steps, tuple(faults.doubts), tuple(faults.notes))

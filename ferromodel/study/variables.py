@@ -14,6 +14,7 @@ from ..reading.quantities import quantity
 from . import expressions, schema
 from .expressions import Expression, Names
 
+_UNTIL_THE_TESTS_ARE_ANALYSED = Predictive(1.0, 0.1, 30.0, 1.0)
 _PARAMETERS = ("bias", "mean", "cov", "std", "lower", "upper", "mode")
 
 
@@ -22,7 +23,11 @@ class Variable:
     kind: str
     parameters: Mapping[str, float | Expression] = field(default_factory=dict)
     model_factor: str | None = None
-    predictive: Predictive = Predictive(1.0, 0.1, 30.0, 1.0)  # noqa: RUF009  (replaced once the tests are analysed)
+    predictive: Predictive = _UNTIL_THE_TESTS_ARE_ANALYSED
+
+    @property
+    def is_known(self) -> bool:
+        return self.model_factor is None or self.predictive != _UNTIL_THE_TESTS_ARE_ANALYSED
 
     @property
     def stands_alone(self) -> bool:
@@ -35,12 +40,12 @@ class Variable:
         """The names that its parameters read."""
         return tuple(name for p in self.parameters.values() if isinstance(p, Expression) for name in p.names)
 
-    def _values(self, names: Names) -> dict[str, Array]:
+    def values(self, names: Names) -> dict[str, Array]:
         return {k: v(names) if isinstance(v, Expression) else np.float64(v) for k, v in self.parameters.items()}
 
     def centre(self, names: Names) -> Array:
         """The nominal value of a variable that stands alone: its mean, kept inside any truncation."""
-        p = self._values(names)
+        p = self.values(names)
         if self.model_factor:
             return np.float64(self.predictive.bias)
         if "mean" in p:
@@ -53,7 +58,7 @@ class Variable:
         return mean, p["std"] if cov is None else cov * np.abs(mean), cov
 
     def marginal(self, name: str, names: Names) -> dist.Marginal:
-        p = self._values(names)
+        p = self.values(names)
         if self.model_factor:
             return self.predictive.marginal
         if self.kind in ("uniform", "triangular") and "lower" in p:
@@ -65,7 +70,7 @@ class Variable:
 
     def check(self, name: str, names: Names) -> None:
         """Raise if the parameters describe no distribution in some cell."""
-        p = self._values(names)
+        p = self.values(names)
         lower, upper = p.get("lower", -np.inf), p.get("upper", np.inf)
         if not all(np.all(np.isfinite(v)) for v in p.values()):
             raise Bad("has a parameter that is not a finite number in some cell. Check its expression.")

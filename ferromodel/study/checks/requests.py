@@ -63,31 +63,43 @@ def all_evaluate(study: Study, complete: bool, faults: Faults) -> list[Traced]:
     return traces
 
 
+def _unread(study: Study, traces: Sequence[Traced]) -> list[str]:
+    read = {name for traced in traces for name in traced.needs.names}
+    loaded = study.factor_file.inputs | study.factor_file.factors if study.factor_file else {}
+    formulas = [name for name in (*study.derived, *study.outputs) if name in study.model.inputs]
+    return [name for name in (*study.inputs, *study.grid, *formulas) if name not in (*read, *loaded)]
+
+
 def scatter_is_used(study: Study, traces: Sequence[Traced], faults: Faults) -> None:
+    sampled = [request for request in study.requests if request.sampled]
     drawn = {name for traced in traces for name in traced.needs.random}
-    idle = [name for name in study.random if name not in drawn]
-    if idle and any(request.sampled for request in study.requests):
-        faults.doubt("[random]", f"{', '.join(idle)}: no analysed output depends on the scatter of these.")
-    for name, formula in study.derived.items():
-        random = [other for other in formula.names if other in study.random]
-        if random and name in study.model.inputs and name not in study.random:
-            way = "Move it to [outputs] to follow each sample."
-            faults.doubt(f"[derived] {name}", f"stays nominal although {random[0]} is random. {way}")
+    idle = [name for name in study.settings.random if name not in drawn]
+    if study.limit_states and study.random and not any(request.is_limit_state for request in sampled):
+        faults.doubt("[limit_states]", "are not analysed. Add an empty [reliability] table to get β, or remove them.")
+    elif sampled and idle:
+        way = "Use each in an analysed output or limit state, or remove it."
+        faults.doubt("[random]", f"{', '.join(idle)}: no analysed output depends on the scatter of these. {way}")
+    elif scattered := [name for name in idle if not study.random[name].stands_alone]:
+        way = "Add [reliability], [uncertainty] or [sensitivity], or remove them."
+        faults.doubt("[random]", f"{', '.join(scattered)}: no analysis samples these, so results are nominal. {way}")
 
 
 def all_is_read(study: Study, traces: Sequence[Traced], fitted: Collection[str], faults: Faults) -> None:
     """Say which given inputs and tables changed nothing, since their author expected them to."""
+    if unread := _unread(study, traces):
+        way = "Check that the part they describe is present and that its outputs are asked for, or remove them."
+        faults.doubt("Unused:", f"{', '.join(unread)}. No output depends on these. {way}")
     read = {name for traced in traces for name in traced.needs.names}
-    idle = [name for name in (*study.inputs, *study.grid) if name not in read]
-    if idle and all(request.given is None for request in study.requests):
-        way = "check that the part they describe is present"
-        faults.doubt("Unused:", f"{', '.join(idle)}. No output depends on these; {way}.")
-    analysed = any(request.sampled and request.is_limit_state for request in study.requests)
-    if study.limit_states and study.random and not analysed:
-        faults.doubt("[limit_states]", "are not analysed. Add an empty [reliability] table to get β.")
     for name in study.bounds:
         if name not in read and name not in fitted:
             problem = "is to be calibrated or sized, but changes nothing that is analysed."
             faults.add(study.key(name), f"{problem} Use it in an expression.")
+    if unreported := [name for name in study.outputs if name not in (*read, *study.model.inputs)]:
+        faults.note("[outputs]", f"{', '.join(unreported)}: these are not reported. List them under [sweep] outputs.")
     if not (study.requests or study.limit_states or study.materials):
         faults.add("The study", "has nothing to compute. Name a model and give its inputs, or add [outputs].")
+
+
+def of_tables(study: Study) -> list[Traced]:
+    """The requests for the rows of a table, whose inputs were checked as it was read."""
+    return [_traced(study, request) for request in study.requests if request.given is not None]

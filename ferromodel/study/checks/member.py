@@ -1,0 +1,60 @@
+"""The doubts that a model raises about its own inputs, and those about how its members are compared."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+
+import numpy as np
+
+from ...faults import Faults, joined
+from ...models.declare import MissingInput
+from ..free_inputs import with_stand_ins
+from ..scope import Scope
+from ..study import Study
+from ..tracing import thinned_mesh, trace
+from .requests import Traced
+
+_CELLS = 10**4
+_ORIGINAL_PARTS = ("steel_area", "steel_loss", "top_steel_area")
+
+
+def doubt_inputs(study: Study, traces: Sequence[Traced], faults: Faults) -> None:
+    """Over the grid, where what an analysis will set counts as given, and over the rows of a table."""
+    study = with_stand_ins(study, study.bounds)
+    on_the_grid = {name for traced in traces if traced.request.given is None for name in traced.needs.names}
+    with Scope(study, thinned_mesh(study, study.grid, _CELLS)) as scope:
+        for name, text in scope.model.doubts_raised(on_the_grid):
+            faults.doubt(study.key(name), text)
+    for request, needs, _ in traces:
+        if request.given is not None:
+            with Scope(study, study.mesh({}) | dict(request.given)) as scope:
+                for name, text in scope.model.doubts_raised(needs.names):
+                    faults.doubt(f"[tests] column {name}" if name in request.given else study.key(name), text)
+
+
+def _varies(study: Study, name: str) -> bool:
+    with suppress(MissingInput), Scope(study, thinned_mesh(study, trace(study, name).axes, _CELLS)) as scope:
+        return name in study.bounds or np.ptp(scope[name]) > 0
+    return False
+
+
+def doubt_moving_loads(study: Study, traces: Sequence[Traced], faults: Faults) -> None:
+    """Options that are judged at one stress ratio are judged under different loads."""
+    model = study.model
+    for anchor, load in model.anchors.items():
+        setting = f"{anchor}_of"
+        if setting not in (*model.inputs, *model.newer_names) or anchor not in study.nominal_names():
+            continue
+        judged = any(request.mode == "judged" and anchor in needs.names for request, needs, _ in traces)
+        if not judged or (setting in model.inputs and setting in study.nominal_names()):
+            continue
+        added = [
+            part
+            for part in model.parts
+            if part not in _ORIGINAL_PARTS and part in trace(study, load).names and _varies(study, part)
+        ]
+        if added:
+            way = f'For one load on all, write {setting} = "original". For a load that rises, write "member".'
+            if setting in model.newer_names:
+                way += f" {study.way_out_of_unknown(setting, ())}"
+            rises = f"sets a larger load where there is more {joined(model.parts[part] for part in added)}"
+            faults.doubt(study.key(anchor), f"{rises}, so β compares members under different loads. {way}")
