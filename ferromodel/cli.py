@@ -78,17 +78,20 @@ def init(
 
 @app.command(sort_key=1)
 def check(study: Path, /, *, changes: Changes = None, allow_code: AllowCode = False, strict: Strict = False) -> None:
-    """Report every fault in a study at once, and the size of the run."""
+    """Report every fault and doubt in a study at once, how it was read, and the size of the run."""
     from rich.filesize import decimal
 
     from .analyses.load import load
     from .engine.schedulers import available_cores
     from .public_study import Study
+    from .study import account
 
     plan = load(study, changes or (), allow_code)
     if strict:
         plan.refuse_doubts()
     _say([repr(Study(plan)), ""])
+    for listing in account.listings(plan.study):
+        _print_table(listing.rows)
     sizes = [[step.analysis.name, f"{step.cells:,}", f"{step.evaluations:,.0f}"] for step in plan.steps if step.jobs]
     _print_table([["Analysis", "Cells", "Evaluations"], *sizes])
     cores = available_cores()

@@ -1,0 +1,97 @@
+"""How a study was read, as tables for `check` and the report."""
+
+from contextlib import suppress
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from ..mechanics.arrays import Array
+from ..models.declare import MissingInput
+from ..unit_names import span_with_unit
+from .sample import follows_its_formula
+from .scope import Scope
+from .study import LIMIT_STATE, NOMINAL, Study
+from .tracing import Needs, extent, trace
+
+_CELLS = 2000
+_NODES, _WEIGHTS = np.polynomial.hermite_e.hermegauss(96)
+_WEIGHTS = _WEIGHTS / _WEIGHTS.sum()
+
+
+class Listing(NamedTuple):
+    title: str
+    rows: list[list[str]]  # the first is the header
+
+
+def _moments(name: str, scope: Scope) -> tuple[Array, Array]:
+    """The mean and the deviation that result, truncation included."""
+    values = scope.marginal(name).take(lambda parameter: parameter[..., None])(_NODES)
+    mean = values @ _WEIGHTS
+    std = np.sqrt((values - mean[..., None]) ** 2 @ _WEIGHTS)
+    return np.where(np.abs(mean) < 1e-9 * std, 0.0, mean), np.where(std < 1e-12 * np.abs(mean), 0.0, std)
+
+
+def _model_factor_row(study: Study, name: str) -> list[str]:
+    variable = study.random[name]
+    kind = f"model factor of {variable.model_factor}"
+    if not variable.is_known:
+        return [name, kind, *["from the tests"] * 3]
+    factor = variable.predictive
+    # Its tails are those of Student's t, under which a mean and a deviation are only roughly defined.
+    deviation = factor.bias * np.sqrt(np.expm1(factor.scale**2))
+    bias = f"{factor.bias:.4g}"
+    return [name, f"{kind}, {factor.dof:.3g} degrees of freedom", bias, bias, f"about {deviation:.2g}"]
+
+
+def _variable_row(study: Study, name: str) -> list[str]:
+    variable = study.random[name]
+    if variable.model_factor:
+        return _model_factor_row(study, name)
+    kind = variable.kind
+    if np.any(extent(study, lambda scope: scope.marginal(name).lower is not None, _CELLS)):
+        kind += ", truncated"
+    if name in study.materials:
+        kind += f", fitted to {study.materials[name].size} values"
+    if follows_its_formula(study, name):
+        kind += f", about {study.model.inputs[name].default_text}"
+    columns = (extent(study, name, _CELLS), *extent(study, partial(_moments, name), _CELLS))
+    return [name, kind, *(span_with_unit(values, study.describe(name).unit) for values in columns)]
+
+
+def held_nominal(study: Study, needs: Needs) -> list[str]:
+    """The names with a value of their own that a sampled result reads, and that are the same in every sample."""
+    asked_for = [name for name in sorted(needs.direct) if name.startswith(NOMINAL)]
+    given = [name for name in (*study.derived, *study.grid, *study.inputs) if name in needs.direct]
+    fixed = [
+        f"{name} (from {anchor})"
+        for anchor, name in study.model.anchors.items()
+        if anchor in study.nominal_names()
+        and name in needs.inputs
+        and not {anchor, name} & {*study.random, *study.outputs}
+    ]
+    return [
+        *fixed,
+        *asked_for,
+        *(name for name in given if name not in study.random and not study.describe(name).choices),
+    ]
+
+
+def _limit_state_row(study: Study, name: str) -> list[str]:
+    needs = trace(study, LIMIT_STATE + name, sampled=True)
+    return [name, ", ".join(needs.random) or "none", ", ".join(held_nominal(study, needs)) or "none"]
+
+
+def listings(study: Study) -> list[Listing]:
+    if not study.random:
+        return []
+    variables = [["Variable", "Distribution", "Nominal", "Mean", "Deviation"]]
+    for name in study.random:
+        with suppress(MissingInput):  # of a variable that nothing reads
+            variables.append(_variable_row(study, name))
+    states = [["Limit state", "Random variables that reach it", "Held nominal"]]
+    for name in study.limit_states:
+        with suppress(MissingInput):
+            states.append(_limit_state_row(study, name))
+    tables = [Listing("Random variables", variables), Listing("Limit states", states)]
+    return [table for table in tables if len(table.rows) > 1]
