@@ -1,16 +1,17 @@
 """What a run learns for later analyses and studies, with the range that it holds for."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from .._version import __version__
+from ..faults import joined
 from ..mechanics.arrays import Array
 from ..models.declare import UserTable
 from ..study import factors
-from ..study.factors import ModelFactor, Target
+from ..study.factors import Equation, ModelFactor, Target
 from ..study.source import Origin
 from ..study.study import Study
 
@@ -40,6 +41,7 @@ class Learned:
     inputs: dict[str, float] = field(default_factory=dict)
     model_factors: dict[str, ModelFactor] = field(default_factory=dict)
     factors: dict[str, float] = field(default_factory=dict)
+    equations: dict[str, Equation] = field(default_factory=dict)
     target: Target | None = None
     coverage: dict[Any, Coverage] = field(default_factory=dict)  # by the analysis that learned
 
@@ -48,6 +50,7 @@ class Learned:
             self.inputs | later.inputs,
             self.model_factors | later.model_factors,
             self.factors | later.factors,
+            self.equations | later.equations,
             later.target or self.target,
             self.coverage | later.coverage,
         )
@@ -83,6 +86,7 @@ def text(study: Study, origin: Origin, learned: Learned) -> str:
             study=origin.title, study_hash=origin.hash, data=origin.files, model=study.model.name, version=__version__
         ),
         factors=learned.factors,
+        equations=learned.equations,
         target=learned.target,
         inputs=learned.inputs,
         model_factors=learned.model_factors,
@@ -90,4 +94,15 @@ def text(study: Study, origin: Origin, learned: Learned) -> str:
         choices=_choices(learned),
         range={purpose: covered.ranges for purpose, covered in learned.coverage.items()},
     )
-    return factors.dumps(file)
+    return factors.dumps(factors.carried_on(study.factor_file, file) if study.factor_file else file)
+
+
+def stale_factors(study: Study, learned: Learned) -> Iterator[str]:
+    """Loaded partial factors rest on the fitted inputs and model factors of their day."""
+    file = study.factor_file
+    carried = [name for name in file.factors if name not in learned.factors] if file else []
+    if carried and (refitted := [*learned.inputs, *learned.model_factors, *study.materials]):
+        yield (
+            f"The loaded {joined(carried)} were calibrated before this run's statistics of {joined(refitted)}, and "
+            "are carried on as they were. Calibrate them again before you design with both."
+        )

@@ -54,6 +54,7 @@ def _check_names(study: Study, analyses: Analyses, cut: set[str], written: Sourc
     if "factors" not in cut:
         measured = [output for analysis in analyses.values() for output in analysis.measured_outputs()]
         factor_use.model_factors_have_tests(study, measured, faults)
+    factor_use.extrapolated_names_exist(study, faults)
     unread_text = written.text if faults.errors else ""
     names.all_are_defined(study, cut, faults)
     named_axes = [axis for analysis in analyses.values() for axis in analysis.named_axes()]
@@ -75,7 +76,7 @@ def _check_meaning(study: Study, traces: list[requests.Traced], faults: Faults) 
     scatter.doubt_correlations(study, faults)
     member.doubt_inputs(study, traces, faults)
     member.doubt_moving_loads(study, traces, faults)
-    factor_use.within_range(study, faults)
+    factor_use.doubt_use(study, traces, faults)
     requests.scatter_is_used(study, traces, faults)
     requests.all_is_read(study, traces, _found_first(study), faults)
 

@@ -51,6 +51,7 @@ def run(plan: Plan, runner: Runner) -> xr.DataTree:
         learned = learned.joined(outcome.learned)
         study = outcome.learned.taught_to(study)
     warnings += _heavy_tails(study)
+    warnings += factor_file.stale_factors(study, learned)
     attrs = {
         "format": store.FORMAT,
         "title": plan.origin.title,

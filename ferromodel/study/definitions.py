@@ -216,7 +216,7 @@ def read(document: schema.Document, model: type[Model], folder: Folder, faults: 
     study = _with_values(Study(faults.source, document, model), faults)
     if document.factors is not None:
         with faults.at("factors"):
-            study = _with_factors(study, factors.read(folder, document.factors, model.name), faults)
+            study = _with_factors(study, factors.read(folder, document.factors, model.name, faults), faults)
     study = _with_random(study, folder, faults)
     study = replace(study, limit_states=_limit_states(study, faults))
     _check_size(study, faults)

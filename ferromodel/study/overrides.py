@@ -17,7 +17,9 @@ def apply(data: dict[str, Any], assignment: str, top_level: Collection[str]) -> 
     except (tomllib.TOMLDecodeError, RecursionError, ValueError):
         value = text
     path = key.split(".")
-    if len(path) == 1 and key not in top_level:
+    # A study may have had an input called extrapolate before that was a key.
+    own_name = key == "extrapolate" and any(isinstance(table, dict) and key in table for table in data.values())
+    if len(path) == 1 and (key not in top_level or own_name):
         on_grid = isinstance(data.get("grid"), dict) and key in data["grid"]
         several = isinstance(value, dict) or (isinstance(value, list) and not any(isinstance(v, list) for v in value))
         path = ["grid" if on_grid or several else "inputs", key]

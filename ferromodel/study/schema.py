@@ -125,6 +125,8 @@ class Document(Table):
     seed: Whole = Field(0, ge=0, lt=2**63)
     factors: str | None = None
     """A factors.toml written by a calibration."""
+    extrapolate: Names = []
+    """Inputs and factors that are knowingly used outside what the tests and the calibration covered."""
     inputs: dict[str, InputEntry] = {}
     grid: dict[str, AxisEntry] = {}
     derived: dict[str, FormulaEntry] = {}

@@ -16,6 +16,7 @@ from ...faults import Bad
 from ...mechanics.arrays import Array
 from ...models.declare import Output
 from ...probability.limit_state import Status
+from ...study import equations
 from ...study.checks.cells import everywhere
 from ...study.expressions import Expression
 from ...study.factors import Target
@@ -199,7 +200,8 @@ class Calibration(Analysis):
             reached=verdict.reached,
         )
         factors = dict(zip(self.table.factors, values.tolist(), strict=True))
-        return Learned(factors=factors, target=target, coverage={self.name: covered})
+        in_equations = {name: equations.of_factor(study, name, self.state) for name in factors}
+        return Learned(factors=factors, equations=in_equations, target=target, coverage={self.name: covered})
 
     def run(self, study: Study, jobs: Sequence[Job], runner: Runner) -> Outcome:
         (job,) = jobs

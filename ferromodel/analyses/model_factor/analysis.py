@@ -20,6 +20,7 @@ from ...study.tracing import trace
 from ..analysis import Analysis, Outcome, Reading
 from ..factor_file import Coverage, Learned, coverage
 from . import results, specimens
+from .parts_tested import doubt_parts
 from .prediction import SUSPICIONS, Prediction
 from .specimens import Specimens
 from .table import TestsTable
@@ -44,7 +45,9 @@ class ModelFactorTests(Analysis):
 
     def checked(self, reading: Reading) -> Self:
         with reading.faults.at("[tests] file"):
-            return replace(self, specimens=specimens.read(reading.study, self.table, reading.folder, reading.faults))
+            tested = specimens.read(reading.study, self.table, reading.folder, reading.faults)
+            doubt_parts(reading.study, tested, reading.faults)
+            return replace(self, specimens=tested)
         return self
 
     @property

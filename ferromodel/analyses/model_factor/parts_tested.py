@@ -1,0 +1,37 @@
+"""Doubts where the study's members and the tested ones are not made of the same parts."""
+
+from contextlib import suppress
+
+import numpy as np
+
+from ...faults import Faults, joined
+from ...models.declare import MissingInput
+from ...study.checks.factor_use import parts_in, report_extrapolation
+from ...study.scope import Scope
+from ...study.study import Study
+from ...study.tracing import trace
+from .specimens import Specimens
+
+
+def doubt_parts(study: Study, specimens: Specimens, faults: Faults) -> None:
+    for name, variable in study.random.items():
+        if variable.model_factor not in specimens.measured or variable.model_factor is None:
+            continue
+        untested = {}
+        borrowed = []
+        for part in parts_in(study, [variable.model_factor]):
+            with suppress(MissingInput), Scope(study, study.mesh({}) | specimens.inputs) as scope:
+                words = study.model.parts[part]
+                if not np.any(scope[part]):
+                    untested[part] = f"no specimen had {words} ({part})"
+                elif part != "steel_area" and not trace(study, part, given=specimens.inputs).names & {
+                    *specimens.inputs
+                }:
+                    borrowed.append(part)
+        report_extrapolation(study, f"[random] {name}", "is used on parts that were not tested", untested, faults)
+        if borrowed:
+            faults.doubt(
+                "[tests]",
+                f"has no column for {joined(borrowed)}, so every specimen was taken to have what the study's own "
+                f"member has. Say what they had under columns, as in columns = {{ {borrowed[0]} = 0 }}.",
+            )
