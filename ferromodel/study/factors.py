@@ -140,10 +140,10 @@ def _parsed(content: bytes) -> FactorFile:
 
 def _found_again(folder: Folder, beside: str, name: str, digest: str) -> str | None:
     """Where a file that an earlier study read now lies, unchanged: by its name, or beside the file `beside`."""
-    for place in (name, *(Path(beside).parent / part for part in (name, Path(name).name))):
+    for place in (Path(name), Path(beside).parent / name, Path(beside).with_name(Path(name).name)):
         with suppress(Bad):
             if hashlib.sha256(read_bytes(folder.locate(str(place)), TOML_BYTES)).hexdigest() == digest:
-                return Path(place).as_posix()
+                return place.as_posix()
     return None
 
 

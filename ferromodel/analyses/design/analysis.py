@@ -1,6 +1,7 @@
 """The table, the checks and the jobs of [design]."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Self
@@ -12,12 +13,14 @@ from pydantic import Field as Key
 from ...engine.jobs import Field, Job
 from ...engine.runner import Runner
 from ...errors import suggest
-from ...faults import Bad, Faults
+from ...faults import Bad, Faults, Reported, joined
+from ...models.declare import MissingInput
 from ...study import expressions
 from ...study.expressions import Expression
-from ...study.free_inputs import FreeInputs
+from ...study.free_inputs import FreeInputs, with_stand_ins
 from ...study.schema import Beta, Bounds, Formula, Names, Table
 from ...study.study import Request, Study
+from ...study.tracing import trace
 from ..analysis import Analysis, Outcome, Reading
 from ..reliability.table import judged, require_limit_states, solver_of, target_betas
 from . import results, search
@@ -31,7 +34,7 @@ class DesignTable(Table):
     choose: Names = []
     """Grid axes to choose among."""
     vary: dict[str, Bounds] = Key({}, max_length=1)
-    """One continuous input, whose least passing value is sought."""
+    """One continuous input, whose cheapest passing value is sought."""
     minimize: Formula = None
     checks: dict[str, Formula] = {}
     target_beta: Beta | dict[str, Beta] = {}
@@ -49,6 +52,16 @@ def _check_names(table: DesignTable, study: Study, faults: Faults) -> None:
         require_limit_states(study, target_betas(study, table.target_beta))
         if table.target_beta and not study.settings.limit_states:
             raise Bad("needs a limit state. Add one under [limit_states].")
+
+
+def _doubt_missing_targets(targets: dict[str, float], faults: Faults) -> None:
+    written = ", ".join(f"{state} = {target:g}" for state, target in targets.items())
+    faults.doubt(
+        "[design]",
+        "has no target_beta of its own, so it chooses by its checks alone and may miss the target under "
+        f"[reliability]. To meet that too, write target_beta = {{ {written} }} under [design]. For checks alone, "
+        "write target_beta = {}.",
+    )
 
 
 def _cost(table: DesignTable, reading: Reading) -> Expression:
@@ -83,6 +96,8 @@ class Design(Analysis):
     chosen_axes: list[str]
     varied: str | None
     criteria: Criteria
+    watched: dict[str, float]  # the targets of [reliability] that the design does not have to meet
+    cost_given: bool
 
     @classmethod
     def free_inputs(cls, table: DesignTable) -> FreeInputs:
@@ -101,7 +116,27 @@ class Design(Analysis):
             targets=target_betas(study, table.target_beta),
             solver=solver,
         )
-        return cls(list(dict.fromkeys(table.choose)), next(iter(table.vary), None), criteria)
+        reliability = reading.earlier.get("reliability")
+        beside = reliability.targets if reliability else {}
+        watched = {state: target for state, target in beside.items() if state not in criteria.targets}
+        if watched and table.model_fields_set.isdisjoint({"target_beta"}):
+            _doubt_missing_targets(watched, faults)
+        return cls(
+            chosen_axes=list(dict.fromkeys(table.choose)),
+            varied=next(iter(table.vary), None),
+            criteria=criteria,
+            watched=watched,
+            cost_given=table.minimize is not None,
+        )
+
+    def checked(self, reading: Reading) -> Self:
+        study = with_stand_ins(reading.study, reading.study.bounds)
+        free = [*self.chosen_axes, *filter(None, [self.varied])]
+        with suppress(MissingInput, Bad, Reported):  # these are reported with the requests
+            if self.cost_given and trace(study, self.criteria.cost).names.isdisjoint(free):
+                problem = f"does not depend on {joined(free)}, so every candidate costs the same."
+                reading.faults.doubt(_COST, f"{problem} Give a cost that does.")
+        return self
 
     def requests(self, study: Study) -> list[Request]:
         checks = [Request(_CHECK + name, check) for name, check in self.criteria.checks.items()]
@@ -123,11 +158,21 @@ class Design(Analysis):
         """Each candidate of the grid with its continuous input sized, if there is one."""
         if self.varied is None:
             return space
-        work = partial(search.bisect, self.criteria, self.varied, search.brackets(space, self.varied))
+        work = partial(search.refine, self.criteria, self.varied, search.starts(space, self.varied))
         job = self.criteria.job(study, "size", study.shape, work)
         (arrays,) = runner.run([replace(job, fields=job.fields | {"size": Field()})], study)
         candidates = results.candidates(study, self.criteria, study.shape, arrays)
         return candidates.assign({self.varied: (tuple(study.shape), np.asarray(arrays["size"]))})
+
+    def _stops_at_a_bound(self, study: Study, data: xr.Dataset) -> Iterator[str]:
+        if self.varied is None:
+            return
+        for side, bound in zip(("lower", "upper"), study.bounds[self.varied], strict=True):
+            if np.isclose(data[self.varied], bound, rtol=1e-9, atol=0).any():
+                way = "Widen the bounds to find a cheaper one."
+                if not self.cost_given:
+                    way += f' If more of it is cheaper, say so, as in minimize = "-{self.varied}".'
+                yield f"The chosen {self.varied} lies at its {side} bound, {bound:g}, where no check stops it. {way}"
 
     def run(self, study: Study, jobs: Sequence[Job], runner: Runner) -> Outcome:
         (scan,) = jobs
@@ -145,6 +190,12 @@ class Design(Analysis):
             work = partial(search.assess_at, self.criteria.independent(), self.varied, chosen)
             (again,) = runner.run([self.criteria.job(study, "verify", cases, work)], study)
             data = results.with_verification(data, again)
+        if self.watched:
+            watching = replace(self.criteria, targets=self.watched)
+            work = partial(search.assess_at, watching, self.varied, chosen)
+            (arrays,) = runner.run([watching.job(study, "watch", cases, work)], study)
+            data = results.with_watched(data, self.watched, arrays)
+        warnings = [*results.warnings(data), *self._stops_at_a_bound(study, data)]
         attrs = {"chosen": " ".join(chosen)}
         groups = {"design": data.assign_attrs(attrs), "design_space": space.assign_attrs(attrs)}
-        return Outcome(groups, list(results.warnings(data)))
+        return Outcome(groups, warnings)

@@ -67,6 +67,18 @@ def with_verification(data: xr.Dataset, again: Arrays) -> xr.Dataset:
     )
 
 
+def with_watched(data: xr.Dataset, targets: Mapping[str, float], arrays: Arrays) -> xr.Dataset:
+    """The β of each choice in the limit states whose target the design did not have to meet."""
+    dims = (*data["feasible"].dims, "other_limit_state")
+    data = data.assign_coords(
+        other_limit_state=labelling.coordinate("other_limit_state", list(targets), "Limit state with no design target"),
+        other_target=labelling.coordinate("other_limit_state", list(targets.values()), "Target β under [reliability]"),
+    )
+    return data.assign(
+        other_beta=_described(dims, arrays["beta"], "β of the choice, which did not have to meet this target")
+    )
+
+
 def warnings(data: xr.Dataset) -> Iterator[str]:
     feasible = data["feasible"].values == 1
     if "verified" in data:
@@ -77,6 +89,11 @@ def warnings(data: xr.Dataset) -> Iterator[str]:
             for code, text in CAUTIONS.items():
                 if code in statuses:
                     yield f"Design, limit state {state}: {text}."
+    if "other_beta" in data:
+        misses = (data["other_beta"] < data["other_target"]) & (data["feasible"] == 1)
+        for state in data["other_limit_state"].values:
+            if misses.sel(other_limit_state=state).any():
+                yield f"A chosen design misses the target β under [reliability] for {state}. See other_beta."
     if not feasible.all():
         count = f"{np.count_nonzero(~feasible)} of {feasible.size} cases" if feasible.ndim else "this case"
         yield f"No design is feasible in {count}. The margins shown there are those of the nearest miss."

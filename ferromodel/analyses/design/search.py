@@ -9,11 +9,13 @@ import xarray as xr
 from ...engine.jobs import Arrays, Block
 from ...mechanics.arrays import Array
 from ...study.grid import Axis
+from ...study.scope import Scope
 from ...study.study import Study
 from .criteria import Criteria
 
 _SCANNED_VALUES = 13
 _HALVINGS = 18
+_FAR = 1e6  # stands for an infinite margin
 
 
 def scanned(study: Study, varied: str | None) -> Study:
@@ -39,37 +41,58 @@ def assess_at(
     return criteria.assess(study, given, block.size)
 
 
-def least_margin(data: xr.Dataset) -> xr.DataArray:
-    return data["margin"].fillna(-np.inf).min("check")
+def _shortfall(data: xr.Dataset) -> xr.DataArray:
+    """The sum of the margins that fail. An undefined one counts as far more than any other."""
+    return -data["margin"].fillna(-_FAR).clip(-_FAR, 0).sum("check")
 
 
-def brackets(space: xr.Dataset, varied: str) -> tuple[Array, Array]:
-    """For each candidate, the scanned values on both sides of the first pass. With none, the nearest miss twice."""
-    any_passes = space["feasible"].any(varied).values
-    first = np.where(any_passes, space["feasible"].values.argmax(axis=-1), least_margin(space).values.argmax(axis=-1))
-    points = space[varied].values.astype(float)
-    return np.asarray(points[np.maximum(first - any_passes, 0)]), np.asarray(points[first])
+def _first_among_the_best(data: xr.Dataset, dims: list[str], tie_break: xr.DataArray) -> dict[str, xr.DataArray]:
+    """Positions of the cheapest passing candidate, or with none of the one with the least total shortfall."""
+    passes = data["feasible"] == 1
+    score = xr.where(passes.any(dims), data["cost"].where(passes, np.inf), _shortfall(data))
+    among_equals = tie_break.where(score == score.min(dims), np.inf)
+    return {str(dim): place for dim, place in among_equals.argmin(dims).items()}
 
 
-def bisect(criteria: Criteria, varied: str, ends: tuple[Array, Array], study: Study, block: Block) -> Arrays:
-    """The least passing value between a failing one and a passing one, as the field `size`."""
+def starts(space: xr.Dataset, varied: str) -> Array:
+    """For each candidate, the best of the scanned values, and the least among equals."""
+    places = _first_among_the_best(space, [varied], space[varied].astype(float))[varied]
+    return np.asarray(space[varied].values.astype(float)[places.transpose(*space["feasible"].dims[:-1]).values])
+
+
+def refine(criteria: Criteria, varied: str, start: Array, study: Study, block: Block) -> Arrays:
+    """From the best scanned value, step toward a lower cost for as long as all is met, halving the step each time.
+
+    The value is the field `size`. Where the cost does not depend on it, less is taken as cheaper.
+    """
+    low, high = study.bounds[varied]
     study = scanned(study, varied)
-    low, high = (_column(end, block) for end in ends)
     cells = study.cells(block.slices)
-    for _ in range(_HALVINGS if np.any(low < high) else 0):
-        middle = (low + high) / 2
-        passes = criteria.assess(study, cells | {varied: middle}, block.size)["feasible"][:, None]
-        low = np.where(passes, low, middle)
-        high = np.where(passes, middle, high)
-    return criteria.assess(study, cells | {varied: high}, block.size) | {"size": high[:, 0]}
+
+    def cost_at(value: Array) -> Array:
+        with Scope(study, cells | {varied: value}) as scope:
+            return np.broadcast_to(criteria.cost(scope), value.shape)
+
+    def passes(value: Array) -> Array:
+        return criteria.assess(study, cells | {varied: value}, block.size)["feasible"][:, None]
+
+    value = _column(start, block)
+    feasible = passes(value)
+    step = (high - low) / (_SCANNED_VALUES - 1)
+    for _ in range(_HALVINGS):
+        step /= 2
+        below = np.maximum(value - step, low)
+        above = np.minimum(value + step, high)
+        cost = cost_at(value)
+        upward = cost_at(above) < np.fmin(cost, cost_at(below))
+        trial = np.where(upward, above, np.where(cost_at(below) <= cost, below, value))
+        moves = feasible & (trial != value)
+        if moves.any():
+            value = np.where(moves & passes(trial), trial, value)
+    return criteria.assess(study, cells | {varied: value}, block.size) | {"size": value[:, 0]}
 
 
 def best(candidates: xr.Dataset, axes: list[str]) -> dict[str, xr.DataArray]:
-    """Positions of the cheapest passing candidate, with the wider margin between equals, or of the nearest miss."""
-    if not axes:
-        return {}
-    passes = candidates["feasible"] == 1
-    cost = candidates["cost"].where(passes, np.inf)
-    in_the_running = ~passes.any(axes) | (cost == cost.min(axes))
-    score = least_margin(candidates).clip(-1e300, 1e300).where(in_the_running, -np.inf)
-    return {str(axis): place for axis, place in score.argmax(axes).items()}
+    """Positions of the best candidate on the axes to choose among. Between equals, the wider margin wins."""
+    least_margin = candidates["margin"].fillna(-_FAR).clip(-_FAR, _FAR).min("check")
+    return _first_among_the_best(candidates, axes, -least_margin) if axes else {}
