@@ -100,3 +100,14 @@ def test_an_input_may_follow_an_output_of_the_sample():
     tables = {"outputs": {"service_moment": "2 * cracking_moment"}}
     found = reliability(BEAM, {"fc": lognormal(0.2)}, "9e7 - service_moment + 0 * steel_stress", **tables)
     assert found["beta"] == approx(lognormal_beta(9e7 / (2 * 0.62 * 30**0.5 * 300 * 450**2 / 6), (0.2, -0.5)), abs=1e-3)
+
+
+def test_a_stress_ratio_sets_the_nominal_load_and_a_formula_its_samples():
+    random = {"dead": {"dist": "normal", "cov": 0.1}, "live": {"dist": "normal", "cov": 0.2}}
+    tables = {"derived": {"dead": "0.6 * nominal.service_moment", "live": "0.4 * nominal.service_moment"}}
+    tables["outputs"] = {"service_moment": "dead + live"}
+    found = reliability(SERVICE, random, "0.75 * fy - steel_stress", **tables)
+    assert found["beta"] == approx(0.25 / np.hypot(0.06, 0.08), abs=1e-3)
+    tables["outputs"] = {"service_moment": "dead + 2 * live"}
+    with pytest.warns(UserWarning, match="but stress_ratio sets"):
+        reliability(SERVICE, random, "fy - steel_stress", **tables)

@@ -221,6 +221,6 @@ def read(document: schema.Document, model: type[Model], folder: Folder, faults: 
     study = replace(study, limit_states=_limit_states(study, faults))
     _check_size(study, faults)
     for group in model.alternatives:
-        if len(both := [name for name in group if name in study.nominal_names()]) > 1:
+        if len(both := [name for name in group if name in study.nominal_names() - {*study.sampled_loads()}]) > 1:
             faults.add("[inputs]", f"{' and '.join(both)} each set the same thing. Keep one of them.")
     return study

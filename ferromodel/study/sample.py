@@ -36,7 +36,8 @@ class Sample(Resolver):
 
     def __init__(self, nominal: Scope, scores: Mapping[str, Array], cells: Array) -> None:
         study = nominal.study
-        super().__init__(study, nominal.given_names | set(study.random), study.random, nominal.codes)
+        leading = {*study.random, *study.sampled_loads()}
+        super().__init__(study, nominal.given_names | leading, leading, nominal.codes)
         self.nominal = nominal
         self.scores = scores
         self.cells = cells

@@ -110,7 +110,8 @@ class Scope(Resolver):
             for name, values in given.items()
             if name in study.model.inputs and study.model.inputs[name].choices
         }
-        super().__init__(study, study.nominal_names() | set(given), set(given) - set(study.grid), codes)
+        names = study.nominal_names() - set(study.sampled_loads()) | set(given)
+        super().__init__(study, names, set(given) - set(study.grid), codes)
         self.given = given
         self._marginals: dict[str, Marginal] = {}
         self._read_by_default: dict[str, set[str]] = {}

@@ -92,6 +92,13 @@ class Study:
         alone = (name for name, variable in self.random.items() if variable.stands_alone)
         return {*self.inputs, *self.grid, *self.derived, *self.outputs, *alone}
 
+    def sampled_loads(self) -> dict[str, str]:
+        """The inputs under [outputs] whose nominal value an anchor sets, with that anchor. Their formula is for samples."""
+        nominal = self.nominal_names()
+        return {
+            name: anchor for anchor, name in self.model.anchors.items() if name in self.outputs and anchor in nominal
+        }
+
     def written_names(self, tables: Iterable[str] = NAME_TABLES) -> list[str]:
         """The names under some tables of the file, those of faulty entries included."""
         return [name for table in tables for name in getattr(self.settings, table)]

@@ -7,6 +7,7 @@ import numpy as np
 
 from ...faults import Faults, joined
 from ...models.declare import MissingInput
+from ...unit_names import with_unit
 from ..free_inputs import with_stand_ins
 from ..scope import Scope
 from ..study import Study
@@ -58,3 +59,16 @@ def doubt_moving_loads(study: Study, traces: Sequence[Traced], faults: Faults) -
                 way += f" {study.way_out_of_unknown(setting, ())}"
             rises = f"sets a larger load where there is more {joined(model.parts[part] for part in added)}"
             faults.doubt(study.key(anchor), f"{rises}, so β compares members under different loads. {way}")
+
+
+def doubt_sampled_loads(study: Study, faults: Faults) -> None:
+    """A load that an anchor sets and a formula samples should be one load."""
+    for name, anchor in study.sampled_loads().items():
+        with Scope(study, thinned_mesh(study, study.grid, _CELLS)) as scope, suppress(MissingInput):
+            by_anchor, by_formula = np.broadcast_arrays(scope[name], study.outputs[name](scope))
+            if (differs := ~np.isclose(by_formula, by_anchor, rtol=0.01)).any():
+                unit = study.describe(name).unit
+                sampled, swept = (with_unit(values[differs][0], unit) for values in (by_formula, by_anchor))
+                way = f"Make its parts shares of nominal.{name}, or remove {anchor}."
+                problem = f"is {sampled} at nominal values, but {anchor} sets {swept} for the sweep."
+                faults.doubt(f"[outputs] {name}", f"{problem} {way}")
