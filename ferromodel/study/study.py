@@ -93,7 +93,7 @@ class Study:
         return {*self.inputs, *self.grid, *self.derived, *self.outputs, *alone}
 
     def sampled_loads(self) -> dict[str, str]:
-        """The inputs under [outputs] whose nominal value an anchor sets, with that anchor. Their formula is for samples."""
+        """The inputs whose formula under [outputs] is for samples only, each with the anchor that sets it otherwise."""
         nominal = self.nominal_names()
         return {
             name: anchor for anchor, name in self.model.anchors.items() if name in self.outputs and anchor in nominal

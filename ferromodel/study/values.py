@@ -87,8 +87,10 @@ def check(values: Array, spec: Input) -> str | None:
     if spec.usual is None:
         return None
     low, high = spec.usual
+    if not ends.any():  # zero stands for an absent part
+        return None
     if ends[0] == 0:
-        ends[0] = values.min(where=values > 0, initial=math.inf) if ends[1] > 0 else math.nan
+        ends[0] = values.min(where=values > 0, initial=math.inf)
     for value in ends[(ends < low) | (ends > high)]:
         usual = f"{low:g} to {_with_unit(high, spec)}"
         return f"= {_with_unit(value, spec)} is outside the usual {usual}. {likely_meaning(value, spec)}".strip()

@@ -15,7 +15,7 @@ from ..tracing import thinned_mesh, trace
 from .requests import Traced
 
 _CELLS = 10**4
-_ORIGINAL_PARTS = ("steel_area", "steel_loss", "top_steel_area")
+BARS = ("steel_area", "top_steel_area")  # the parts that a member has from the start
 
 
 def doubt_inputs(study: Study, traces: Sequence[Traced], faults: Faults) -> None:
@@ -51,7 +51,7 @@ def doubt_moving_loads(study: Study, traces: Sequence[Traced], faults: Faults) -
         added = [
             part
             for part in model.parts
-            if part not in _ORIGINAL_PARTS and part in trace(study, load).names and _varies(study, part)
+            if part not in (*BARS, "steel_loss") and part in trace(study, load).names and _varies(study, part)
         ]
         if added:
             way = f'For one load on all, write {setting} = "original". For a load that rises, write "member".'
