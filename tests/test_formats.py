@@ -2,7 +2,7 @@
 
 import pytest
 from pytest import approx
-from support import BEAM, SERVICE, faults, value
+from support import BEAM, ROOT, SERVICE, faults, value
 
 import ferromodel as fm
 from ferromodel.models import model_of_format
@@ -40,3 +40,13 @@ def test_format_2_gives_the_name_to_the_model_and_is_kept_with_the_results(tmp_p
     results = fm.run(study, tmp_path, report=False)
     assert results["sweep"]["service_moment"] == approx(value("service_moment", **SERVICE))
     assert "format = 2" in (tmp_path / "study.toml").read_text(encoding="utf-8")
+
+
+def test_a_study_of_format_2_still_opens():
+    """The moment is A_s f_s (d − x/3) of the original cracked section, whatever has been added to it."""
+    found = fm.run(ROOT / "tests/formats/2/study.toml")["sweep"]
+    n_rho = 2e5 / (4700 * 22.24**0.5) * 150.8 / (150 * 158)
+    axis = 158 * ((n_rho**2 + 2 * n_rho) ** 0.5 - n_rho)
+    assert found["service_moment"].values == approx(150.8 * 0.6 * 375.9 * (158 - axis / 3))
+    assert found["concrete_strength"].values == approx(22.24)
+    assert found["shear"].values == approx(0.17 * 22.24**0.5 * 150 * 158)
