@@ -6,13 +6,15 @@ import shlex
 import subprocess
 import sys
 import tomllib
+from functools import partial
 
 import pytest
 from support import ROOT
 
+import ferromodel as fm
 from ferromodel.analyses.registry import DOCUMENT
 from ferromodel.models import MODELS
-from ferromodel.study.schema import Column, Range
+from ferromodel.study.schema import Column, Range, Stated
 
 PAGES = sorted([ROOT / "README.md", *(ROOT / "docs").rglob("*.md")])
 
@@ -24,9 +26,14 @@ def blocks(page):
 @pytest.mark.parametrize(
     "page", [page for page in PAGES if {"sh", "python", "toml"} & {b[0] for b in blocks(page)}], ids=lambda p: p.stem
 )
-def test_commands_and_snippets_run(page, command, tmp_path):
-    """Blocks marked `console` are not run here: they install the package, take minutes or need public data."""
+def test_commands_and_snippets_run(page, command, tmp_path, monkeypatch):
+    """Blocks marked `console` are not run here: they install the package, take minutes or need public data.
+
+    No study may raise a doubt.
+    """
     names = {}
+    monkeypatch.setattr(fm, "load_study", partial(fm.load_study, strict=True))
+    monkeypatch.setattr(fm, "run", partial(fm.run, strict=True))
     for language, option, text in blocks(page):
         if language == "toml":
             DOCUMENT.model_validate(tomllib.loads(text))
@@ -38,6 +45,8 @@ def test_commands_and_snippets_run(page, command, tmp_path):
         for line in text.splitlines() if language == "sh" else ():
             status, output = command(*shlex.split(line)[1:])
             assert status == 0, output
+    for name in {option.partition("=")[2] for language, option, _ in blocks(page) if language == "toml"} - {""}:
+        assert fm.load_study(name).warnings == ()
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
@@ -59,7 +68,7 @@ def test_model_tables_are_current(name):
 def test_the_reference_names_every_key():
     text = (ROOT / "docs" / "study-file.md").read_text(encoding="utf-8")
     schema = DOCUMENT.model_json_schema()
-    tables = [schema, *schema["$defs"].values(), Range.model_json_schema(), Column.model_json_schema()]
+    tables = [schema, *schema["$defs"].values(), Range.model_json_schema(), Column.model_json_schema(), Stated.model_json_schema()]
     keys = {key for table in tables for key in table["properties"]}
     assert [key for key in keys if not re.search(rf"\b{key}\b", text)] == []
 

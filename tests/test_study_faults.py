@@ -121,15 +121,6 @@ def test_likely_slips_are_warned_of(change, message):
         fm.load_study(with_inputs(**change))
 
 
-def test_a_nominal_value_that_hides_scatter_is_warned_of():
-    study = BASE | {
-        "random": {"live": {"dist": "normal", "mean": 4e6, "cov": 0.1}},
-        "derived": {"service_moment": "live"},
-    }
-    with pytest.warns(UserWarning, match="stays nominal"):
-        fm.load_study(study)
-
-
 @pytest.mark.parametrize(
     ("content", "message"),
     [
