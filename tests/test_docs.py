@@ -68,7 +68,13 @@ def test_model_tables_are_current(name):
 def test_the_reference_names_every_key():
     text = (ROOT / "docs" / "study-file.md").read_text(encoding="utf-8")
     schema = DOCUMENT.model_json_schema()
-    tables = [schema, *schema["$defs"].values(), Range.model_json_schema(), Column.model_json_schema(), Stated.model_json_schema()]
+    tables = [
+        schema,
+        *schema["$defs"].values(),
+        Range.model_json_schema(),
+        Column.model_json_schema(),
+        Stated.model_json_schema(),
+    ]
     keys = {key for table in tables for key in table["properties"]}
     assert [key for key in keys if not re.search(rf"\b{key}\b", text)] == []
 
