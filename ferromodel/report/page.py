@@ -91,6 +91,7 @@ def html(results: xr.DataTree, sentences: Sequence[str], rows: Sequence[Row], fi
     )
     environment.filters["number"] = labels.number
     available = tables(results)
+    doubts = labels.listed(results, "doubts")
     return environment.get_template("report.html").render(
         attrs=results.attrs,
         sentences=sentences,
@@ -100,5 +101,7 @@ def html(results: xr.DataTree, sentences: Sequence[str], rows: Sequence[Row], fi
         tables=[_shown_table(name, available[name]) for name in _SHOWN_TABLES if name in available],
         inputs=_shown_inputs(results),
         definitions=_definitions(results.attrs["study"]),
-        **{key: labels.listed(results, key) for key in ("warnings", "assumptions", "versions", "files")},
+        doubts=doubts,
+        warnings=[text for text in labels.listed(results, "warnings") if text not in doubts],
+        **{key: labels.listed(results, key) for key in ("listings", "assumptions", "versions", "files")},
     )
