@@ -288,7 +288,8 @@ def test_the_design_of_each_case():
         "An independent run confirms it (β: g 3).",
         "For load = 2, choose size = 5. fits governs, with a margin of 10.0 %. "
         "An independent run confirms it (β: g 3).",
-        "For load = 5, no design is feasible. The nearest miss is size = 6. beta_g governs, with a margin of -60.0 %.",
+        "For load = 5, no design is feasible. The nearest miss is size = 6. "
+        "It fails beta_g by 60.0 % and fits by 8.3 %.",
     ]
     assert rows == [
         ("size", "chosen", 4, "", "load = 1"),

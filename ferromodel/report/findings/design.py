@@ -6,6 +6,7 @@ from itertools import islice
 import numpy as np
 import xarray as xr
 
+from ...faults import joined
 from .. import labels
 from ..labels import number, quantity
 from .drawings import Drawing, subjects
@@ -29,12 +30,34 @@ def _verification_sentence(case: xr.Dataset) -> str:
     return f"An independent run {'confirms' if case['verified'] else 'does not confirm'} it (β: {betas})."
 
 
+def _margin_sentence(case: xr.Dataset) -> str:
+    """The check with the least margin, or else every check that fails, the worst first."""
+    margins = dict(zip(case["check"].values, case["margin"].fillna(-np.inf).values, strict=True))
+    failing = sorted((check for check in margins if margins[check] < 0), key=lambda check: margins[check])
+    if case["feasible"] or not failing:
+        check = case["governing"].item()
+        return f"{check} governs, with a margin of {100 * margins[check]:.1f} %."
+    shortfalls = [
+        f"{check} by {-100 * margins[check]:.1f} %" if np.isfinite(margins[check]) else f"{check}, which has no value"
+        for check in failing
+    ]
+    return f"It fails {joined(shortfalls)}."
+
+
+def _missed_targets(case: xr.Dataset) -> Iterator[str]:
+    """The limit states whose target stands beside the design, and that the choice misses."""
+    columns = (case[name].values for name in ("other_limit_state", "other_beta", "other_target"))
+    for state, beta, target in zip(*columns, strict=True):
+        if not beta >= target:
+            yield f"Its β for {state} is {beta:.2f}, below the target of {target:g} under [reliability]."
+
+
 def _paragraph(case: xr.Dataset, names: list[str], where: str) -> str:
-    check = case["governing"].item()
-    margin = float(case["margin"].sel(check=check))
-    sentences = [_choice_sentence(case, names, where), f"{check} governs, with a margin of {100 * margin:.1f} %."]
+    sentences = [_choice_sentence(case, names, where), _margin_sentence(case)]
     if "verified" in case and case["feasible"]:
         sentences.append(_verification_sentence(case))
+    if "other_beta" in case and case["feasible"]:
+        sentences.extend(_missed_targets(case))
     return " ".join(sentences)
 
 
