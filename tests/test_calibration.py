@@ -254,6 +254,6 @@ def test_a_factor_file_is_checked_against_the_study(tmp_path):
     )
     assert "was calibrated for member" in faults(study | {"model": "ferrocement"})
     (tmp_path / "new.toml").write_text(
-        path.read_text(encoding="utf-8").replace("format = 1", "format = 9"), encoding="utf-8"
+        path.read_text(encoding="utf-8").replace("format = 2", "format = 9"), encoding="utf-8"
     )
     assert "Upgrade" in faults(study | {"factors": tmp_path / "new.toml"})
