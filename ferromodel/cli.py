@@ -199,12 +199,13 @@ def export(
     *,
     to: Annotated[Path, Parameter(help="A .csv, .xlsx or .nc file.")],
     table: Annotated[str | None, Parameter(help="One table. A CSV file holds `cells` by default.")] = None,
+    units: Annotated[Literal["N", "kN"], Parameter(help="N and N*mm as stored, or the report's kN and kN·m.")] = "N",
 ) -> None:
-    """Write stored results as CSV, xlsx or netCDF, in N, mm and MPa."""
+    """Write stored results as CSV, xlsx or netCDF."""
     from .api import open_results
     from .report.export import export as write
 
-    others = write(open_results(folder), to, table)
+    others = write(open_results(folder), to, table, shown_units=units == "kN")
     _say([f"Wrote {to}"])
     if others:
         _say([f"Other tables, for --table: {', '.join(others)}"])

@@ -131,6 +131,29 @@ def test_csv_holds_units_words_and_exact_values(out, results, command, tmp_path)
     ).read_text(encoding="utf-8")
 
 
+def test_an_export_in_kilonewtons_converts_each_column_and_each_row_by_its_own_unit(command, tmp_path):
+    study = {
+        "grid": {"force": ["2 kN", "4 kN"]},
+        "inputs": {"arm": "3 m"},
+        "random": {"force": {"dist": "normal", "cov": 0.1}},
+        "outputs": {"moment": "force * arm", "twice": "2 * force"},
+        "uncertainty": {},
+    }
+    fm.run(study, out=tmp_path / "r")
+
+    def exported(table):
+        assert command("export", "r", "--to", "t.csv", "--table", table, "--units", "kN")[0] == 0
+        with (tmp_path / "t.csv").open(encoding="utf-8-sig") as file:
+            return list(csv.DictReader(file))
+
+    last = exported("cells")[-1]
+    assert [float(last[key]) for key in ("force (kN)", "moment (kN·m)", "twice (kN)")] == [4, 12, 8]
+    assert float(last["mean[moment] (kN·m)"]) == pytest.approx(12, rel=0.01)
+    by_output = {row["output"]: row for row in exported("uncertainty")[-2:]}
+    means = {name: (float(row["mean (as output_unit)"]), row["output_unit"]) for name, row in by_output.items()}
+    assert means == {"moment": (pytest.approx(12, rel=0.01), "kN·m"), "twice": (pytest.approx(8, rel=0.01), "kN")}
+
+
 def test_xlsx_holds_no_formula_and_netcdf_the_whole_tree(out, results, command, tmp_path):
     assert command("export", out, "--to", "r.xlsx")[0] == 0 and command("export", out, "--to", "r.nc")[0] == 0
     cells = [cell for sheet in openpyxl.load_workbook(tmp_path / "r.xlsx") for row in sheet.iter_rows() for cell in row]

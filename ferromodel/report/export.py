@@ -11,7 +11,7 @@ import xarray as xr
 
 from ..errors import StudyError, suggest
 from . import labels
-from .tables import Table, tables
+from .tables import Table, in_shown_units, tables
 
 _XLSX_ROWS = 1_048_576
 _XLSX_COLUMNS = 16_384
@@ -80,12 +80,14 @@ def _write_xlsx(path: Path, results: xr.DataTree, chosen: dict[str, Table]) -> N
     book.save(path)
 
 
-def export(results: xr.DataTree, path: Path, table: str | None) -> list[str]:
+def export(results: xr.DataTree, path: Path, table: str | None, shown_units: bool = False) -> list[str]:
     """Write `path`, whole or not at all. Returns the names of the tables that it does not hold."""
     kind = path.suffix.lower()
     available = tables(results)
-    if kind not in (".csv", ".xlsx", ".nc") or (table and kind == ".nc"):
-        raise StudyError(f"{path}: export to a name that ends in .csv, .xlsx or .nc. --table goes with the first two.")
+    if kind not in (".csv", ".xlsx", ".nc") or ((table or shown_units) and kind == ".nc"):
+        raise StudyError(
+            f"{path}: export to a name that ends in .csv, .xlsx or .nc. --table and --units go with the first two."
+        )
     if table is not None and table not in available:
         raise StudyError(f"--table {table} is not in these results. {suggest(table, available)}")
     if path.is_dir():
@@ -93,13 +95,14 @@ def export(results: xr.DataTree, path: Path, table: str | None) -> list[str]:
     names = [table] if table else list(available)
     if kind == ".csv":
         names = names[:1]
+    chosen = {name: in_shown_units(available[name]) if shown_units else available[name] for name in names}
     path.parent.mkdir(parents=True, exist_ok=True)
     partial = path.with_name(f".{path.name}.ferromodel-part")
     try:
         if kind == ".csv":
-            write_csv(partial, available[names[0]].headers, available[names[0]].rows())
+            write_csv(partial, chosen[names[0]].headers, chosen[names[0]].rows())
         elif kind == ".xlsx":
-            _write_xlsx(partial, results, {name: available[name] for name in names})
+            _write_xlsx(partial, results, chosen)
         else:
             results.map_over_datasets(lambda data: data.drop_encoding()).to_netcdf(partial, engine="h5netcdf")
         partial.replace(path)

@@ -38,6 +38,27 @@ class Table:
             yield from zip(*map(_cells, columns, pieces), strict=True)
 
 
+def in_shown_units(table: Table) -> Table:
+    """The table in the report's units, kN and kN·m. A unit that changes from row to row is converted row by row."""
+    columns = dict(table.columns)
+    for name, array in table.columns.items():
+        if array.dtype.kind not in "if":
+            continue
+        unit = array.attrs.get("units", "1")
+        holder = unit.removeprefix("as ")
+        if unit != holder and holder in table.columns:
+            kept = table.columns[holder]
+            pairs = [labels.shown_unit(text) for text in kept.values.ravel().tolist()]
+            factors, names = (np.reshape(column, kept.shape) for column in zip(*pairs, strict=True))
+            columns[name] = (array * kept.copy(data=factors)).assign_attrs(array.attrs)
+            columns[holder] = kept.copy(data=names.astype(object))
+        else:
+            factor, shown = labels.shown_unit(labels.unit_of(array))
+            if shown:
+                columns[name] = (array if factor == 1 else array * factor).assign_attrs(array.attrs, units=shown)
+    return Table(table.sizes, columns)
+
+
 def _cells(array: xr.DataArray, values: Any) -> list[Any]:
     if labels.is_coded(array):
         words = {code: labels.word(array, code) for code in np.unique(values).tolist()}
