@@ -35,7 +35,8 @@ def test_format_1_has_the_released_names_and_no_more(name):
 
 def test_format_1_neither_reads_nor_obeys_a_newer_name():
     model = model_of_format("member", 1)
-    assert model.newer_names == {"pyrophyllite_in": 2, "stress_ratio_of": 2}
+    assert model.newer_names.items() >= {"pyrophyllite_in": 2, "stress_ratio_of": 2, "bars": 2}.items()
+    assert model.notations == {}
     member = bound(model, AT_RATIO | ADDED | dict(stress_ratio_of="original", pyrophyllite_in="mortar"))
     assert member.value("concrete_strength") == approx([20, 28.4])
     assert member.value("steel_stress") == approx([184.08, 184.08])
@@ -44,7 +45,9 @@ def test_format_1_neither_reads_nor_obeys_a_newer_name():
 
 def test_the_tables_say_which_names_need_format_2():
     rows = catalogue.tables(MODELS["member"])["Inputs"]
-    assert {row[0] for row in rows if "format = 2" in row[-1]} == {"pyrophyllite_in", "stress_ratio_of"}
+    assert {row[0] for row in rows[1:] if "format = 2" in row[-1]} == {row[0] for row in rows[1:]} - set(
+        RELEASED["member"]["inputs"]
+    )
 
 
 @pytest.mark.parametrize("mesh", [{}, dict(v_f=None, mesh_layers=[0, 4], wire_diameter=1, wire_spacing=12.5)])

@@ -1,14 +1,23 @@
 """Declarations that the slab shares with the beams, so that one name means one thing in all of them."""
 
 from .declare import NOT_NEGATIVE, Input, Rule, amount_up_to
+from .grades import concrete_grade, steel_grade
+
+
+def cylinder_strength(meaning: str, since: int = 1) -> Input:
+    return Input("MPa", meaning, usual=(8, 120), grades=concrete_grade, cylinder=True, since=since)
+
+
+def steel_yield(meaning: str, since: int = 1) -> Input:
+    return Input("MPa", meaning, usual=(180, 900), grades=steel_grade, since=since)
 
 
 def control_strength() -> Input:
-    return Input("MPa", "28-day cylinder strength of the control mix", usual=(8, 120))
+    return cylinder_strength("28-day cylinder strength of the control mix")
 
 
 def bar_yield() -> Input:
-    return Input("MPa", "Yield stress of the tension bars", usual=(180, 900))
+    return steel_yield("Yield stress of the tension bars")
 
 
 def bar_modulus() -> Input:

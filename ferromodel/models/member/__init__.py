@@ -11,6 +11,7 @@ from .frp import Frp
 from .frp_doubts import FrpDoubts
 from .loads import MemberLoads
 from .mix import MemberMix
+from .notations import Notations
 from .repair import Repair
 from .screening import Screening
 from .section import CrossSection
@@ -37,6 +38,7 @@ class Member(
     SteelLimits,
     Curves,
     Screening,
+    Notations,
 ):
     """A simply supported rectangular beam or slab strip. Bars, wire mesh and bonded FRP are each optional.
 

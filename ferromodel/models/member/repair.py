@@ -5,13 +5,14 @@ import numpy as np
 from ...mechanics import beam, section
 from ...mechanics.arrays import Array
 from ..declare import NOT_NEGATIVE, Flag, Input, Output, Rule, Subject, node
+from ..shared_inputs import cylinder_strength
 
 
 class Repair(Subject):
     repair_thickness = Input(
         "mm", "Repair layer at the tension face", default=0, limits=NOT_NEGATIVE, usual=(3, 300), part="a repair layer"
     )
-    repair_fc = Input("MPa", "Strength of the repair layer, without pyrophyllite", usual=(8, 120))
+    repair_fc = cylinder_strength("Strength of the repair layer, without pyrophyllite")
 
     @node
     def face_strength(self) -> Array:

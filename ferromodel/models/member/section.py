@@ -6,6 +6,7 @@ from ...mechanics import mesh, section
 from ...mechanics.arrays import Array
 from ...mechanics.section import Elastic, Section
 from ..declare import NOT_NEGATIVE, POSITIVE_FRACTION, Doubt, Input, Rule, Subject, choice, node
+from ..shared_inputs import steel_yield
 
 _THICKEST_FERROCEMENT = 100.0  # mm [A]
 
@@ -21,7 +22,7 @@ class CrossSection(Subject):
         """height − depth"""
         return self.height - self.depth
 
-    @Input("MPa", "Yield stress of the top bars", usual=(180, 900))
+    @steel_yield("Yield stress of the top bars")
     def top_fy(self) -> Array:
         """fy"""
         return self.fy

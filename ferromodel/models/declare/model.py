@@ -1,187 +1,16 @@
-"""How a model declares its inputs, outputs, flags, rules and doubts.
-
-A model is a class. An instance holds one set of input arrays, and computes each value the first time it
-is read. So only the outputs asked for are computed, and only their inputs are required.
-A large model is written as several `Subject` classes, which it lists as its bases.
-"""
+"""A model: its declarations gathered into tables, and bound to one set of input arrays."""
 
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from contextlib import suppress
-from dataclasses import dataclass, field, replace
 from inspect import isfunction
-from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, Self, TypeGuard
+from typing import TYPE_CHECKING, Any, ClassVar, Self, TypeGuard
 
 import numpy as np
 
-from ..mechanics.arrays import Array
-
-Formula = Callable[[Any], Array]
+from ...mechanics.arrays import Array
+from .nodes import Doubt, Flag, Input, MissingInput, Node, Notation, Output, Rule
 
 LATEST_FORMAT = 2  # of the study file
-
-
-class Limits(NamedTuple):
-    low: float = -np.inf
-    high: float = np.inf
-    open_low: bool = False
-    # A harmless limit is one that a real member can lie on, and that only a distribution's tail goes past.
-    harmless_low: bool = False
-    harmless_high: bool = False
-
-    def broken(self, value: Array) -> Array:
-        too_low = value <= self.low if self.open_low else value < self.low
-        return too_low | (value > self.high)
-
-    def __str__(self) -> str:
-        bounds = []
-        if self.low > -np.inf:
-            bounds.append(f"above {self.low:g}" if self.open_low else f"at least {self.low:g}")
-        if self.high < np.inf:
-            bounds.append(f"at most {self.high:g}")
-        return " and ".join(bounds)
-
-
-POSITIVE = Limits(0.0, open_low=True)
-NOT_NEGATIVE = Limits(0.0, harmless_low=True)
-FRACTION = Limits(0.0, 1.0, harmless_low=True, harmless_high=True)
-POSITIVE_FRACTION = Limits(0.0, 1.0, open_low=True, harmless_high=True)
-
-
-def amount_up_to(most: float) -> Limits:
-    """The limits of an amount that may be zero. `most` is a bound on sense, and not on what can exist."""
-    return Limits(0.0, most, harmless_low=True)
-
-
-class MissingInput(Exception):
-    """An output needs an input that was not given. `ways` lists what else would serve."""
-
-    def __init__(self, name: str, *ways: str) -> None:
-        super().__init__(name, *ways)
-        self.name, self.ways = name, ways
-
-
-@dataclass(frozen=True)
-class UserTable:
-    """Rows of (x, y) that stand in place of a named choice."""
-
-    rows: tuple[tuple[float, float], ...]
-
-
-@dataclass(eq=False)
-class Node:
-    """A value that is computed once per instance. Unlike `cached_property`, it takes no lock."""
-
-    formula: Formula | None = field(default=None, kw_only=True)
-    name: str = field(default="", kw_only=True)
-    since: int = field(default=1, kw_only=True)  # the study format that introduced the name
-
-    def __set_name__(self, owner: type, name: str) -> None:
-        self.name = name
-
-    def compute(self, model: "Model") -> Array:
-        assert self.formula is not None
-        return self.formula(model)
-
-    def __get__(self, model: Any, owner: type | None = None) -> Any:
-        if model is None:
-            return self
-        value = model.__dict__[self.name] = self.compute(model)
-        return value
-
-    def __call__(self, formula: Formula) -> Any:
-        """As a decorator: this declaration, computed by `formula`."""
-        return replace(self, formula=formula)
-
-
-node = Node()
-
-
-@dataclass(eq=False)
-class Output(Node):
-    """A result. With `choices` it is a position in that list. Stores hold the position, so add new words last."""
-
-    unit: str
-    meaning: str
-    choices: tuple[str, ...] = ()
-
-
-@dataclass(eq=False)
-class Input(Output):
-    """An input. As a decorator it takes the formula of its default, whose docstring describes that default."""
-
-    default: float | None = None
-    limits: Limits = POSITIVE
-    usual: tuple[float, float] | None = None
-    whole: bool = False
-    takes_table: bool = False
-    reported: bool = False  # also an output, where it is not given
-    part: str = ""  # plain words for the part or effect that is absent where this input is zero
-
-    def compute(self, model: "Model") -> Array:
-        if self.since <= model.format:  # in an older format the name is the user's own
-            model.read.add(self.name)
-            if self.name in model.given:
-                return model.given[self.name]
-        if self.formula is not None:
-            return self.formula(model)
-        if self.default is None:
-            raise MissingInput(self.name)
-        return np.int64(self.default) if self.choices else np.float64(self.default)
-
-    def held(self, value: Array) -> Array:
-        """A sample, held at each harmless limit that it has passed."""
-        if self.limits.harmless_low:
-            value = np.maximum(value, self.limits.low)
-        if self.limits.harmless_high:
-            value = np.minimum(value, self.limits.high)
-        return value
-
-    @property
-    def default_text(self) -> str:
-        if self.formula is not None:
-            return (self.formula.__doc__ or "").strip()
-        if self.default is None:
-            return ""
-        return self.choices[int(self.default)] if self.choices else f"{self.default:g}"
-
-
-def choice(meaning: str, *choices: str, takes_table: bool = False, since: int = 1) -> Input:
-    """An input that is one of some words. The first is the default."""
-    return Input("1", meaning, choices, default=0, takes_table=takes_table, since=since)
-
-
-@dataclass(eq=False)
-class Flag(Node):
-    """True in cells that lie outside a formula's range, or that need the user's attention."""
-
-    meaning: str
-    bit: int = field(kw_only=True)  # its place in `flags`, which never changes once released
-
-
-@dataclass(eq=False)
-class Rule(Node):
-    """True where the input `key` is impossible beside the others. `problem` says why, and the way out."""
-
-    key: str
-    problem: str
-    sampled: bool = True  # a random sample that breaks the rule is undefined
-
-
-@dataclass(eq=False)
-class Doubt(Node):
-    """True where the input `key`, given or left to its default, may not be read as the user meant it.
-
-    `message` follows the key. It says how the key was read, and gives the spelling for each meaning.
-    """
-
-    key: str
-    message: str
-    way_out_since: int = 1  # the study format that those spellings need
-
-    def worded(self, format: int) -> str:
-        if format >= self.way_out_since:
-            return self.message
-        return f"{self.message} For either, write format = {self.way_out_since} at the top of the file."
 
 
 def _lineage(model: type) -> list[type]:
@@ -247,21 +76,22 @@ class Model:
     headline: ClassVar[tuple[str, ...]] = ()  # the outputs to draw first
     inputs: ClassVar[dict[str, Input]] = {}
     outputs: ClassVar[dict[str, Output]] = {}
+    notations: ClassVar[dict[str, Notation]] = {}
     flag_bits: ClassVar[dict[str, Flag]] = {}  # in the order of their bits
     rules: ClassVar[dict[str, Rule]] = {}
     doubts: ClassVar[dict[str, Doubt]] = {}
     parts: ClassVar[Mapping[str, str]] = {}  # the inputs that are zero where a part is absent, with its plain words
-    newer_names: ClassVar[dict[str, int]] = {}  # the inputs and outputs left out, with the format that each needs
+    newer_names: ClassVar[dict[str, int]] = {}  # the public names left out, with the format that each needs
 
     def __init_subclass__(cls) -> None:
         nodes = {name: spec for name, spec in _declarations(cls).items() if isinstance(spec, Node)}
         declared = {name: spec for name, spec in nodes.items() if spec.since <= cls.format}
-        cls.newer_names = {
-            name: spec.since for name, spec in nodes.items() if isinstance(spec, Output) and name not in declared
-        }
+        public = {name: spec for name, spec in nodes.items() if isinstance(spec, Output | Notation)}
+        cls.newer_names = {name: spec.since for name, spec in public.items() if name not in declared}
         cls.inputs = {name: spec for name, spec in declared.items() if isinstance(spec, Input)}
         outputs = {name: spec for name, spec in declared.items() if _is_output(spec)}
         cls.outputs = {name: outputs[name] for name in (*cls.headline, *outputs)}
+        cls.notations = {name: spec for name, spec in declared.items() if isinstance(spec, Notation)}
         cls.rules = {name: spec for name, spec in declared.items() if isinstance(spec, Rule)}
         cls.doubts = {name: spec for name, spec in declared.items() if isinstance(spec, Doubt)}
         cls.parts = {name: spec.part for name, spec in cls.inputs.items() if spec.part}

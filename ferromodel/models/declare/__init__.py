@@ -1,0 +1,33 @@
+"""How a model declares its inputs, outputs, flags, rules and doubts.
+
+A model is a class. An instance holds one set of input arrays, and computes each value the first time it
+is read. So only the outputs asked for are computed, and only their inputs are required.
+A large model is written as several `Subject` classes, which it lists as its bases.
+"""
+
+from .limits import FRACTION, NOT_NEGATIVE, POSITIVE, POSITIVE_FRACTION, Limits, amount_up_to
+from .model import LATEST_FORMAT, Model, Subject
+from .nodes import Doubt, Flag, Input, MissingInput, Node, Notation, Output, Rule, UserTable, choice, node
+
+__all__ = [
+    "FRACTION",
+    "LATEST_FORMAT",
+    "NOT_NEGATIVE",
+    "POSITIVE",
+    "POSITIVE_FRACTION",
+    "Doubt",
+    "Flag",
+    "Input",
+    "Limits",
+    "MissingInput",
+    "Model",
+    "Node",
+    "Notation",
+    "Output",
+    "Rule",
+    "Subject",
+    "UserTable",
+    "amount_up_to",
+    "choice",
+    "node",
+]

@@ -1,0 +1,160 @@
+"""The kinds of declaration. Each is a value that a model computes when it is first read."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+
+from ...mechanics.arrays import Array
+from .limits import POSITIVE, Limits
+
+Formula = Callable[[Any], Array]
+
+
+class MissingInput(Exception):
+    """An output needs an input that was not given. `ways` lists what else would serve."""
+
+    def __init__(self, name: str, *ways: str) -> None:
+        super().__init__(name, *ways)
+        self.name, self.ways = name, ways
+
+
+@dataclass(frozen=True)
+class UserTable:
+    """Rows of (x, y) that stand in place of a named choice."""
+
+    rows: tuple[tuple[float, float], ...]
+
+
+@dataclass(eq=False)
+class Node:
+    """A value that is computed once per instance. Unlike `cached_property`, it takes no lock."""
+
+    formula: Formula | None = field(default=None, kw_only=True)
+    name: str = field(default="", kw_only=True)
+    since: int = field(default=1, kw_only=True)  # the study format that introduced the name
+
+    def __set_name__(self, owner: type, name: str) -> None:
+        self.name = name
+
+    def compute(self, model: Any) -> Array:
+        assert self.formula is not None
+        return self.formula(model)
+
+    def __get__(self, model: Any, owner: type | None = None) -> Any:
+        if model is None:
+            return self
+        value = model.__dict__[self.name] = self.compute(model)
+        return value
+
+    def __call__(self, formula: Formula) -> Any:
+        """As a decorator: this declaration, computed by `formula`."""
+        return replace(self, formula=formula)
+
+
+node = Node()
+
+
+@dataclass(eq=False)
+class Output(Node):
+    """A result. With `choices` it is a position in that list. Stores hold the position, so add new words last."""
+
+    unit: str
+    meaning: str
+    choices: tuple[str, ...] = ()
+
+
+@dataclass(eq=False)
+class Input(Output):
+    """An input. As a decorator it takes the formula of its default, whose docstring describes that default."""
+
+    default: float | None = None
+    limits: Limits = POSITIVE
+    usual: tuple[float, float] | None = None
+    whole: bool = False
+    takes_table: bool = False
+    reported: bool = False  # also an output, where it is not given
+    part: str = ""  # plain words for the part or effect that is absent where this input is zero
+    grades: Callable[[str], float | None] | None = None  # the value of a text such as "K-250"; None if it is no grade
+    cylinder: bool = False  # a concrete's cylinder strength, for which a cube's may be given by mistake
+
+    def compute(self, model: Any) -> Array:
+        if self.since <= model.format:  # in an older format the name is the user's own
+            model.read.add(self.name)
+            if self.name in model.given:
+                return model.given[self.name]
+        if self.formula is not None:
+            return self.formula(model)
+        if self.default is None:
+            raise MissingInput(self.name)
+        return np.int64(self.default) if self.choices else np.float64(self.default)
+
+    def held(self, value: Array) -> Array:
+        """A sample, held at each harmless limit that it has passed."""
+        if self.limits.harmless_low:
+            value = np.maximum(value, self.limits.low)
+        if self.limits.harmless_high:
+            value = np.minimum(value, self.limits.high)
+        return value
+
+    @property
+    def default_text(self) -> str:
+        if self.formula is not None:
+            return (self.formula.__doc__ or "").strip()
+        if self.default is None:
+            return ""
+        return self.choices[int(self.default)] if self.choices else f"{self.default:g}"
+
+
+def choice(meaning: str, *choices: str, takes_table: bool = False, since: int = 1) -> Input:
+    """An input that is one of some words. The first is the default."""
+    return Input("1", meaning, choices, default=0, takes_table=takes_table, since=since)
+
+
+@dataclass(eq=False)
+class Notation(Node):
+    """A key whose text, as a drawing has it, stands for the inputs in `sets`."""
+
+    meaning: str
+    example: str
+    sets: tuple[str, ...]
+    parse: Callable[[str], tuple[float, ...]]  # a value for each of `sets`
+
+    def read(self, text: str) -> dict[str, float]:
+        """Raises a ValueError whose message follows the key and its text, with the cause and the way out."""
+        return dict(zip(self.sets, self.parse(text), strict=True))
+
+
+@dataclass(eq=False)
+class Flag(Node):
+    """True in cells that lie outside a formula's range, or that need the user's attention."""
+
+    meaning: str
+    bit: int = field(kw_only=True)  # its place in `flags`, which never changes once released
+
+
+@dataclass(eq=False)
+class Rule(Node):
+    """True where the input `key` is impossible beside the others. `problem` says why, and the way out."""
+
+    key: str
+    problem: str
+    sampled: bool = True  # a random sample that breaks the rule is undefined
+
+
+@dataclass(eq=False)
+class Doubt(Node):
+    """True where the input `key`, given or left to its default, may not be read as the user meant it.
+
+    `message` follows the key. It says how the key was read, and gives the spelling for each meaning.
+    """
+
+    key: str
+    message: str
+    way_out_since: int = 1  # the study format that those spellings need
+
+    def worded(self, format: int) -> str:
+        if format >= self.way_out_since:
+            return self.message
+        return f"{self.message} For either, write format = {self.way_out_since} at the top of the file."

@@ -1,0 +1,35 @@
+"""The keys that take bars and stirrups as a drawing writes them."""
+
+from .. import bar_notation
+from ..declare import FRACTION, NOT_NEGATIVE, Input, Notation, Subject
+
+
+class Notations(Subject):
+    bars = Notation(
+        "The bottom bars, or their lowest layer",
+        "4D19",
+        ("steel_area", "bar_diameter", "plain_bars"),
+        bar_notation.layer_with_surface,
+        since=2,
+    )
+    bars_2 = Notation("The second layer", "2D19", ("steel_area_2", "bar_diameter_2"), bar_notation.layer, since=2)
+    bars_3 = Notation("The third layer", "2D16", ("steel_area_3", "bar_diameter_3"), bar_notation.layer, since=2)
+    top_bars = Notation(
+        "The top bars", "2D19+2D16", ("top_steel_area", "top_bar_diameter"), bar_notation.layer, since=2
+    )
+    stirrups = Notation(
+        "The stirrups at the support, with two legs unless a count is given [A]",
+        "D10-150",
+        ("stirrup_area", "stirrup_spacing", "stirrup_diameter"),
+        bar_notation.stirrups,
+        since=2,
+    )
+    plain_bars = Input("1", "1 if the first layer has plain bars", default=0, limits=FRACTION, whole=True, since=2)
+    steel_area_2 = Input("mm^2", "Area of the second layer", default=0, limits=NOT_NEGATIVE, since=2)
+    steel_area_3 = Input("mm^2", "Area of the third layer", default=0, limits=NOT_NEGATIVE, since=2)
+    bar_diameter_2 = Input("mm", "Diameter of the second layer's bars", usual=(3, 50), since=2)
+    bar_diameter_3 = Input("mm", "Diameter of the third layer's bars", usual=(3, 50), since=2)
+    top_bar_diameter = Input("mm", "Diameter of the top bars", usual=(3, 50), since=2)
+    stirrup_area = Input("mm^2", "Area of all legs of one stirrup", default=0, limits=NOT_NEGATIVE, since=2)
+    stirrup_spacing = Input("mm", "Spacing of the stirrups", usual=(40, 600), since=2)
+    stirrup_diameter = Input("mm", "Diameter of the stirrups", limits=NOT_NEGATIVE, usual=(4, 20), since=2)
