@@ -3,7 +3,7 @@
 Each is x = location + scale × y, where y is a family's standard variable. Parameters may be arrays.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple, TypeAlias
 
@@ -72,6 +72,7 @@ class Marginal:
     b: Array = 1.0
     lower: Array = None  # truncation
     upper: Array = None
+    power: Array = None  # of the distribution function, for the greatest of so many independent values
 
     def take(self, pick: Callable[[Array], Array]) -> "Marginal":
         """The same distribution for some of its cells."""
@@ -93,7 +94,17 @@ class Marginal:
         with np.errstate(all="ignore"):
             return 1.0 if self.lower is None else np.where(self.scale == 0, 1.0, self._window()[1])
 
+    def moments(self) -> tuple[Array, Array]:
+        """The mean and the deviation, by quadrature."""
+        nodes, weights = np.polynomial.hermite_e.hermegauss(96)
+        return _weighted_moments(self.take(lambda parameter: parameter[..., None])(nodes), weights / weights.sum())
+
     def __call__(self, u: Array) -> Array:
+        if self.power is not None:
+            u = sp.ndtri_exp(sp.log_ndtr(u) / self.power)
+        return self._of_one_value(u)
+
+    def _of_one_value(self, u: Array) -> Array:
         value = _FAMILIES[self.kind].value
         with np.errstate(all="ignore"):
             if self.lower is None:
@@ -103,6 +114,35 @@ class Marginal:
             z = _score(below + sp.ndtr(u) * inside, above + sp.ndtr(-u) * inside)
             x = np.clip(self.location + self.scale * value(z, self.a, self.b), self.lower, self.upper)
             return np.where(self.scale == 0, self.location, x)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Discrete(Marginal):
+    """Some values, in rising order, each with its probability."""
+
+    values: tuple[float, ...]
+    probabilities: tuple[float, ...]
+
+    def moments(self) -> tuple[Array, Array]:
+        power = 1.0 if self.power is None else np.asarray(self.power)[..., None]
+        below = np.minimum(np.cumsum(self.probabilities), 1.0) ** power
+        return _weighted_moments(np.array(self.values), np.diff(below, prepend=0.0))
+
+    def _of_one_value(self, u: Array) -> Array:
+        below = np.cumsum(self.probabilities[:-1])
+        above = np.cumsum(self.probabilities[:0:-1])[::-1]
+        return np.array(self.values)[np.searchsorted(_score(below, above), u)]
+
+
+def _weighted_moments(values: Array, weights: Array) -> tuple[Array, Array]:
+    mean = np.sum(values * weights, axis=-1)
+    return mean, np.sqrt(np.sum((values - mean[..., None]) ** 2 * weights, axis=-1))
+
+
+def discrete(values: Sequence[float], weights: Sequence[float]) -> Discrete:
+    pairs = sorted((value, weight / sum(weights)) for value, weight in zip(values, weights, strict=True) if weight > 0)
+    ordered, probabilities = zip(*pairs, strict=True)
+    return Discrete("discrete", 0.0, 1.0, values=ordered, probabilities=probabilities)
 
 
 def _weibull_shape(cov: Array) -> Array:
@@ -159,3 +199,15 @@ def truncated(parent: Marginal, lower: Array = None, upper: Array = None) -> Mar
     if lower is None and upper is None:
         return parent
     return replace(parent, lower=-np.inf if lower is None else lower, upper=np.inf if upper is None else upper)
+
+
+def mean_from_fractile(of_mean: Callable[[Array], Marginal], value: Array, probability: Array, reach: Array) -> Array:
+    """The mean, within `reach` of `value`, that puts `probability` below `value`. NaN where there is none."""
+    score = sp.ndtri(probability)
+    low, high = value - reach, value + reach
+    with np.errstate(all="ignore"):
+        for _ in range(64):  # bisection
+            middle = (low + high) / 2
+            too_high = of_mean(middle)(score) > value
+            low, high = np.where(too_high, low, middle), np.where(too_high, middle, high)
+        return np.where(np.abs(of_mean(high)(score) - value) <= 1e-9 * reach, high, np.nan)

@@ -15,8 +15,6 @@ from .study import LIMIT_STATE, NOMINAL, Study
 from .tracing import Needs, extent, trace
 
 _CELLS = 2000
-_NODES, _WEIGHTS = np.polynomial.hermite_e.hermegauss(96)
-_WEIGHTS = _WEIGHTS / _WEIGHTS.sum()
 
 
 class Listing(NamedTuple):
@@ -26,9 +24,7 @@ class Listing(NamedTuple):
 
 def _moments(name: str, scope: Scope) -> tuple[Array, Array]:
     """The mean and the deviation that result, truncation included."""
-    values = scope.marginal(name).take(lambda parameter: parameter[..., None])(_NODES)
-    mean = values @ _WEIGHTS
-    std = np.sqrt((values - mean[..., None]) ** 2 @ _WEIGHTS)
+    mean, std = scope.marginal(name).moments()
     return np.where(np.abs(mean) < 1e-9 * std, 0.0, mean), np.where(std < 1e-12 * np.abs(mean), 0.0, std)
 
 
@@ -51,6 +47,10 @@ def _variable_row(study: Study, name: str) -> list[str]:
     kind = variable.kind
     if np.any(extent(study, lambda scope: scope.marginal(name).lower is not None, _CELLS)):
         kind += ", truncated"
+    if "fractile" in variable.parameters:
+        kind += f", nominal at the {study.settings.random[name].fractile} fractile"
+    if "maximum_of" in variable.parameters:
+        kind += f", maximum of {study.settings.random[name].maximum_of}"
     if name in study.materials:
         kind += f", fitted to {study.materials[name].size} values"
     if follows_its_formula(study, name):

@@ -22,8 +22,10 @@ def _fixed_shape(study: Study, name: str) -> Marginal:
     axes = trace(study, lambda scope: scope.marginal(name)).axes
     with Scope(study, study.mesh(dict.fromkeys(axes, slice(None)))) as scope:
         marginal = scope.marginal(name)
+    if study.random[name].is_discrete:
+        raise Bad(f"includes {name}, which is discrete. Let the other depend on it by a formula under [outputs].")
     truncated = marginal.lower is not None
-    shape = [marginal.a, marginal.b]
+    shape = [marginal.a, marginal.b, 1.0 if marginal.power is None else marginal.power]
     if truncated:
         shape += [marginal.location, marginal.scale, marginal.lower, marginal.upper]
     changes = any(np.any(value != np.ravel(value)[0]) for value in shape)

@@ -139,7 +139,8 @@ def _scatter(study: Study, name: str, entry: schema.Random, folder: Folder, faul
     unit = study.describe(name).unit
     if entry.file is not None:
         material = materials.fit(entry, unit, folder, faults, f"[random] {name}")
-        return _Scatter(Variable(material.kind, {"mean": material.mean, "std": material.std}), material.unit, material)
+        parameters = variables.parameters(entry, unit) | {"mean": material.mean, "std": material.std}
+        return _Scatter(Variable(material.kind, parameters), material.unit, material)
     unit = variables.unit_of(entry, unit)
     variable = variables.variable(entry, unit)
     if variable.model_factor is None:
@@ -159,6 +160,15 @@ def _check_scatter(study: Study, name: str, variable: Variable, faults: Faults) 
         raise Bad("stands alone, so the axis of that name would not change it. Use bias in place of mean or bounds.")
     if isinstance(mean := variable.parameters.get("mean"), float):
         _hold_against_limits(study, name, mean, study.settings.random[name].mean, f"[random] {name} mean", faults)
+    if variable.discrete is not None:
+        written = study.settings.random[name].values
+        _hold_against_limits(study, name, variable.discrete.values, written, f"[random] {name} values", faults)
+        doubt_mixed(
+            f"[random] {name} values",
+            written,
+            variables.unit_of(study.settings.random[name], study.describe(name).unit),
+            faults,
+        )
     cov = variable.parameters.get("cov")
     if isinstance(cov, float) and cov > 1 and not written_unit(study.settings.random[name].cov):
         ways = f'For {cov:g} %, write "{cov:g} %". If so much is meant, write "{100 * cov:g} %".'

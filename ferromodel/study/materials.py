@@ -26,7 +26,7 @@ class Material(NamedTuple):
 
 
 def fit(entry: schema.Random, unit: str, folder: Folder, faults: Faults, key: str) -> Material:
-    parameters = entry.model_fields_set - {"dist", "column", "unit", "group", *schema.Source.model_fields}
+    parameters = entry.model_fields_set - {"dist", "column", "unit", "group", "maximum_of", *schema.Source.model_fields}
     if entry.column is None or entry.dist not in fitting.FITTED_KINDS or parameters:
         kinds = ", ".join(fitting.FITTED_KINDS)
         raise Bad(f"fits a file, so it takes a column and no parameters, with a dist of {kinds}.")

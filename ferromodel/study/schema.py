@@ -24,7 +24,9 @@ Names = Annotated[list[str], BeforeValidator(listed, json_schema_input_type=list
 Whole = Annotated[int, BeforeValidator(_whole)]
 Beta = Annotated[float, Field(gt=0, le=12)]
 Sampler = Literal["random", "latin", "sobol"]
-Kind = Literal["normal", "lognormal", "gumbel", "weibull", "gamma", "uniform", "exponential", "triangular", "beta"]
+Kind = Literal[
+    "normal", "lognormal", "gumbel", "weibull", "gamma", "uniform", "exponential", "triangular", "beta", "discrete"
+]
 
 
 class Table(BaseModel):
@@ -72,6 +74,14 @@ class Random(Source):
     lower: Value = None
     upper: Value = None
     mode: Value = None
+    fractile: Value = None
+    """The probability below the nominal value, such as 0.05 for a characteristic strength."""
+    maximum_of: Value = None
+    """The variable is the greatest of so many independent values, as a load is over a longer period."""
+    values: list[Value] | None = Field(None, min_length=2)
+    """Of a discrete variable."""
+    weights: list[Value] | None = None
+    """How often each of the values occurs, in any proportion. Default: all alike."""
     model_factor: str | None = Field(None, min_length=1)
     """An output measured in [tests], or held by the factor file."""
     column: str | None = None

@@ -47,6 +47,8 @@ def _against_nominal(study: Study, name: str, scope: Scope) -> Iterator[str]:
     unit = study.describe(name).unit
     nominal = scope[name]
     parameters = variable.values(scope)
+    if variable.discrete is not None:
+        parameters |= {"lower": variable.discrete.values[0], "upper": variable.discrete.values[-1]}
     if "mean" not in parameters:
         if np.any(outside := (nominal < parameters["lower"]) | (nominal > parameters["upper"])):
             ends = (
@@ -73,8 +75,7 @@ def _against_truncation(study: Study, name: str, scope: Scope) -> Iterator[str]:
     marginal = scope.marginal(name)
     if marginal.lower is None:
         return
-    parameters = study.random[name].values(scope)
-    centre = parameters["mean"] if "mean" in parameters else parameters.get("bias", 1.0) * scope[name]
+    centre = study.random[name].mean(name, scope)
     if np.any(outside := ((centre < marginal.lower) | (centre > marginal.upper)) & (marginal.scale != 0)):
         unit = study.describe(name).unit
         ends = f"{_first(marginal.lower, outside):g} to {with_unit(_first(marginal.upper, outside), unit)}"
@@ -117,6 +118,20 @@ def _size_of_bias(study: Study, name: str) -> Iterator[str]:
         )
 
 
+def _side_of_fractile(study: Study, name: str) -> Iterator[str]:
+    """A strength's "95 % value" is the one that 95 % exceed."""
+    share = study.random[name].parameters.get("fractile")
+    spec = study.model.inputs.get(name)
+    is_strength = spec is not None and spec.unit == "MPa"
+    if not (is_strength and isinstance(share, float)):
+        return
+    if share > 0.5 and not written_unit(study.settings.random[name].fractile):
+        yield (
+            f"has {100 * share:g} % of its samples below its nominal value. For a characteristic strength, write "
+            f'fractile = {1 - share:g}. If it is meant so, write "{100 * share:g} %".'
+        )
+
+
 def _scope_over_all_values(study: Study, name: str) -> Scope:
     """The cells that the variable's distribution depends on, and both ends of a range that an analysis searches."""
     mesh = thinned_mesh(study, trace(study, lambda scope: (scope.marginal(name), scope[name])).axes, _CELLS)
@@ -134,6 +149,7 @@ def doubt_entries(study: Study, faults: Faults) -> None:
                 *_against_truncation(study, name, scope),
                 *_size_of_std(study, name, scope),
                 *_size_of_bias(study, name),
+                *_side_of_fractile(study, name),
             ):
                 faults.doubt(f"[random] {name}", text)
 
