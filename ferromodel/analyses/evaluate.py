@@ -47,11 +47,30 @@ def _labelled(value: Any, spec: Input, rank: int) -> xr.DataArray:
         return value.copy(
             data=np.array([values.choice_code(word, spec) for word in words])[places].reshape(value.shape)
         )
+    if spec.grades is not None and value.dtype.kind in "UO":
+        return value.copy(
+            data=np.vectorize(lambda text: values.convert(text, spec)[0], otypes=[float])(value.values.astype(object))
+        )
     if value.dtype.kind not in "fiub":
         raise Bad("is not an array of numbers. Give numbers in N, mm and MPa.")
     unit = value.attrs.get("units", spec.unit)
     factor = 1.0 if unit in (spec.unit, "", UNKNOWN_UNIT) else quantity(f"1 {unit}", spec.unit)[0]
     return value.astype(float, copy=False) if factor == 1 else value * factor
+
+
+def _spelt_out(model: type[Model], inputs: Mapping[str, Any], faults: Faults) -> dict[str, Any]:
+    """The inputs, where a notation's text, or its array of texts, gives way to the numbers that it stands for."""
+    spelt = {name: value for name, value in inputs.items() if name not in model.notations}
+    for key in (key for key in inputs if key in model.notations):
+        with faults.at(key):
+            texts = np.asarray(inputs[key], dtype=object)
+            read = [values.of_notation(text, model.notations[key]) for text in texts.ravel()]
+            for name in model.notations[key].sets:
+                if name in spelt:
+                    raise Bad(f"sets {name}, which is also given. Keep one of the two.")
+                numbers = np.reshape([one[name] for one in read], texts.shape)
+                spelt[name] = inputs[key].copy(data=numbers) if isinstance(inputs[key], xr.DataArray) else numbers
+    return spelt
 
 
 def _is_table(value: Any, spec: Input | None) -> bool:
@@ -199,6 +218,7 @@ def evaluate(named: Any, outputs: str | Sequence[str] | None, inputs: Mapping[st
     inputs = {name: value for name, value in inputs.items() if value is not None}
     model = _model(named, inputs)
     faults = Faults("evaluate")
+    inputs = _spelt_out(model, inputs, faults)
     single, arrays = _read(model, inputs, faults)
     faults.raise_any()
     codes = _codes(model, arrays)

@@ -83,6 +83,18 @@ def grid_coordinates(study: Study, axes: Iterable[str] | None = None) -> dict[st
     }
 
 
+def case_coordinates(study: Study) -> dict[str, xr.Variable]:
+    """What each name that listed cases set is along their axis."""
+    coordinates = {}
+    for dim, axis in study.grid.items():
+        for name, values in axis.sets.items():
+            spec = study.describe(name)
+            coordinates[name] = coordinate(
+                dim, texts(spec.choices)[values] if spec.choices else values, spec.meaning, spec.unit
+            )
+    return coordinates
+
+
 def named_coordinates(study: Study, dim: str, names: Sequence[str]) -> dict[str, xr.Variable]:
     """The dimension `output` or `parameter`, with each entry's unit."""
     return {

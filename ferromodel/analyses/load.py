@@ -57,6 +57,7 @@ def _check_names(study: Study, analyses: Analyses, cut: set[str], written: Sourc
     factor_use.extrapolated_names_exist(study, faults)
     unread_text = written.text if faults.errors else ""
     names.all_are_defined(study, cut, faults)
+    names.words_are_compared(study, faults)
     named_axes = [axis for analysis in analyses.values() for axis in analysis.named_axes()]
     names.all_are_used(study, named_axes, cut, unread_text, faults)
     for analysis in analyses.values():

@@ -14,6 +14,7 @@ def resolve(study: Study, key: str, listed: Sequence[str], faults: Faults) -> tu
         *study.written_names(("outputs", "derived", "random")),
         *study.model.inputs,
         *study.inputs,
+        *study.listed,
         *study.settings.inputs,
     ]
     known = states | {name: name for name in plain}

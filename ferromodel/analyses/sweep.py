@@ -130,7 +130,7 @@ class Sweep(Analysis):
             swept = output_lists.resolve(study, "[sweep] outputs", table.outputs, reading.faults)
             main = list(swept)
         return cls(
-            outputs=tuple(name for name in swept if name not in study.grid and name != "flags"),
+            outputs=tuple(name for name in swept if name not in (*study.grid, *study.listed) and name != "flags"),
             main_outputs=tuple(name for name in main if not output_lists.is_category(study, name)),
         )
 
@@ -176,5 +176,5 @@ class Sweep(Analysis):
                 variables[labelling.label(study, name)] = labelling.on_grid(
                     study, xr.Variable(job.axes(name), values), attrs
                 )
-        data = xr.Dataset(variables, labelling.grid_coordinates(study))
+        data = xr.Dataset(variables, labelling.grid_coordinates(study) | labelling.case_coordinates(study))
         return Outcome({"sweep": data}, list(_warnings(study, data)))

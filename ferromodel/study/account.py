@@ -62,7 +62,7 @@ def _variable_row(study: Study, name: str) -> list[str]:
 def held_nominal(study: Study, needs: Needs) -> list[str]:
     """The names with a value of their own that a sampled result reads, and that are the same in every sample."""
     asked_for = [name for name in sorted(needs.direct) if name.startswith(NOMINAL)]
-    given = [name for name in (*study.derived, *study.grid, *study.inputs) if name in needs.direct]
+    given = [name for name in (*study.derived, *study.grid, *study.listed, *study.inputs) if name in needs.direct]
     fixed = [
         f"{name} (from {anchor})"
         for anchor, name in study.model.anchors.items()

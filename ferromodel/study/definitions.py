@@ -1,11 +1,9 @@
 """Reads the tables that define names, and builds the Study from every entry that is sound."""
 
-import keyword
 import math
-import unicodedata
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import replace
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -16,20 +14,13 @@ from ..reading import units
 from ..reading.files import Folder
 from ..reading.quantities import written_unit
 from ..unit_names import UNKNOWN_UNIT
-from . import expressions, factors, grid, limits, materials, schema, shape, values, variables
+from . import expressions, factors, limits, materials, nominal_values, schema, shape, values, variables
 from .checks.bare_numbers import doubt_mixed
+from .entries import entries
 from .factors import FactorFile
 from .materials import Material
 from .study import VALUE_TABLES, Study, System
 from .variables import Variable
-
-T = TypeVar("T")
-_RESERVED = (*expressions.FUNCTIONS, "pi", "nominal", "flags")
-
-
-class _Constant(NamedTuple):
-    value: Any
-    unit: str
 
 
 class _Scatter(NamedTuple):
@@ -38,42 +29,9 @@ class _Scatter(NamedTuple):
     material: Material | None = None
 
 
-def _check_name(study: Study, table: str, name: str) -> None:
-    plain = name.isidentifier() and name == unicodedata.normalize("NFKC", name) and not name.startswith("_")
-    if not plain or len(name) > 80:
-        raise Bad("is not a usable name. Start with a letter, and use only letters, digits and _.")
-    if table == "limit_states":
-        return
-    if keyword.iskeyword(name) or name in _RESERVED:
-        raise Bad("is a reserved word. Choose another name.")
-    if name in study.model.outputs and name not in study.model.inputs:
-        raise Bad(f"is an output of the {study.model.name} model. Choose another name.")
-    rivals = ("outputs",) if table == "random" else VALUE_TABLES[: VALUE_TABLES.index(table)]
-    for rival in rivals:
-        if name in getattr(study.settings, rival):
-            raise Bad(f"is also under [{rival}]. Keep one of the two.")
-    if study.describe(name).choices and table not in ("inputs", "grid"):
-        raise Bad("is a choice among words. Give it under [inputs] or [grid].")
-
-
-def _entries(study: Study, table: str, read: Callable[[str, Any], T], faults: Faults) -> dict[str, T]:
-    """What `read` makes of each entry of a table. A faulty entry is reported and left out."""
-    sound = {}
-    for name, entry in getattr(study.settings, table).items():
-        with faults.at(f"[{table}] {name}"):
-            _check_name(study, table, name)
-            try:
-                sound[name] = read(name, entry)
-            except Bad as fault:
-                if name not in study.model.newer_names:
-                    raise
-                raise Bad(f"{fault} {study.way_out_of_unknown(name, ())}") from None
-    return sound
-
-
 def _hold_against_limits(study: Study, name: str, numbers: Any, written: Any, key: str, faults: Faults) -> None:
     if name in study.model.inputs:
-        values.report_unusual(numbers, study.model.inputs[name], written, key, faults)
+        values.report(numbers, study.model.inputs[name], written, key, faults)
 
 
 def _formula(entry: Any, kept_in: str) -> expressions.Expression:
@@ -84,32 +42,12 @@ def _formula(entry: Any, kept_in: str) -> expressions.Expression:
     return replace(expressions.parse(stated.expression), stated=unit)
 
 
-def _with_values(study: Study, faults: Faults) -> Study:
-    def constant(name: str, entry: Any) -> _Constant:
-        value, unit = values.convert(entry, study.model.inputs.get(name))
-        _hold_against_limits(study, name, value, entry, f"[inputs] {name}", faults)
-        return _Constant(value, unit)
-
-    def axis(name: str, entry: Any) -> grid.Axis:
-        axis = grid.axis(entry, study.model.inputs.get(name))
-        _hold_against_limits(study, name, axis.values, entry, f"[grid] {name}", faults)
-        if not axis.choices:
-            doubt_mixed(f"[grid] {name}", entry, axis.unit, faults)
-        return axis
-
+def _with_formulas(study: Study, faults: Faults) -> Study:
     def formula(name: str, entry: Any) -> expressions.Expression:
         return _formula(entry, study.describe(name).unit)
 
-    constants = _entries(study, "inputs", constant, faults)
-    axes = _entries(study, "grid", axis, faults)
-    return replace(
-        study,
-        inputs={name: entry.value for name, entry in constants.items()},
-        grid=axes,
-        derived=_entries(study, "derived", formula, faults),
-        outputs=_entries(study, "outputs", formula, faults),
-        units={name: entry.unit for name, entry in (constants | axes).items()},
-    )
+    derived = entries(study, "derived", formula, faults)
+    return replace(study, derived=derived, outputs=entries(study, "outputs", formula, faults))
 
 
 def _with_factors(study: Study, file: FactorFile, faults: Faults) -> Study:
@@ -126,7 +64,7 @@ def _with_factors(study: Study, file: FactorFile, faults: Faults) -> Study:
                 values.check(np.float64(value), study.model.inputs[name])
     random = {}
     for name, fitted in file.random.items():
-        if name in study.settings.random or name in study.grid:
+        if name in study.written_names(("random", "grid")):
             faults.note("factors", f"hold a fitted distribution of {name}, but the study's own {name} is used.")
         else:
             random[name] = Variable(fitted.dist, {"mean": fitted.mean, "std": fitted.std})
@@ -156,7 +94,7 @@ def _check_scatter(study: Study, name: str, variable: Variable, faults: Faults) 
     if not (variable.stands_alone or has_nominal):
         way = suggest(name, [*study.model.inputs, *study.nominal_names()])
         raise Bad(f"scatters a nominal value, but has none. Give it a mean, or a value under [inputs]. {way}")
-    if variable.stands_alone and name in study.grid and name not in variable.names:
+    if variable.stands_alone and name in (*study.grid, *study.listed) and name not in variable.names:
         raise Bad("stands alone, so the axis of that name would not change it. Use bias in place of mean or bounds.")
     if isinstance(mean := variable.parameters.get("mean"), float):
         _hold_against_limits(study, name, mean, study.settings.random[name].mean, f"[random] {name} mean", faults)
@@ -181,12 +119,12 @@ def _with_random(study: Study, folder: Folder, faults: Faults) -> Study:
         _check_scatter(study, name, scatter.variable, faults)
         return scatter
 
-    entries = _entries(study, "random", read, faults)
+    sound = entries(study, "random", read, faults)
     return replace(
         study,
-        random={**study.random, **{name: entry.variable for name, entry in entries.items()}},
-        units={**study.units, **{name: entry.unit for name, entry in entries.items()}},
-        materials={name: entry.material for name, entry in entries.items() if entry.material},
+        random={**study.random, **{name: entry.variable for name, entry in sound.items()}},
+        units={**study.units, **{name: entry.unit for name, entry in sound.items()}},
+        materials={name: entry.material for name, entry in sound.items() if entry.material},
     )
 
 
@@ -208,7 +146,7 @@ def _limit_state(entry: Any, earlier: list[str]) -> expressions.Expression | Sys
 
 def _limit_states(study: Study, faults: Faults) -> Mapping[str, expressions.Expression | System]:
     names = list(study.settings.limit_states)
-    return _entries(study, "limit_states", lambda name, entry: _limit_state(entry, names[: names.index(name)]), faults)
+    return entries(study, "limit_states", lambda name, entry: _limit_state(entry, names[: names.index(name)]), faults)
 
 
 def _check_size(study: Study, faults: Faults) -> None:
@@ -223,7 +161,7 @@ def _check_size(study: Study, faults: Faults) -> None:
 
 
 def read(document: schema.Document, model: type[Model], folder: Folder, faults: Faults) -> Study:
-    study = _with_values(Study(faults.source, document, model), faults)
+    study = _with_formulas(nominal_values.read(Study(faults.source, document, model), faults), faults)
     if document.factors is not None:
         with faults.at("factors"):
             study = _with_factors(study, factors.read(folder, document.factors, model.name, faults), faults)

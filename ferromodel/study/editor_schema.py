@@ -15,6 +15,8 @@ def json_schema(document: type[Document]) -> dict[str, Any]:
             entry = inputs.setdefault(name, {"description": description})
             if spec.choices:
                 entry["examples"] = list(dict.fromkeys([*entry.get("examples", ()), *spec.choices]))
+        for name, notation in model.notations.items():
+            inputs[name] = {"description": notation.meaning, "examples": [notation.example]}
     properties = schema["properties"]
     properties["model"] |= {"anyOf": [{"enum": list(MODELS)}, {"pattern": r"\.py:\w+$"}]}
     properties["inputs"]["properties"] = {

@@ -1,6 +1,7 @@
 """The axes of the grid."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -8,6 +9,7 @@ import numpy as np
 from ..faults import Bad, shown
 from ..mechanics.arrays import Array
 from ..models.declare import Input
+from ..reading import numbers
 from ..reading.quantities import quantity
 from ..unit_names import UNKNOWN_UNIT
 from . import limits, schema, shape, values
@@ -18,6 +20,7 @@ class Axis:
     values: Array  # numbers, or positions among `choices`
     unit: str
     choices: tuple[str, ...] = ()
+    sets: Mapping[str, Array] = field(default_factory=dict)  # of listed cases: each name's value in each case
 
     @property
     def coordinate(self) -> Array:
@@ -51,7 +54,7 @@ def _rounded(points: Array, size: Array) -> Array:
     return points
 
 
-def _common_unit(found: list[str]) -> str:
+def common_unit(found: list[str]) -> str:
     known = set(found) - {UNKNOWN_UNIT}
     if len(known) > 1:
         raise Bad(f"mixes kinds of unit ({', '.join(sorted(known))}). Give all its values the same kind.")
@@ -63,7 +66,7 @@ def _generated(entry: schema.Range, unit: str) -> tuple[Array, str]:
         raise Bad("needs either num or step, and num on a log scale.")
     typed = [quantity(v, unit) for v in (entry.start, entry.stop, entry.step or 0)]
     start, stop, step = (number for number, _ in typed)
-    unit = _common_unit([unit for _, unit in typed])
+    unit = common_unit([unit for _, unit in typed])
     count: float
     if entry.num is not None:
         count = entry.num
@@ -82,13 +85,29 @@ def _generated(entry: schema.Range, unit: str) -> tuple[Array, str]:
     return _rounded(points, points), unit
 
 
+def are_words(entry: Any) -> bool:
+    """Whether a list holds words of the user's own. Texts that all start with a number are meant as quantities."""
+    if not isinstance(entry, list) or not all(isinstance(text, str) and text.strip() for text in entry):
+        return False
+    return any(numbers.split(text) is None for text in entry)
+
+
+def of_words(words: Sequence[str], sets: Mapping[str, Array] | None = None) -> Axis:
+    if len(set(words)) < len(words):
+        repeated = next(word for place, word in enumerate(words) if word in words[:place])
+        raise Bad(f"repeats {shown(repeated)}. Give each once.")
+    return Axis(np.arange(len(words)), "1", tuple(words), sets or {})
+
+
 def axis(entry: Any, spec: Input | None) -> Axis:
+    if spec is None and are_words(entry):
+        return of_words(entry)
     if isinstance(entry, dict) and not (spec and spec.choices):
         points, unit = _generated(shape.entry(schema.Range, entry), spec.unit if spec else UNKNOWN_UNIT)
     elif isinstance(entry, list) and entry and not any(isinstance(v, list | dict) for v in entry):
         typed = [values.convert(v, spec) for v in entry]
         points = np.array([number for number, _ in typed])
-        unit = _common_unit([unit for _, unit in typed])
+        unit = common_unit([unit for _, unit in typed])
     else:
         raise Bad(f"= {shown(entry)} is not an axis. Write a list, or {{ start = 0, stop = 1, num = 5 }}.")
     ordered = np.sort(points)

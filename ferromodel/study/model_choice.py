@@ -13,7 +13,7 @@ from ..models.declare import Model
 from ..reading.files import Folder
 from ..reading.limits import TOML_BYTES
 from ..reading.quantities import quantity
-from . import grid
+from . import cases, grid
 from .schema import Document
 
 
@@ -38,9 +38,16 @@ def _function_in_file(folder: Folder, file: str, name: str) -> Any:
 def _trial_values(document: Document) -> dict[str, float]:
     """Values at which to try a user's function: the study's own, where they are plain to see."""
     trial = dict.fromkeys([*document.derived, *document.random, *document.grid, *document.inputs], 1.0)
+    first_cases = [
+        entry[0] for entry in document.grid.values() if cases.are_listed(entry) and isinstance(entry[0], dict)
+    ]
+    in_a_case = {name: value for case in first_cases for name, value in case.items()}
+    trial |= dict.fromkeys(cases.keys_in(document.grid.values()), 1.0)
     for name in trial:
         with suppress(Bad):
-            if name in document.grid:
+            if name in in_a_case:
+                trial[name] = quantity(in_a_case[name])[0]
+            elif name in document.grid:
                 trial[name] = grid.axis(document.grid[name], None).values[0]
             elif name in document.inputs:
                 trial[name] = quantity(document.inputs[name])[0]

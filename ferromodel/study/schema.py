@@ -118,7 +118,7 @@ def _or_table(table: type[Table], *others: dict[str, Any]) -> Any:
 
 ColumnEntry: Any = _or_table(Column, _NUMBER)
 Series: Any = _or_table(Column, _NUMBER, {"type": "array", "items": _NUMBER})
-AxisEntry: Any = _or_table(Range, {"type": "array", "items": _NUMBER})
+AxisEntry: Any = _or_table(Range, {"type": "array", "items": {"type": ["number", "string", "object"]}})
 FormulaEntry: Any = _or_table(Stated, _NUMBER)
 LimitStateEntry: Any = _or_table(System, {"type": "string"}, Stated.model_json_schema())
 InputEntry = Annotated[Any, WithJsonSchema({"type": ["number", "string", "array"]})]

@@ -110,6 +110,9 @@ class Scope(Resolver):
             for name, values in given.items()
             if name in study.model.inputs and study.model.inputs[name].choices
         }
+        for name in set(study.listed) & set(study.model.inputs) - set(given):
+            if study.model.inputs[name].choices:
+                codes[name] = np.unique(study.grid[study.set_by[name]].sets[name])
         names = study.nominal_names() - set(study.sampled_loads()) | set(given)
         super().__init__(study, names, set(given) - set(study.grid), codes)
         self.given = given
@@ -122,6 +125,9 @@ class Scope(Resolver):
             return self.given[name]
         if name in study.inputs:
             return study.inputs[name]
+        if name in study.listed:
+            axis = study.set_by[name]
+            return study.grid[axis].sets[name][np.asarray(self[axis], dtype=int)]
         formula = study.derived.get(name) or study.outputs.get(name)
         return formula(self) if formula else study.random[name].centre(self)
 

@@ -10,6 +10,7 @@ from ..errors import suggest
 from ..mechanics.arrays import Array
 from ..models.declare import Model, Output
 from ..unit_names import UNKNOWN_UNIT
+from . import cases
 from .expressions import Expression
 from .factors import FactorFile
 from .grid import Axis
@@ -66,6 +67,8 @@ class Study:
     limit_states: Mapping[str, Expression | System] = field(default_factory=dict)
     correlation: Mapping[tuple[str, str], float] = field(default_factory=dict)  # of the normal scores
     units: Mapping[str, str] = field(default_factory=dict)
+    words: Mapping[str, tuple[str, ...]] = field(default_factory=dict)  # what each name of the user's words can be
+    set_by: Mapping[str, str] = field(default_factory=dict)  # the list of cases or the notation that sets a name
     bounds: Mapping[str, tuple[float, float]] = field(default_factory=dict)  # of inputs that an analysis sets
     materials: Mapping[str, Material] = field(default_factory=dict)
     factor_file: FactorFile | None = None
@@ -74,6 +77,11 @@ class Study:
     @property
     def shape(self) -> dict[str, int]:
         return self.sizes(self.grid)
+
+    @property
+    def listed(self) -> list[str]:
+        """The names that take their values from an axis of listed cases."""
+        return [name for axis in self.grid.values() for name in axis.sets]
 
     @property
     def results(self) -> list[Target]:
@@ -90,7 +98,7 @@ class Study:
     def nominal_names(self) -> set[str]:
         """Every name that the study gives a nominal value."""
         alone = (name for name, variable in self.random.items() if variable.stands_alone)
-        return {*self.inputs, *self.grid, *self.derived, *self.outputs, *alone}
+        return {*self.inputs, *self.grid, *self.listed, *self.derived, *self.outputs, *alone}
 
     def sampled_loads(self) -> dict[str, str]:
         """The inputs whose formula under [outputs] is for samples only, each with the anchor that sets it otherwise."""
@@ -99,12 +107,28 @@ class Study:
             name: anchor for anchor, name in self.model.anchors.items() if name in self.outputs and anchor in nominal
         }
 
-    def written_names(self, tables: Iterable[str] = NAME_TABLES) -> list[str]:
-        """The names under some tables of the file, those of faulty entries included."""
+    def written_keys(self, tables: Iterable[str]) -> list[str]:
+        """The keys of some tables of the file, those of faulty entries included."""
         return [name for table in tables for name in getattr(self.settings, table)]
+
+    def written_names(self, tables: Iterable[str] = NAME_TABLES) -> list[str]:
+        """Those keys, and the names that their cases and notations set."""
+        keys = self.written_keys(tables)
+        in_cases = cases.keys_in(self.settings.grid[key] for key in keys if key in self.settings.grid)
+        notations = [self.model.notations[key] for key in (*keys, *in_cases) if key in self.model.notations]
+        return [*keys, *in_cases, *(name for notation in notations for name in notation.sets)]
+
+    def written_value(self, name: str) -> Any:
+        """What was typed for a name under [inputs] or [grid]: a value, a list or a range. None if nothing was."""
+        document = self.settings
+        if name in self.listed:
+            return [case[name] for case in document.grid[self.set_by[name]] if isinstance(case, dict) and name in case]
+        return document.inputs.get(name, document.grid.get(name))
 
     def key(self, name: str) -> str:
         """Where a name is defined, as messages give it."""
+        if name in self.set_by:
+            return f"{self.key(self.set_by[name])}: {name}"
         table = next((table for table in NAME_TABLES if name in getattr(self.settings, table)), "inputs")
         return f"[{table}] {name}"
 
@@ -119,7 +143,8 @@ class Study:
         declared = self.model.outputs.get(name) or self.model.inputs.get(name)
         if declared is not None and declared.unit != UNKNOWN_UNIT:
             return declared
-        return Output(self.units.get(name, UNKNOWN_UNIT), name.replace(LIMIT_STATE, "Margin of "))
+        meaning = name.replace(LIMIT_STATE, "Margin of ")
+        return Output(self.units.get(name, UNKNOWN_UNIT), meaning, self.words.get(name, ()))
 
     def with_inputs(self, values: Mapping[str, float]) -> "Study":
         return replace(self, inputs={**self.inputs, **{name: np.float64(value) for name, value in values.items()}})

@@ -51,7 +51,7 @@ class Inference:
 
     def _typed_in_other_than_days(self, name: str) -> bool:
         document = self.study.settings
-        written = document.inputs.get(name, document.grid.get(name))
+        written = self.study.written_value(name)
         if name in document.random:
             written = document.random[name].mean or written
         return any(conversion(written_unit(value), "day")[0] != 1 for value in typed_values(written))

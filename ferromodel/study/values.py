@@ -1,16 +1,17 @@
 """One typed value becomes a number in the model's unit, and is held against the input's limits."""
 
 import math
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 
 from ..errors import suggest
-from ..faults import Bad, Faults, shown
+from ..faults import Bad, Faults, joined, shown
 from ..mechanics.arrays import Array
-from ..models.declare import Input, UserTable
+from ..models.declare import Input, Model, Notation, UserTable
 from ..reading.quantities import quantity, written_unit
-from ..unit_names import UNKNOWN_UNIT
+from ..unit_names import UNKNOWN_UNIT, with_unit
 
 # What a plain number was probably meant in, by the unit it is read in.
 _LIKELY = {
@@ -40,12 +41,33 @@ def choice_code(word: Any, spec: Input) -> int:
     return spec.choices.index(plain)
 
 
+def grade(value: Any, spec: Input) -> float | None:
+    """The strength that a text such as "K-250" names. None for anything else."""
+    return spec.grades(value) if spec.grades is not None and isinstance(value, str) else None
+
+
+def of_notation(value: Any, notation: Notation) -> dict[str, float]:
+    if not isinstance(value, str):
+        raise Bad(f'= {shown(value)} must be text, as in "{notation.example}". For a number, use {notation.sets[0]}.')
+    try:
+        return notation.read(value)
+    except ValueError as error:
+        raise Bad(f"= {shown(value)} {error}") from None
+
+
+def what_it_became(text: str, inputs: Mapping[str, float], model: type[Model]) -> str:
+    values = [f"{name} = {with_unit(value, model.inputs[name].unit)}" for name, value in inputs.items() if value]
+    return f"= {shown(text)} is read as {joined(values or ['none'])}."
+
+
 def convert(value: Any, spec: Input | None) -> tuple[Any, str]:
     """The value of a model's input, or with no `spec` of a name of the user's own, and its unit."""
     if spec is not None and spec.takes_table and isinstance(value, list | tuple):
         return _user_table(value), "1"
     if spec is not None and spec.choices:
         return np.int64(choice_code(value, spec)), "1"
+    if spec is not None and (strength := grade(value, spec)) is not None:
+        return np.float64(strength), spec.unit
     number, unit = quantity(value, spec.unit if spec else UNKNOWN_UNIT)
     return np.float64(number), unit
 
@@ -122,3 +144,21 @@ def report_unusual(
         faults.doubt(key, f"{warning} If it is meant as it stands, write it as text with its unit, {unit}.")
     else:
         faults.note(key, warning)
+
+
+def cube_or_cylinder(number: float) -> str:
+    """The doubt about a concrete's strength in kg/cm², the unit in which cubes are graded."""
+    cylinder = quantity(f"{number!r} kg/cm2", "MPa")[0]
+    ways = f'For a cube\'s strength write "K-{number:g}", and for a cylinder\'s "{cylinder:.4g} MPa".'
+    return f"is in kg/cm², and is read as a cylinder strength. {ways}"
+
+
+def report(numbers: Array, spec: Input, written: Any, key: str, faults: Faults) -> None:
+    """All that there is to say of an input's typed values."""
+    report_unusual(numbers, spec, written, key, faults)
+    for value in typed_values(written):
+        if (strength := grade(value, spec)) is not None:
+            faults.note(key, f"= {shown(value)} is read as {with_unit(strength, spec.unit)}.")
+    in_kilograms = [value for value in typed_values(written) if written_unit(value).lower().startswith("kg")]
+    if spec.cylinder and in_kilograms:
+        faults.doubt(key, cube_or_cylinder(quantity(in_kilograms[0], "kg/cm2")[0]))

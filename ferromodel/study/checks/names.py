@@ -3,7 +3,7 @@
 from collections.abc import Collection, Iterator
 
 from ...errors import nearest
-from ...faults import Faults
+from ...faults import Faults, joined
 from ..expressions import Expression
 from ..study import NAME_TABLES, NOMINAL, Study
 
@@ -41,10 +41,25 @@ def all_are_defined(study: Study, cut: set[str], faults: Faults) -> None:
                 faults.add(key, f"uses {name}, which is not defined. {study.way_out_of_unknown(name, known)}")
 
 
+def words_are_compared(study: Study, faults: Faults) -> None:
+    """A word is kept as its place in a list, which would pass for a number in arithmetic."""
+    for key, expression in expressions(study):
+        compared = [step[1][0] for step in expression.steps if step[0] == "word"]
+        read = [step[1] for step in expression.steps if step[0] == "name"]
+        for name in dict.fromkeys(read):
+            words = study.words.get(name.removeprefix(NOMINAL))
+            if words and read.count(name) > compared.count(name):
+                way = f"Compare it, as in where({name} == {words[0]!r}, 1, 2), or list cases that set a number."
+                faults.add(key, f"uses {name} as a number, but its values are words. {way}")
+            if name.removeprefix(NOMINAL) in study.model.notations and not words:
+                sets = joined(study.model.notations[name.removeprefix(NOMINAL)].sets)
+                faults.add(key, f"uses {name} as a number, but it is a notation. Use what it sets: {sets}.")
+
+
 def _report_unused(study: Study, name: str, cut: set[str], faults: Faults) -> None:
     model = study.model
     others = [other for other in _known(study, cut) if other != name and other not in model.outputs]
-    candidates = [*others, *model.inputs]
+    candidates = [*others, *model.inputs, *model.notations]
     if name in model.newer_names or nearest(name, candidates):
         way = study.way_out_of_unknown(name, candidates)
     else:
@@ -63,8 +78,8 @@ def all_are_used(study: Study, also_used: Collection[str], cut: set[str], unread
     document, model = study.settings, study.model
     in_expressions = {name.removeprefix(NOMINAL) for _, expression in expressions(study) for name in expression.names}
     requested = {request.target for request in study.requests if isinstance(request.target, str)}
-    used = {*in_expressions, *requested, *model.inputs, *also_used}
-    for name in dict.fromkeys([*document.inputs, *document.grid, *document.random, *study.bounds]):
+    used = {*in_expressions, *requested, *model.inputs, *model.notations, *study.set_by.values(), *also_used}
+    for name in dict.fromkeys([*document.inputs, *document.grid, *study.listed, *document.random, *study.bounds]):
         if name in used:
             continue
         maybe_used = unread_text.count(name) > study.written_names().count(name)

@@ -63,11 +63,20 @@ def all_evaluate(study: Study, complete: bool, faults: Faults) -> list[Traced]:
     return traces
 
 
+def _as_typed(study: Study, name: str) -> str:
+    """The notation that set a name, or else the name. A notation is used if any input that it sets is."""
+    if name in study.set_by and not study.written_value(name):
+        return next((key for key, notation in study.model.notations.items() if name in notation.sets), name)
+    return name
+
+
 def _unread(study: Study, traces: Sequence[Traced]) -> list[str]:
     read = {name for traced in traces for name in traced.needs.names}
     loaded = study.factor_file.inputs | study.factor_file.factors if study.factor_file else {}
     formulas = [name for name in (*study.derived, *study.outputs) if name in study.model.inputs]
-    return [name for name in (*study.inputs, *study.grid, *formulas) if name not in (*read, *loaded)]
+    given = [_as_typed(study, name) for name in (*study.inputs, *study.grid, *study.listed, *formulas)]
+    used = {_as_typed(study, name) for name in (*read, *loaded)}
+    return [name for name in dict.fromkeys(given) if name not in used]
 
 
 def scatter_is_used(study: Study, traces: Sequence[Traced], faults: Faults) -> None:

@@ -32,8 +32,7 @@ def _first(values: Array, where: Array) -> float:
 
 def _typed_unit(study: Study, name: str, entry: Random) -> str:
     """The unit in which the variable's mean or nominal value was typed."""
-    document = study.settings
-    written = entry.mean if entry.mean is not None else document.inputs.get(name, document.grid.get(name))
+    written = entry.mean if entry.mean is not None else study.written_value(name)
     return next(filter(None, map(written_unit, typed_values(written))), "")
 
 

@@ -1,0 +1,107 @@
+"""Reads [inputs] and [grid]: the nominal values that are typed, and not computed."""
+
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+from ..faults import Bad, Faults
+from . import cases, grid, values
+from .checks.bare_numbers import doubt_mixed
+from .entries import check_name, entries
+from .study import Study
+
+
+class _Value(NamedTuple):
+    value: Any
+    unit: str
+
+
+def _constants(study: Study, name: str, entry: Any, faults: Faults) -> dict[str, _Value]:
+    """The value of one key, or those of the inputs that its notation stands for."""
+    model = study.model
+    key = f"[inputs] {name}"
+    if name not in model.notations:
+        value, unit = values.convert(entry, model.inputs.get(name))
+        if name in model.inputs:
+            values.report(value, model.inputs[name], entry, key, faults)
+        return {name: _Value(value, unit)}
+    inputs = values.of_notation(entry, model.notations[name])
+    for other in inputs:
+        if other in study.written_keys(("inputs", "grid", "derived", "outputs")):
+            raise Bad(f"sets {other}, which is also given. Keep one of the two.")
+    faults.note(key, values.what_it_became(entry, inputs, model))
+    return {other: _Value(*values.convert(value, model.inputs[other])) for other, value in inputs.items()}
+
+
+def _with_inputs(study: Study, faults: Faults) -> Study:
+    by_key = entries(study, "inputs", lambda name, entry: _constants(study, name, entry, faults), faults)
+    constants = {name: constant for group in by_key.values() for name, constant in group.items()}
+    return replace(
+        study,
+        inputs={name: constant.value for name, constant in constants.items()},
+        units={name: constant.unit for name, constant in constants.items()},
+        set_by={name: key for key, group in by_key.items() for name in group if name != key},
+    )
+
+
+def _check_column(study: Study, axis: str, name: str, column: cases.Column, faults: Faults) -> None:
+    key = f"[grid] {axis}: {name}"
+    with faults.at(key):
+        check_name(study, "inputs", name)
+        if name in study.written_keys(("grid", "derived", "outputs")) or name in study.listed:
+            raise Bad("is also set elsewhere. Keep one of the two.")
+        if name in study.model.inputs:
+            values.report(column.values, study.model.inputs[name], column.written, key, faults)
+        if not column.words and not study.describe(name).choices:
+            doubt_mixed(key, column.written, column.unit, faults)
+
+
+def _with_cases(study: Study, name: str, entry: list[Any], faults: Faults) -> Study:
+    model = study.model
+    if name in model.inputs:
+        raise Bad("is an input of the model, so it cannot name a list of cases. Choose another name.")
+    common = {other: study.settings.inputs.get(other, value) for other, value in study.inputs.items()}
+    axis, columns = cases.read(entry, common, model)
+    for other, column in columns.items():
+        _check_column(study, name, other, column, faults)
+    for notation, text in {(key, text): None for case in entry for key, text in case.items() if key in model.notations}:
+        inputs = values.of_notation(text, model.notations[notation])
+        key = f"[grid] {name}" if name == notation else f"[grid] {name}: {notation}"
+        faults.note(key, values.what_it_became(text, inputs, model))
+    return replace(
+        study,
+        inputs={other: value for other, value in study.inputs.items() if other not in columns},
+        grid={**study.grid, name: axis},
+        units={**study.units, name: "1", **{other: column.unit for other, column in columns.items()}},
+        words={**study.words, name: axis.choices, **{other: c.words for other, c in columns.items() if c.words}},
+        set_by={**study.set_by, **dict.fromkeys(columns, name)},
+    )
+
+
+def _with_axis(study: Study, name: str, entry: Any, faults: Faults) -> Study:
+    if name in study.model.notations:
+        return _with_cases(study, name, cases.of_notation(name, entry), faults)
+    if cases.are_listed(entry):
+        return _with_cases(study, name, entry, faults)
+    spec = study.model.inputs.get(name)
+    axis = grid.axis(entry, spec)
+    if spec is not None:
+        values.report(axis.values, spec, entry, f"[grid] {name}", faults)
+    if not axis.choices:
+        doubt_mixed(f"[grid] {name}", entry, axis.unit, faults)
+    return replace(
+        study,
+        grid={**study.grid, name: axis},
+        units={**study.units, name: axis.unit},
+        words={**study.words, name: axis.choices} if axis.choices and spec is None else study.words,
+    )
+
+
+def read(study: Study, faults: Faults) -> Study:
+    study = _with_inputs(study, faults)
+
+    def add_axis(name: str, entry: Any) -> None:
+        nonlocal study
+        study = _with_axis(study, name, entry, faults)
+
+    entries(study, "grid", add_axis, faults)
+    return study
