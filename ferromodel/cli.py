@@ -149,8 +149,8 @@ def run(
         _print_table(rows)
     _say(finished.findings, "- ")
     attrs = finished.results.attrs
-    _say(json.loads(attrs["warnings"])[len(plan.doubts) :], "warning: ")
-    _say(json.loads(attrs["assumptions"]), "note: ")
+    _say(json.loads(attrs["warnings"])[len(plan.doubts) + len(plan.notes) :], "warning: ")
+    _say([*plan.notes, *json.loads(attrs["assumptions"])], "note: ")
     if plan.doubts:
         _say(["", "These results may not answer the question that you meant to ask:"])
         _say(plan.doubts, f"warning: {study}: ")

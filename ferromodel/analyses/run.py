@@ -66,7 +66,8 @@ def run(plan: Plan, runner: Runner) -> xr.DataTree:
         "versions": _versions(),
         "files": plan.origin.files,
         "doubts": plan.doubts,
-        "warnings": warnings,  # the doubts, and then all else that needs attention
+        "notes": plan.notes,
+        "warnings": warnings,  # the doubts, the notes, and then all else that needs attention
         "headline": study.model.headline,
         **background.of(study),
     }

@@ -92,6 +92,7 @@ def html(results: xr.DataTree, sentences: Sequence[str], rows: Sequence[Row], fi
     environment.filters["number"] = labels.number
     available = tables(results)
     doubts = labels.listed(results, "doubts")
+    notes = labels.listed(results, "notes")
     return environment.get_template("report.html").render(
         attrs=results.attrs,
         sentences=sentences,
@@ -102,6 +103,7 @@ def html(results: xr.DataTree, sentences: Sequence[str], rows: Sequence[Row], fi
         inputs=_shown_inputs(results),
         definitions=_definitions(results.attrs["study"]),
         doubts=doubts,
-        warnings=[text for text in labels.listed(results, "warnings") if text not in doubts],
+        warnings=[text for text in labels.listed(results, "warnings") if text not in (*doubts, *notes)],
+        notes=notes,
         **{key: labels.listed(results, key) for key in ("listings", "assumptions", "versions", "files")},
     )
