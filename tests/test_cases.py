@@ -61,10 +61,12 @@ def test_a_name_that_cases_set_is_scattered_about_each_and_keeps_its_unit():
 
 
 def test_cases_may_set_a_choice_of_the_model():
-    beam = SECTION | {"fc": 30, "fy": 400, "steel_area": 600, "frp_layers": 2}
-    listed = moments({"inputs": beam, "grid": {"case": [{"debonding": "aci"}, {"debonding": "said_wu"}]}})
-    assert listed == approx(moments({"inputs": beam, "grid": {"debonding": ["aci", "said_wu"]}}))
-    assert listed[0] != approx(listed[1])
+    def capacities(grid):
+        inputs = SECTION | {"fc": 30, "fy": 400, "steel_area": 600, "frp_layers": 2}
+        return fm.run({"model": "member", "inputs": inputs, "grid": grid})["sweep"]["moment_capacity"].values
+
+    listed = capacities({"case": [{"debonding": "aci"}, {"debonding": "said_wu"}]})
+    assert listed == approx(capacities({"debonding": ["aci", "said_wu"]})) and listed[0] != approx(listed[1])
 
 
 def test_grades_and_bars_in_inputs_on_axes_and_in_cases_and_the_run_says_what_they_became():
