@@ -56,7 +56,7 @@ def test_quantities(text, unit, expected):
         ("20 MPa", "wrong kind"),
         ("3 furlong", "not known"),
         ("1.2.3 mm", "not a number"),
-        ("3-5 mm", "not known"),
+        ("3-5 mm", "is a range"),
         ("2 3 mm", "not known"),
         ("1e999", "too large"),
         (float("nan"), "finite"),

@@ -1,10 +1,13 @@
 """One typed value, with or without a unit, as a number."""
 
+import re
 from typing import Any
 
 from ..faults import Bad, shown
 from ..unit_names import UNKNOWN_UNIT
 from . import numbers, units
+
+_RANGE = re.compile(r"\s*[\d.,]+\s*(?:[-–~]|to|s/d|sampai)\s*[\d.,]+(?![\d/])")
 
 
 def quantity(value: Any, unit: str = UNKNOWN_UNIT) -> tuple[float, str]:
@@ -13,6 +16,8 @@ def quantity(value: Any, unit: str = UNKNOWN_UNIT) -> tuple[float, str]:
         if isinstance(value, str):
             if numbers.split(value) is None:
                 raise Bad('is not a number. Write 30 or "30 MPa"; a formula belongs under [derived].')
+            if _RANGE.match(value):
+                raise Bad("is a range, and one number is needed. Give one value, or list several under [grid].")
             return units.convert(*numbers.parse(value), unit)
         if isinstance(value, list):
             raise Bad("is a list. Several values of one name belong under [grid].")

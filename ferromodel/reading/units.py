@@ -3,12 +3,15 @@
 Left to itself, pint reads kNm as a yarn count and kg/cm2 as a mass per area.
 """
 
+import math
 import re
+from contextlib import suppress
 from functools import cache
 from typing import Any
 
 from ..faults import Bad
 from ..unit_names import UNKNOWN_UNIT
+from . import numbers
 
 # Case carries no meaning here: nobody means millipascals or megametres.
 _WORDS = {
@@ -21,13 +24,22 @@ _WORDS = {
     **dict.fromkeys(["yr", "years", "tahun"], "year"),
     **dict.fromkeys(["µm", "μm", "um"], "micrometer"),
     **dict.fromkeys(["µε", "με", "microstrain"], "ppm"),
-    **dict.fromkeys(["1", "cycles", "layers", "plies"], "dimensionless"),
+    **dict.fromkeys(["cycles", "layers", "plies"], "dimensionless"),
     **{"in": "inch", "kg": "kgf", "lb": "lbf", "kips": "kip", "weeks": "week", "months": "month", "mn": "MN"},
     **{"g": "gram", "mg": "milligram", "rad": "radian", "meter": "m", "metre": "m", "‰": "permille"},
+    **dict.fromkeys(['"', "inches", "inci"], "inch"),
+    **dict.fromkeys(["lbs", "pound", "pounds"], "lbf"),
+    **dict.fromkeys(["kilogram", "kgs", "kp"], "kgf"),
+    **dict.fromkeys(["siklus", "cycle", "kali", "lapis", "layer", "ply", "buah"], "dimensionless"),
+    **{"tons": "force_metric_ton", "dan": "daN", "newton": "N", "kilonewton": "kN", "ksc": "kgf/cm**2"},
+    **{"millimeter": "mm", "millimetre": "mm", "milimeter": "mm", "meters": "m", "metres": "m", "feet": "ft"},
+    **{"minggu": "week", "bulan": "month", "derajat": "degree", "persen": "percent", "micron": "micrometer"},
 }
 _MOMENT = re.compile(r"(?i)(kn|mn|n|kgf|kg|tonf|ton|tf|t|kip|lbf|lb)(mm|cm|m|ft|in)")
-_FACTOR = re.compile(r"\s*([*/·⋅•.×-]?)\s*([^\W\d]+|[%‰°1])(?:\^?(-?\d(?:\.5)?))?")
-_SPELLING = str.maketrans({"²": "2", "³": "3", "⁴": "4", "⁻": "-", "¹": "1"})
+_FACTOR = re.compile(r"\s*([*/·⋅•.×-]?)\s*([^\W\d]+|[%‰°\"])(?:\^?(-?\d(?:\.5)?))?")
+_SPELLING = str.maketrans(
+    {"²": "2", "³": "3", "⁴": "4", "⁻": "-", "¹": "1", "–": "-", "—": "-", "−": "-", "‑": "-", "∙": "·"}
+)
 
 
 @cache
@@ -40,16 +52,18 @@ def _registry() -> Any:
 @cache
 def _parse(text: str) -> Any:
     """One of the unit as a pint quantity, or None."""
-    rest, quantity = text.translate(_SPELLING).replace("**", "^").strip().rstrip("."), 1
-    if not 0 < len(rest) <= 40:
+    rest = text.translate(_SPELLING).replace("**", "^").strip().rstrip(".")
+    if not 0 < len(rest) <= 40 or rest[0] in "-.":
         return None
+    quantity = _registry().Quantity(1.0) if rest == "1" else 1
+    rest = re.sub(r"^1\s*(?=/|$)", "", rest)
     while rest:
         found = _FACTOR.match(rest)
         if not found:
             return None
         moment = _MOMENT.fullmatch(found[2])
         words = [word.lower() for word in (moment.groups() if moment else [found[2]])]
-        if any(word not in _WORDS for word in words) or (found[2] == "1" and quantity != 1):
+        if any(word not in _WORDS for word in words):
             return None
         powers = [1.0] * (len(words) - 1) + [float(found[3] or 1)]
         for word, power in zip(words, powers, strict=True):
@@ -108,3 +122,23 @@ def convert(value: float, unit: str, target: str) -> tuple[float, str]:
     """`value` in the target unit, rounded so that "3 %" is exactly 0.03."""
     factor, target = conversion(unit, target)
     return (value if factor == 1 else float(f"{value * factor:.15g}")), target
+
+
+def scaled(text: str) -> tuple[float, str]:
+    """The power of ten in a heading's unit, as in "x10 kN", "1/100 mm" or "mm × 10^-2", and the unit without it."""
+    text = text.strip()
+    if divided := re.fullmatch(r"1/(10+)\s*(.+)", text):
+        return 1 / int(divided[1]), divided[2]
+    if divided := re.fullmatch(r"(.+?)\s*/\s*(10+)", text):
+        return 1 / int(divided[2]), divided[1]
+    if last := re.fullmatch(r"(.+?)\s*[x×*]\s*(\d.*)", text):
+        text = f"x{last[2]} {last[1]}"
+    rest = re.sub(r"^[xX×*]\s*", "", text)
+    rest = re.sub(r"^10(?=-\d)", "10^", rest)
+    with suppress(Bad):
+        scale, unit = numbers.parse(rest, "," if re.match(r"\d+\.000", rest) else ".")
+        # Without a sign of multiplying, "100 mm" is more likely a size or a place.
+        is_factor = rest != text or scale < 1 or not rest.split()[0].isdigit()
+        if scale > 0 and is_factor and math.isclose(math.log10(scale), round(math.log10(scale)), abs_tol=1e-9):
+            return scale, unit or "1"
+    return 1.0, text
