@@ -1,7 +1,8 @@
 """The two ways a run ends early: bad input, and work that could not be finished."""
 
+import re
 from collections.abc import Iterable
-from difflib import get_close_matches
+from difflib import SequenceMatcher, get_close_matches
 
 # What people write for a name that is spelt quite differently.
 _SYNONYMS = {"thickness": "height", "h": "height", "b": "width", "d": "depth", "l": "span", "length": "span"}
@@ -30,11 +31,31 @@ class RunError(RuntimeError):
     """The input was accepted, but the run could not be finished."""
 
 
+def same_word(word: object, known: Iterable[str]) -> str | None:
+    """The known word that differs from `word` in no more than case, spaces and hyphens."""
+
+    def plain(text: str) -> str:
+        return re.sub(r"[-–\s_]", "", text).lower()
+
+    return next((other for other in known if plain(other) == plain(str(word))), None)
+
+
+def _is_a_slip(word: str, name: str) -> bool:
+    """Names that share a word look alike, as shear_capacity and load_capacity do. The rest must be alike too."""
+    typed, meant = (re.split(r"[\s_]+", text) for text in (word, name))
+    rest_typed = "".join(part for part in typed if part not in meant)
+    rest_meant = "".join(part for part in meant if part not in typed)
+    if not (rest_typed and rest_meant) or rest_meant.startswith(rest_typed) or rest_typed.startswith(rest_meant):
+        return True
+    return SequenceMatcher(None, rest_typed, rest_meant).ratio() >= (0.7 if len(rest_meant) > 3 else 0.6)
+
+
 def nearest(word: object, known: Iterable[str]) -> str | None:
     """The known name that `word` was probably meant for."""
     by_lower = {name.lower(): name for name in known}
     meant = [name for name in _SYNONYMS.get(str(word).lower(), "").split() if name in by_lower]
-    near = meant or get_close_matches(str(word).lower(), by_lower, n=1, cutoff=0.7)
+    alike = get_close_matches(str(word).lower(), by_lower, n=5, cutoff=0.7)
+    near = meant or [name for name in alike if _is_a_slip(str(word).lower(), name)]
     return by_lower[near[0]] if near else None
 
 

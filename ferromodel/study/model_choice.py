@@ -6,7 +6,7 @@ from contextlib import suppress
 from types import ModuleType
 from typing import Any
 
-from ..errors import suggest
+from ..errors import same_word, suggest
 from ..faults import Bad, shown
 from ..models import MODELS, custom, model_of_format
 from ..models.declare import Model
@@ -62,8 +62,8 @@ def named_model(document: Document, folder: Folder, allow_code: bool) -> type[Mo
         return Model
     if callable(named):
         return custom.from_function(named, _trial_values(document))
-    if isinstance(named, str) and named in MODELS:
-        return model_of_format(named, document.format)
+    if built_in := same_word(named, MODELS):
+        return model_of_format(built_in, document.format)
     file, _, name = str(named).rpartition(":")
     try:
         if not file.endswith(".py"):

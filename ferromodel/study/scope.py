@@ -6,7 +6,7 @@ from typing import Any, Self
 
 import numpy as np
 
-from ..errors import suggest
+from ..errors import same_word, suggest
 from ..faults import Bad, Reported
 from ..mechanics.arrays import Array
 from ..models.declare import Model
@@ -96,9 +96,10 @@ class Resolver:
 
     def word(self, name: str, text: str) -> Array:
         choices = self.study.describe(name.removeprefix(NOMINAL)).choices
-        if text not in choices:
+        word = text if text in choices else same_word(text, choices)
+        if word is None:
             raise Bad(f"compares {name} with {text!r}, which it can never be. {suggest(text, choices)}")
-        return choices.index(text)
+        return choices.index(word)
 
 
 class Scope(Resolver):

@@ -3,14 +3,18 @@
 import copy
 import typing
 from collections.abc import Sequence
+from contextlib import suppress
 from difflib import get_close_matches
+from functools import reduce
+from operator import getitem
 from typing import Any, TypeVar
 
 from pydantic import BaseModel, ValidationError
 
-from ..errors import suggest
+from ..errors import same_word, suggest
 from ..faults import Bad, Faults, shown
 from ..models import MODELS
+from ..reading.quantities import quantity
 from .schema import Document
 
 T = TypeVar("T", bound=BaseModel)
@@ -77,10 +81,35 @@ def _key(path: Sequence[Any]) -> str:
     return f"[{steps[0]}] {'.'.join(steps[1:])}" if len(steps) > 1 else "".join(steps)
 
 
+def _meant(error: Any) -> Any:
+    """What a text plainly stands for, where a choice or a number is wanted. None if it is not plain."""
+    text = error["input"]
+    if not isinstance(text, str):
+        return None
+    if error["type"] == "literal_error":
+        return same_word(text, error["ctx"]["expected"].split("'")[1::2])
+    with suppress(Bad):
+        if error["type"] in ("float_type", "int_type"):
+            return quantity(text, "1")[0]
+    return None
+
+
+def _validated(table: type[T], data: Any) -> T:
+    """`data` as a table. Where "Monte Carlo" stands for monte_carlo, or "3,5" for 3.5, it is put right in place."""
+    try:
+        return table.model_validate(data)
+    except ValidationError as failure:
+        slips = [(_real_path(data, error), _meant(error)) for error in failure.errors()]
+    for path, meant in slips:
+        if path and meant is not None:
+            reduce(getitem, path[:-1], data)[path[-1]] = meant
+    return table.model_validate(data)
+
+
 def entry(table: type[T], value: Any) -> T:
     """One entry that must be a table of the schema."""
     try:
-        return table.model_validate(value)
+        return _validated(table, copy.deepcopy(value))
     except ValidationError as failure:
         raise Bad(
             "has a fault: " + " ".join(f"{_key(e['loc'])} {_cause(table, e)}".strip() for e in failure.errors())
@@ -94,7 +123,7 @@ def document(kind: type[Document], data: dict[str, Any], faults: Faults) -> tupl
     first = True
     while True:
         try:
-            return kind.model_validate(data), cut
+            return _validated(kind, data), cut
         except ValidationError as failure:
             errors = failure.errors()
         paths: dict[tuple[Any, ...], None] = {}
