@@ -124,7 +124,7 @@ def test_likely_slips_are_warned_of(change, message):
 @pytest.mark.parametrize(
     ("content", "message"),
     [
-        (b"fc = 22,5", "decimal point"),
+        (b"fc = 22,5", "Write: fc = 22.5"),
         (b"fc = 30 MPa", "quotes"),
         ("title = “x”".encode(), "straight quotes"),
         (b"a = 1\na = 2", "once"),

@@ -1,38 +1,44 @@
-"""TOML text to and from dicts, with a hint for each common slip."""
+"""TOML text to and from dicts."""
 
-import re
 import tomllib
 from typing import Any
 
 import tomli_w
 
 from ..faults import Bad
+from . import toml_slips
 
-_HINTS = (
-    (r"[“”‘’]", 'Use straight quotes ("), not the curly ones of a word processor.'),
-    (r"=\s*[-+]?\d+,\d", 'Write a decimal point (22.5), or quote the value ("22,5 MPa").'),
-    (r"\\[A-Za-z]", "Write paths with / in place of \\."),
-    (r"=\s*[-+]?\.\d", "Write a zero before the point, as in 0.5."),
-    (r"=\s*(True|False|TRUE|FALSE)\b", "Write true and false in lower case."),
-    (
-        r"=\s*[-+]?[\d.]+\s*[A-Za-z%]|=\s*[A-Za-z(]",
-        'Text, expressions and values with a unit need quotes: "30 MPa".',
-    ),
-)
+# Spaces and invisible marks that come along with text from a word processor or a web page.
+_PLAIN = str.maketrans("\u00a0\u202f\u2009", "   ", "\u200b\u200e\u200f\u2060\ufeff")
 
 
 def parse_toml(text: str) -> dict[str, Any]:
+    text = text.translate(_PLAIN)
     try:
-        return tomllib.loads(text.replace("\u00a0", " "))
+        return tomllib.loads(text)
     except tomllib.TOMLDecodeError as error:
-        place, lines = re.search(r"line (\d+)", str(error)), text.split("\n")
-        line = lines[int(place[1]) - 1 if place else -1].strip()
-        hint = next((hint for pattern, hint in _HINTS if re.search(pattern, line)), "Each line is key = value.")
-        if re.search("overwrite|twice|Duplicate", str(error)):
-            hint = "Give each key and each table once."
-        raise Bad(f"is not valid TOML: {error}: {line[:80]!r}. {hint}") from None
+        raise Bad(f"is not valid TOML in {toml_slips.explained(text, str(error))}") from None
     except (RecursionError, ValueError):
         raise Bad("is nested too deeply, or holds an enormous number. Simplify it.") from None
+
+
+def _retyped(value: Any, typed: Any) -> Any:
+    if isinstance(value, dict) and isinstance(typed, dict):
+        return {key: _retyped(item, typed.get(key)) for key, item in value.items()}
+    if isinstance(value, list) and isinstance(typed, list) and len(value) == len(typed):
+        return list(map(_retyped, value, typed))
+    if isinstance(value, float) and isinstance(typed, _Digits) and float(typed) == value:
+        return str(typed)
+    return value
+
+
+class _Digits(str):
+    """A float as it was typed."""
+
+
+def as_typed(text: str, data: dict[str, Any]) -> dict[str, Any]:
+    """`data`, where each float that `text` holds too is the text of its digits, with any last zeros."""
+    return _retyped(data, tomllib.loads(text.translate(_PLAIN), parse_float=_Digits))
 
 
 def _inline(value: Any) -> str:

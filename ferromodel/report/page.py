@@ -2,7 +2,6 @@
 
 import base64
 import itertools
-import tomllib
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from typing import Any
@@ -10,6 +9,7 @@ from typing import Any
 import xarray as xr
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
+from ..reading.toml import parse_toml
 from . import explorer, labels
 from .findings import Row
 from .tables import Table, tables
@@ -66,7 +66,7 @@ def _as_written(value: Any) -> str:
 
 def _definitions(text: str) -> dict[str, list[tuple[str, str]]]:
     """The study's axes, formulas and distributions, as they were written."""
-    study = tomllib.loads(text.replace("\u00a0", " "))
+    study = parse_toml(text)
     titles = {
         "grid": "Axes",
         "derived": "Derived values",
