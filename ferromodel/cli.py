@@ -84,13 +84,13 @@ def check(study: Path, /, *, changes: Changes = None, allow_code: AllowCode = Fa
     from .analyses.load import load
     from .engine.schedulers import available_cores
     from .public_study import Study
-    from .study import account
 
     plan = load(study, changes or (), allow_code)
     if strict:
         plan.refuse_doubts()
     _say([repr(Study(plan)), ""])
-    for listing in account.listings(plan.study):
+    for listing in plan.listings():
+        _say([f"{listing.title}, as read"])
         _print_table(listing.rows)
     sizes = [[step.analysis.name, f"{step.cells:,}", f"{step.evaluations:,.0f}"] for step in plan.steps if step.jobs]
     _print_table([["Analysis", "Cells", "Evaluations"], *sizes])

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from typing import NamedTuple
 
 from .errors import StudyError
 
@@ -12,6 +13,13 @@ class Bad(ValueError):
 
 class Reported(Exception):
     """A consequence of a fault that has been reported already."""
+
+
+class Listing(NamedTuple):
+    """A table that shows how a part of a study was read."""
+
+    title: str
+    rows: list[list[str]]  # the first is the header
 
 
 class Faults:

@@ -90,7 +90,7 @@ def test_every_unused_row_is_listed_with_its_number_and_reason(tmp_path):
     found = results["tests"].dataset
     assert_clean(found)
     causes = ["is empty", "'abc'", "not above 0", "more cells", "summary row", "filter"]
-    assert found["unused_row"].values.tolist() == [5, 6, 7, 8, 9, 10] and "cannot use 5 row(s)" in warnings_of(results)
+    assert found["unused_row"].values.tolist() == [5, 6, 7, 8, 9, 10] and "cannot use 4 row(s)" in warnings_of(results)
     assert all(cause in reason for cause, reason in zip(causes, found["unused_reason"].values, strict=True))
 
 
@@ -101,10 +101,10 @@ def test_every_unused_row_is_listed_with_its_number_and_reason(tmp_path):
         ("lab;b;depth;area\nA;1.200;2;3\n", {}, "ambiguous"),
         ("lab,b,b,depth,area\nA,1,2,2,3\n", {}, "columns 2 and 3"),
         ("lab,b (m),depth,area\nA,1,2,3\n", {"columns": {"width": {"column": "b", "unit": "mm"}}}, "says m"),
-        ("lab,b (outer),depth,area\nA,1,2,3\n", {}, "'outer'"),
+        ("lab,b (kN),depth,area\nA,1,2,3\n", {}, "wrong kind of unit"),
         (CLEAN, {"columns": {"width": "bb"}}, "no header"),
         (CLEAN, {"columns": {"widht": "b"}}, "Did you mean width?"),
-        (CLEAN, {"filter": "lab == 'a '"}, "no row holds"),
+        (CLEAN, {"filter": "lab == 'Z'"}, "no row holds"),
         ("x,y\n1,2\n", {}, "no header row"),
         ("lab,b,depth,area\n", {}, "no usable row"),
         ("PK\x03\x04broken", {}, "not a readable xlsx"),

@@ -6,7 +6,6 @@ from typing import Any
 import numpy as np
 
 from ..models.declare import MissingInput, UserTable
-from ..study import account
 from ..study.scope import Scope
 from ..study.study import Study
 from ..study.tracing import Needs, trace
@@ -66,6 +65,5 @@ def of(study: Study) -> dict[str, Any]:
     return {
         "assumptions": list(dict.fromkeys(text for one in needs for text in one.assumptions)),
         "inputs": _input_rows(study, {name for one in needs for name in one.names}),
-        "listings": [listing._asdict() for listing in account.listings(study)],
         "section": _section(study),
     }

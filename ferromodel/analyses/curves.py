@@ -17,11 +17,9 @@ from ..faults import Bad
 from ..mechanics.arrays import Array
 from ..models.curve_outputs import CURVE_OUTPUTS
 from ..models.declare import Model
-from ..reading import sheets
-from ..reading.columns import complete_rows
 from ..reading.quantities import quantity
+from ..study import readings
 from ..study.checks.bare_numbers import doubt_mixed
-from ..study.columns import Columns, headers_in
 from ..study.schema import Series, Source, Table, Value, Whole
 from ..study.scope import Scope
 from ..study.study import Request, Study
@@ -60,10 +58,9 @@ def _points(entry: MeasuredCurve, key: str, reading: Reading) -> dict[str, Array
         raise Bad("needs load with deflection, or moment with curvature.")
     units = {name: CURVE_OUTPUTS[name].unit for name in series}
     if entry.file is not None:
-        sheet = sheets.read(reading.folder, entry, headers_in(series.values()), reading.faults, key)
-        columns = {name: Columns(sheet, {}, {}, {}).read(value, None, units[name]) for name, value in series.items()}
-        rows = complete_rows(sheet, list(columns.values()), reading.faults, key)
-        return {name: column.numbers[rows] for name, column in columns.items()}
+        wanted = {name: readings.Wanted(value, units[name]) for name, value in series.items()}
+        found = readings.read(entry, wanted, True, reading.folder, reading.faults, key)
+        return {name: column.numbers[found.used] for name, column in found.columns.items()}
     if not all(isinstance(values, list) for values in series.values()):
         raise Bad("needs lists of values, or a file with columns.")
     points = {name: np.array([quantity(value, units[name])[0] for value in values]) for name, values in series.items()}

@@ -6,7 +6,8 @@ from dataclasses import dataclass
 
 from ..engine.jobs import Job
 from ..errors import StudyError
-from ..study import limits
+from ..faults import Listing
+from ..study import account, limits
 from ..study.free_inputs import with_stand_ins
 from ..study.source import Origin
 from ..study.study import Study
@@ -47,6 +48,10 @@ class Plan:
     @property
     def writes_factors(self) -> bool:
         return bool(self.study.materials) or any(step.analysis.writes_factors for step in self.steps)
+
+    def listings(self) -> list[Listing]:
+        """How the study and its tables were read."""
+        return [*self.origin.tables, *account.listings(self.study)]
 
     def refuse_doubts(self) -> None:
         if self.doubts:

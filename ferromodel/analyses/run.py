@@ -68,6 +68,7 @@ def run(plan: Plan, runner: Runner) -> xr.DataTree:
         "doubts": plan.doubts,
         "notes": plan.notes,
         "warnings": warnings,  # the doubts, the notes, and then all else that needs attention
+        "listings": [listing._asdict() for listing in plan.listings()],
         "headline": study.model.headline,
         **background.of(study),
     }

@@ -5,7 +5,7 @@ import hashlib
 import re
 from pathlib import Path
 
-from ..faults import Bad
+from ..faults import Bad, Listing
 from . import limits
 
 _MARKS = (
@@ -15,6 +15,8 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+# TOML reads the \t of "data\tests.csv" as a tab. No file's name holds one, so it was a Windows path.
+_BACKSLASHES = str.maketrans({"\\": "/", "\t": "/t", "\n": "/n", "\r": "/r", "\b": "/b", "\f": "/f"})
 
 
 class Folder:
@@ -23,9 +25,10 @@ class Folder:
     def __init__(self, path: Path) -> None:
         self.path = path
         self.hashes: dict[str, str] = {}
+        self.listings: dict[str, Listing] = {}  # how each table was read, by its key in the study
 
     def locate(self, name: str) -> Path:
-        return self.path / Path(name.replace("\\", "/")).expanduser()
+        return self.path / Path(name.translate(_BACKSLASHES)).expanduser()
 
     def read(self, name: str, most: int = limits.TABLE_BYTES) -> bytes:
         data = read_bytes(self.locate(name), most)

@@ -2,10 +2,10 @@
 
 from contextlib import suppress
 from functools import partial
-from typing import NamedTuple
 
 import numpy as np
 
+from ..faults import Listing
 from ..mechanics.arrays import Array
 from ..models.declare import MissingInput
 from ..unit_names import span_with_unit
@@ -15,11 +15,6 @@ from .study import LIMIT_STATE, NOMINAL, Study
 from .tracing import Needs, extent, trace
 
 _CELLS = 2000
-
-
-class Listing(NamedTuple):
-    title: str
-    rows: list[list[str]]  # the first is the header
 
 
 def _moments(name: str, scope: Scope) -> tuple[Array, Array]:

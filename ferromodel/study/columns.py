@@ -7,21 +7,25 @@ from typing import Any
 import numpy as np
 
 from ..errors import suggest
-from ..faults import Bad
+from ..faults import Bad, Faults, joined
 from ..mechanics.arrays import Array
 from ..models.declare import Input
 from ..reading import units
-from ..reading.columns import BLANK_MARKS, ZERO_MARKS, Ambiguous, Values, cell_number, column_unit
-from ..reading.sheets import Sheet, tidy
-from ..unit_names import UNKNOWN_UNIT
-from . import expressions, schema, shape, values
+from ..reading.files import Folder
+from ..reading.tables import account, columns
+from ..reading.tables.cells import tidy
+from ..reading.tables.columns import Column, Values
+from ..reading.tables.sheet import Sheet
+from ..unit_names import UNKNOWN_UNIT, with_unit
+from . import column_formulas, column_values, expressions, schema, shape, values
 
 
 def headers_in(entries: Iterable[Any]) -> list[str]:
     """What the entries may use as headers, to find the header row by."""
     named = [entry.get("column") or entry.get("expression") if isinstance(entry, dict) else entry for entry in entries]
     texts = [text for text in named if isinstance(text, str)]
-    return texts + [word for text in texts for word in re.sub(r"[-+*/()]", " ", text).split()]
+    words = [word for text in texts for word in re.sub(r"[-+*/()]", " ", text).split()]
+    return texts + [word for word in words if not units.is_unit(word) or len(word) == 1]
 
 
 class Columns:
@@ -33,12 +37,19 @@ class Columns:
         entries: Mapping[str, Any],
         specs: Mapping[str, Input],
         constants: Mapping[str, Any],
+        own_units: Mapping[str, str],
+        dash: column_values.Dash = "zero",
     ) -> None:
         self.sheet = sheet
         self.entries = entries
         self.specs = specs
         self.constants = constants
+        self.own_units = own_units  # of the study's own names
+        self.dash = dash
         self.used: set[int] = set()
+        self.read_columns: dict[int, Column] = {}
+        self._doubts: list[str] = []
+        self._notes: list[str] = []
         self._read: dict[str, Values | None] = {}
         self._reasons: list[dict[int, str]] = []
         self._texts: set[str] = set()
@@ -46,31 +57,39 @@ class Columns:
     def _column(self, entry: schema.Column, spec: Input | None, target: str) -> Values:
         assert entry.column is not None
         index = self.sheet.column(entry.column)
+        heading = self.sheet.headings[index]
+        column = columns.read(self.sheet, index, column_values.request(entry, spec, target, self.dash, heading.text))
         self.used.add(index)
-        worded = bool(spec and spec.choices) or entry.map is not None
-        unit, target = ("", target) if worded else column_unit(self.sheet, index, entry.unit, target)
-        numbers = np.full(len(self.sheet.rows), np.nan)
-        reasons = {}
-        for i, cell in enumerate(self.sheet.cells(index)):
-            text = tidy(cell)
-            try:
-                if entry.map is not None and text in entry.map:
-                    numbers[i] = values.convert(entry.map[text], spec)[0]
-                elif text.lower() in (*BLANK_MARKS, *ZERO_MARKS) and entry.default is not None:
-                    numbers[i] = values.convert(entry.default, spec)[0]
-                elif text.lower() in BLANK_MARKS:
-                    raise Bad("is empty")
-                elif spec and spec.choices:
-                    numbers[i] = values.choice_code(text, spec)
-                elif text.lower() in ZERO_MARKS:
-                    numbers[i] = 0.0
-                else:
-                    numbers[i] = cell_number(self.sheet, cell, self.sheet.rows[i][0], unit, target)
-            except Ambiguous:
-                raise
-            except Bad as fault:
-                reasons[i] = f"{self.sheet.headers[index]} {str(fault).rstrip('.')}"
-        return Values(numbers, reasons, target)
+        self.read_columns[index] = column
+        unit = column.units[0]
+        if heading.own.suffix and not unit.text and target == UNKNOWN_UNIT and not self._reasons:
+            self._doubt_suffix(heading.text, heading.own.suffix)
+        if spec is not None and entry.map is None:
+            self._report_drawn(index, spec, column)
+        return column.values
+
+    def _doubt_suffix(self, header: str, suffix: str) -> None:
+        if not units.is_unit(suffix) or units.conversion(suffix, UNKNOWN_UNIT)[0] != 1:
+            way = f'To convert them, give the column unit = "{suffix}", and to keep them, unit = "1".'
+            self._doubts.append(f"takes the numbers of {header!r} as they stand, and not as {suffix}. {way}")
+
+    def _report_drawn(self, index: int, spec: Input, column: Column) -> None:
+        header = self.sheet.headings[index].text
+        drawn = {text: values.as_drawn(text, spec) for text in map(tidy, self.sheet.cells(index))}
+        if became := [f"{text} as {with_unit(value, spec.unit)}" for text, value in drawn.items() if value is not None]:
+            self._notes.append(f"reads, in {header!r}, {joined(became[:12])}.")
+        if spec.cylinder and column.units[0].text.lower().startswith(("kg", "ksc")):
+            way = "For cubes, multiply the column by 0.83 in an expression. For cylinders, multiply it by 1."
+            self._doubts.append(f"reads {header!r}, in kg/cm², as cylinder strengths. {way}")
+
+    def report(self, used: Array, is_series: bool, folder: Folder, faults: Faults, key: str) -> None:
+        """Say what was read, once the rows that are `used` are known."""
+        for text in self._doubts:
+            faults.doubt(key, text)
+        for text in self._notes:
+            faults.note(key, text)
+        account.ask(self.sheet, self.read_columns, used, is_series, faults, key)
+        folder.listings[key] = account.listing(self.sheet, self.read_columns, used, key)
 
     def evaluate(self, formula: Any) -> Values:
         """An expression over the entries, the headers and the study's inputs."""
@@ -110,14 +129,47 @@ class Columns:
             return self._column(entry, spec, target)
         found = self.evaluate(entry.expression)
         factor, target = units.conversion(entry.unit or "", target)
+        if self._is_converted_already(entry, factor, target):
+            factor = 1.0
         return Values(found.numbers * factor, found.reasons, target)
+
+    def _is_converted_already(self, entry: schema.Column, factor: float, target: str) -> bool:
+        """Whether an expression's stated unit only repeats what its columns give. Doubts a conversion made twice."""
+        expression = expressions.parse(entry.expression)
+        indices = [self.sheet.find(name) for name in expression.names if name not in self.entries]
+        read = [(self.sheet.headings[i], self.read_columns[i].units[0]) for i in indices if i in self.read_columns]
+        converted = [(heading, unit) for heading, unit in read if unit.factor != 1]
+        by_hand = column_formulas.converts_by_hand(expression)
+        numbers = [value for kind, value in expression.steps if kind == "number"]
+        for heading, unit in read:
+            if unit.factor in numbers and unit.factor != 1 and unit.text not in heading.own.brackets:
+                self._doubts.append(
+                    f"converts {heading.text!r} from {unit.text} before {entry.expression!r} multiplies it by "
+                    f"{unit.factor:g}. If that number is a conversion, remove it. If not, name it under [inputs]."
+                )
+            if heading.own.suffix and not unit.text and not (by_hand or entry.unit):
+                self._doubt_suffix(heading.text, heading.own.suffix)
+        if factor == 1 or not converted:
+            return False
+        kept_in = {name: found.unit for name in expression.names if (found := self._read.get(name)) is not None}
+        self._reasons.append({})
+        has_unit = column_formulas.has_unit_of_its_own(expression, self, kept_in, target)
+        self._reasons.pop()
+        if not has_unit and not any(number % 1000 == 0 for number in numbers):
+            names = joined(repr(heading.text) for heading, _ in converted)
+            self._doubts.append(
+                f"converts {names} to N and mm, and then takes {entry.expression!r} to be in {entry.unit}. "
+                "Remove unit, and write the expression in N and mm."
+            )
+        return has_unit and not by_hand
 
     def named(self, name: str) -> Values:
         if name not in self._read:
             self._read[name] = None  # while it is being read
             texts = self._texts
             try:
-                self._read[name] = self.read(self.entries.get(name, {"column": name}), self.specs.get(name))
+                entry = self.entries.get(name, {"column": name})
+                self._read[name] = self.read(entry, self.specs.get(name), self.own_units.get(name, UNKNOWN_UNIT))
             except Bad:
                 del self._read[name]
                 raise
@@ -133,14 +185,14 @@ class Columns:
             return None
         entry = self.entries.get(name, name)
         header = entry.get("column", name) if isinstance(entry, dict) else entry
-        return [tidy(cell) for cell in self.sheet.cells(self.sheet.column(header))]
+        return self.sheet.words(self.sheet.column(header))
 
     def __getitem__(self, name: str) -> Array:
         if (text := self._text(name)) is not None:
             return np.array(text)
         if name not in self.entries and self.sheet.find(name) is None:
             if name == "row":
-                return np.array([number for number, _ in self.sheet.rows], dtype=float)
+                return np.array([row.number for row in self.sheet.rows], dtype=float)
             if name in self.constants:
                 return self.constants[name]
             known = [*self.entries, *filter(str.isidentifier, self.sheet.headers)]
@@ -153,6 +205,7 @@ class Columns:
         seen = self._text(name)
         if seen is None:
             return values.choice_code(text, self.specs[name])
-        if text not in seen:
+        spellings = {word.casefold().rstrip("."): word for word in seen}
+        if text.casefold().rstrip(".") not in spellings:
             raise Bad(f"compares {name} with {text!r}, which no row holds. {suggest(text, filter(None, seen))}")
-        return np.array(text)
+        return np.array(spellings[text.casefold().rstrip(".")])

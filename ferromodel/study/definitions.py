@@ -76,7 +76,7 @@ def _with_factors(study: Study, file: FactorFile, faults: Faults) -> Study:
 def _scatter(study: Study, name: str, entry: schema.Random, folder: Folder, faults: Faults) -> _Scatter:
     unit = study.describe(name).unit
     if entry.file is not None:
-        material = materials.fit(entry, unit, folder, faults, f"[random] {name}")
+        material = materials.fit(entry, study.model.inputs.get(name), unit, folder, faults, f"[random] {name}")
         parameters = variables.parameters(entry, unit) | {"mean": material.mean, "std": material.std}
         return _Scatter(Variable(material.kind, parameters), material.unit, material)
     unit = variables.unit_of(entry, unit)

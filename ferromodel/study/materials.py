@@ -5,14 +5,15 @@ from typing import NamedTuple
 import numpy as np
 
 from ..faults import Bad, Faults
+from ..mechanics.arrays import Array
+from ..models.declare import Input
 from ..probability import fitting
 from ..probability.distributions import POSITIVE
-from ..reading import sheets
-from ..reading.columns import complete_rows
 from ..reading.files import Folder
-from . import schema
-from .columns import Columns, headers_in
+from ..reading.tables import row_lists, rows
+from . import readings, schema
 
+_ABSURD_COV = 1.0
 _FEW_VALUES = 10
 
 
@@ -25,19 +26,39 @@ class Material(NamedTuple):
     scores: dict[str, float]  # of each family, on rows held out of its fit
 
 
-def fit(entry: schema.Random, unit: str, folder: Folder, faults: Faults, key: str) -> Material:
+def _outliers(values: Array) -> Array:
+    """The values that lie far from the median, if they more than double the deviation or it is absurd as it is."""
+    off = np.abs(values - np.median(values))
+    far = (off > 6 * 1.4826 * np.median(off)) & (off > 0.25 * np.abs(np.median(values)))
+    if len(values) >= 4 and far.any() and values.std() > 2 * values[~far].std():
+        return far
+    if values.min() > 0 and values.std(ddof=1) > _ABSURD_COV * values.mean():
+        return off == off.max()
+    return np.zeros(len(values), dtype=bool)
+
+
+def _doubt_scatter(found: readings.Readings, values: Array, faults: Faults, key: str) -> None:
+    sheet = found.sheet
+    far = _outliers(values)
+    if far.any() and not sheet.rows_are_given:
+        numbers = row_lists.brief(sheet.rows[i].number for i in found.used[far])
+        faults.doubt(
+            key,
+            f"has a deviation of {values.std(ddof=1):.4g} about a median of {np.median(values):.4g}, mostly from "
+            f"row(s) {numbers} of {sheet.file}, such as {values[far][0]:g}. {rows.vouch(sheet, found.used)}",
+        )
+
+
+def fit(entry: schema.Random, spec: Input | None, unit: str, folder: Folder, faults: Faults, key: str) -> Material:
     parameters = entry.model_fields_set - {"dist", "column", "unit", "group", "maximum_of", *schema.Source.model_fields}
     if entry.column is None or entry.dist not in fitting.FITTED_KINDS or parameters:
         kinds = ", ".join(fitting.FITTED_KINDS)
         raise Bad(f"fits a file, so it takes a column and no parameters, with a dist of {kinds}.")
-    sheet = sheets.read(folder, entry, headers_in([entry.column, entry.group]), faults, key)
-    column = Columns(sheet, {}, {}, {}).read({"column": entry.column, "unit": entry.unit}, None, unit)
-    # A dash stands for zero in a table of members, but among measurements it is a missing one.
-    cells = sheet.cells(sheet.column(entry.column))
-    dashes = {i: "holds no value" for i, cell in enumerate(cells) if column.numbers[i] == 0 and "0" not in str(cell)}
-    rows = complete_rows(sheet, [column._replace(reasons=column.reasons | dashes)], faults, key)
-    values = column.numbers[rows]
-    groups = np.array(sheet.groups(entry.group))[rows]
+    wanted = readings.Wanted({"column": entry.column, "unit": entry.unit}, unit, spec)
+    found = readings.read(entry, {"values": wanted}, False, folder, faults, key)
+    column = found.columns["values"]
+    values = column.numbers[found.used]
+    groups = np.array(found.sheet.groups(entry.group))[found.used]
     if len(values) < 2 or np.ptp(values) == 0:
         raise Bad(
             f"finds {len(values)} value(s) in {entry.file}, from which no scatter can be estimated. Give mean and cov."
@@ -45,6 +66,7 @@ def fit(entry: schema.Random, unit: str, folder: Folder, faults: Faults, key: st
     possible_kinds = [kind for kind in fitting.FITTED_KINDS if values.min() > 0 or kind not in POSITIVE]
     if entry.dist not in possible_kinds:
         raise Bad(f"is {entry.dist}, but {entry.file} holds {values.min():g}. Correct it, or fit a normal.")
+    _doubt_scatter(found, values, faults, key)
     if len(values) < _FEW_VALUES:
         faults.note(
             key, f"is fitted to only {len(values)} values. Its scatter is itself uncertain, which β does not reflect."

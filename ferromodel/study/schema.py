@@ -45,8 +45,10 @@ class Range(Table):
 
 class Source(Table):
     file: str | None = None
-    """A CSV, TSV or xlsx file, relative to the study."""
+    """A text file or a workbook, relative to the study."""
     sheet: str | None = None
+    rows: str | None = None
+    """The rows to read, by their numbers in the file, as in "2-13, 15"."""
     decimal: Literal[".", ","] | None = None
     """The decimal mark, where the file leaves it in doubt."""
     encoding: str | None = None

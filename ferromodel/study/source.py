@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..errors import StudyError
-from ..faults import Bad, Faults, shown
+from ..faults import Bad, Faults, Listing, shown
 from ..models.declare import LATEST_FORMAT
 from ..reading.files import Folder, decode, read_bytes
 from ..reading.limits import TOML_BYTES
@@ -27,6 +27,7 @@ class Source:
     text: str
     data: dict[str, Any]
     folder: Folder
+    typed: str  # the file before any change; nothing for a dict
 
 
 class Origin(NamedTuple):
@@ -38,6 +39,7 @@ class Origin(NamedTuple):
     resolved: str  # with its seed, its format and whole paths, so that it runs from the results folder
     files: dict[str, str]  # hash of each file read
     hash: str
+    tables: list[Listing]  # how each table was read
 
 
 def label(study: PathOrDict) -> str:
@@ -88,9 +90,8 @@ def read(study: PathOrDict, changes: Sequence[str], top_level: Collection[str], 
     if data.get("format", 1) not in range(1, LATEST_FORMAT + 1):
         way = f"Write format = {LATEST_FORMAT}, or upgrade ferromodel if a newer release wrote this file."
         raise StudyError(f"{faults.source}: format = {shown(data['format'])} is not known. {way}")
-    if changes or not text:
-        text = _as_text(data)
-    return Source(path.stem if path else "study", text, data, Folder(path.parent if path else Path()))
+    current = _as_text(data) if changes or not text else text
+    return Source(path.stem if path else "study", current, data, Folder(path.parent if path else Path()), text)
 
 
 def _tables_with_a_file(checked: Any, written: Any) -> list[dict[str, Any]]:
@@ -127,4 +128,7 @@ def origin(source: Source, document: schema.Document) -> Origin:
     files = source.folder.hashes
     content = repr((_as_text(source.data), sorted(files.items())))
     digest = hashlib.sha256(content.encode()).hexdigest()
-    return Origin(source.name, document.title or source.name, source.text, _resolved(source, document), files, digest)
+    tables = list(source.folder.listings.values())
+    return Origin(
+        source.name, document.title or source.name, source.text, _resolved(source, document), files, digest, tables
+    )

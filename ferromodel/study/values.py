@@ -2,13 +2,15 @@
 
 import math
 from collections.abc import Mapping
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
 
-from ..errors import suggest
+from ..errors import same_word, suggest
 from ..faults import Bad, Faults, joined, shown
 from ..mechanics.arrays import Array
+from ..models import bar_notation
 from ..models.declare import Input, Model, Notation, UserTable
 from ..reading.quantities import quantity, written_unit
 from ..unit_names import UNKNOWN_UNIT, with_unit
@@ -35,15 +37,23 @@ def _user_table(rows: Any) -> UserTable:
 
 
 def choice_code(word: Any, spec: Input) -> int:
-    plain = str(word).strip().lower().replace(" ", "_").replace("-", "_")
-    if plain not in spec.choices:
+    if (choice := same_word(word, spec.choices)) is None:
         raise Bad(f"= {shown(word)} is not a choice. {suggest(word, spec.choices)}")
-    return spec.choices.index(plain)
+    return spec.choices.index(choice)
 
 
-def grade(value: Any, spec: Input) -> float | None:
-    """The strength that a text such as "K-250" names. None for anything else."""
-    return spec.grades(value) if spec.grades is not None and isinstance(value, str) else None
+def as_drawn(value: Any, spec: Input) -> float | None:
+    """The number that a grade such as "K-250" stands for, or bars such as "3D16" or "Ø8". None for anything else."""
+    if not isinstance(value, str):
+        return None
+    if spec.grades is not None:
+        return spec.grades(value)
+    with suppress(ValueError):
+        if "steel_area" in spec.name:
+            return bar_notation.layer(value)[0]
+        if spec.name.endswith("diameter") and not value[:1].isdigit():
+            return bar_notation.layer(f"1{value}")[1]
+    return None
 
 
 def of_notation(value: Any, notation: Notation) -> dict[str, float]:
@@ -66,8 +76,8 @@ def convert(value: Any, spec: Input | None) -> tuple[Any, str]:
         return _user_table(value), "1"
     if spec is not None and spec.choices:
         return np.int64(choice_code(value, spec)), "1"
-    if spec is not None and (strength := grade(value, spec)) is not None:
-        return np.float64(strength), spec.unit
+    if spec is not None and (drawn := as_drawn(value, spec)) is not None:
+        return np.float64(drawn), spec.unit
     number, unit = quantity(value, spec.unit if spec else UNKNOWN_UNIT)
     return np.float64(number), unit
 
@@ -157,8 +167,8 @@ def report(numbers: Array, spec: Input, written: Any, key: str, faults: Faults) 
     """All that there is to say of an input's typed values."""
     report_unusual(numbers, spec, written, key, faults)
     for value in typed_values(written):
-        if (strength := grade(value, spec)) is not None:
-            faults.note(key, f"= {shown(value)} is read as {with_unit(strength, spec.unit)}.")
+        if (drawn := as_drawn(value, spec)) is not None:
+            faults.note(key, f"= {shown(value)} is read as {with_unit(drawn, spec.unit)}.")
     in_kilograms = [value for value in typed_values(written) if written_unit(value).lower().startswith("kg")]
     if spec.cylinder and in_kilograms:
         faults.doubt(key, cube_or_cylinder(quantity(in_kilograms[0], "kg/cm2")[0]))

@@ -12,7 +12,7 @@ from ...engine.runner import Runner
 from ...errors import StudyError
 from ...mechanics.arrays import Array
 from ...probability import model_factor
-from ...reading.columns import listed
+from ...reading.tables.row_lists import with_reasons
 from ...study.factors import ModelFactor
 from ...study.free_inputs import FreeInputs
 from ...study.study import Request, Study
@@ -138,7 +138,7 @@ class ModelFactorTests(Analysis):
             for output, row in np.argwhere(~predicted & ~np.isnan(prediction.measured))
         ]
         if unpredicted:
-            warnings.append(f"[tests] cannot use {listed(unpredicted)}.")
+            warnings.append(f"[tests] cannot use {with_reasons(unpredicted)}.")
         factors = self._model_factors(arrays, ratios)
         self._require_scatter(study, factors)
         data = results.with_unused_rows(data, prediction.specimens, unpredicted)

@@ -1,21 +1,20 @@
-"""From a table of tests to specimens: which column is which, which rows can be used, and why the others cannot."""
+"""From a table of tests to specimens: which rows can be used, and why the others cannot."""
 
-from difflib import get_close_matches
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from ...faults import Bad, Faults, Reported
 from ...mechanics.arrays import Array
 from ...models.declare import MissingInput
-from ...reading import sheets
-from ...reading.columns import Values, listed, misfits
 from ...reading.files import Folder
-from ...study import values
-from ...study.columns import Columns, headers_in
+from ...reading.tables import rows as table_rows
+from ...reading.tables.columns import Values
+from ...reading.tables.row_lists import with_reasons
 from ...study.scope import Scope
 from ...study.study import Study
 from ...study.tracing import trace
+from . import mapping
 from .table import TestsTable
 
 _ZERO, _GIVEN, _MISSING = 0, 1, 2
@@ -32,109 +31,6 @@ class Specimens(NamedTuple):
     measured: dict[str, Array]  # NaN where this output cannot use the row
     rejected: list[tuple[int, str]]
     filtered: list[int]
-
-
-class _Mapped(NamedTuple):
-    """The columns that the study uses, in every row of the sheet."""
-
-    sheet: sheets.Sheet
-    used: set[int]
-    inputs: dict[str, Values]
-    measured: dict[str, Values]
-    texts: dict[str, list[str]]  # of group, label and mode
-    keep: Values  # the filter
-
-
-def _settable_names(study: Study) -> list[str]:
-    """The names that a column may give a value."""
-    random = [name for name, variable in study.random.items() if not variable.model_factor]
-    return list(dict.fromkeys([*study.model.inputs, *study.inputs, *study.grid, *study.derived, *random]))
-
-
-def _entries(table: TestsTable) -> list[Any]:
-    return [*table.measured.values(), *table.columns.values(), table.group, table.label]
-
-
-def _measured(study: Study, table: TestsTable, columns: Columns, faults: Faults) -> dict[str, Values]:
-    outputs = [*study.model.outputs, *study.outputs, *study.derived]
-    numeric = [name for name in outputs if not study.describe(name).choices]
-    measured = {}
-    for name, entry in table.measured.items():
-        with faults.at(f"[tests] measured.{name}"):
-            if name not in numeric or name == "flags":
-                raise Bad(f"is not an output. {study.way_out_of_unknown(name, numeric)}")
-            measured[name] = columns.read(entry, None, study.describe(name).unit)
-    return measured
-
-
-def _texts(table: TestsTable, columns: Columns, faults: Faults) -> dict[str, list[str]]:
-    sheet = columns.sheet
-    texts = {}
-    for key, header in (("group", table.group), ("label", table.label), ("mode", table.mode)):
-        with faults.at(f"[tests] {key}"):
-            if header:
-                index = sheet.column(header)
-                columns.used.add(index)
-                texts[key] = sheet.groups(header) if key == "group" else list(map(sheets.tidy, sheet.cells(index)))
-    return texts
-
-
-def _inputs(study: Study, table: TestsTable, columns: Columns, faults: Faults) -> dict[str, Values]:
-    """The entries of `columns`, and then each column whose header is an input's name."""
-    inputs = {}
-    for name in table.columns:
-        with faults.at(f"[tests] columns.{name}"):
-            inputs[name] = columns.named(name)
-    # A header that an entry names outright, as in height = "depth", is not also taken for the input of that name.
-    headers = [entry.get("column") if isinstance(entry, dict) else entry for entry in _entries(table)]
-    claimed = {sheets.folded(header) for header in headers if isinstance(header, str)}
-    for name in _settable_names(study):
-        if name not in (*table.columns, *table.measured) and sheets.folded(name) not in claimed:
-            with faults.at(f"[tests] column {name}"):
-                if columns.sheet.find(name) is not None:
-                    inputs[name] = columns.named(name)
-    return inputs
-
-
-def _possible(study: Study, name: str, column: Values, faults: Faults) -> Values:
-    """`column` without the values that the input cannot have."""
-    spec = study.model.inputs.get(name)
-    if spec is None or spec.choices:
-        return column
-    broken = values.impossible(column.numbers, spec)
-    reasons = dict(column.reasons)
-    for i in np.flatnonzero(broken).tolist():
-        value = column.numbers[i]
-        reasons[i] = f"{name} = {value:g} must be {spec.limits}. {values.likely_meaning(value, spec)}".strip(". ")
-    numbers = np.where(broken, np.nan, column.numbers)
-    if warning := values.check(numbers, spec):
-        faults.doubt(f"[tests] {name}", warning)
-    return Values(numbers, reasons)
-
-
-def _mapped(study: Study, table: TestsTable, folder: Folder, faults: Faults) -> _Mapped:
-    settable = _settable_names(study)
-    sheet = sheets.read(folder, table, [*headers_in(_entries(table)), *settable], faults, "[tests] file")
-    columns = Columns(sheet, table.columns, study.model.inputs, study.inputs)
-    errors_before = len(faults.errors)
-    inputs = _inputs(study, table, columns, faults)
-    measured = _measured(study, table, columns, faults)
-    texts = _texts(table, columns, faults)
-    keep = Values(np.ones(len(sheet.rows)), {})
-    if table.filter is not None:
-        with faults.at("[tests] filter"):
-            keep = columns.evaluate(table.filter)
-    mentioned = " ".join(headers_in([*_entries(table), table.filter]))
-    for name in table.columns:
-        if name not in settable and name not in mentioned:
-            faults.add(f"[tests] columns.{name}", f"is used by nothing. {study.way_out_of_unknown(name, settable)}")
-    if len(faults.errors) > errors_before:
-        raise Reported
-    for header in (header for i, header in enumerate(sheet.headers) if i not in columns.used):
-        for name in get_close_matches(sheets.folded(header), set(settable) - set(inputs), 1, 0.85):
-            faults.doubt("[tests]", f"does not use the column {header!r}. If it is {name}, map it under columns.")
-    inputs = {name: _possible(study, name, column, faults) for name, column in inputs.items() if name in settable}
-    return _Mapped(sheet, columns.used, inputs, measured, texts, keep)
 
 
 def _arrays(study: Study, inputs: dict[str, Values], rows: Array) -> dict[str, Array]:
@@ -193,13 +89,15 @@ def _unusable(study: Study, output: str, inputs: dict[str, Values], size: int, f
 
 
 def read(study: Study, table: TestsTable, folder: Folder, faults: Faults) -> Specimens:
-    mapped = _mapped(study, table, folder, faults)
-    sheet = mapped.sheet
+    mapped = mapping.read(study, table, folder, faults)
+    reader = mapped.reader
+    sheet = reader.sheet
+    misfits = table_rows.misfits(sheet, reader.read_columns, is_series=False)
     size = len(sheet.rows)
-    numbers = np.array([number for number, _ in sheet.rows], dtype=int)
+    numbers = np.array([row.number for row in sheet.rows], dtype=int)
     # What stands to the right of every column in use may be a list of its own.
-    width = max(mapped.used, default=0) + 1
-    filled = np.array([any(map(sheets.tidy, row[:width])) for _, row in sheet.rows], dtype=bool)
+    width = max(reader.used, default=0) + 1
+    filled = np.array([min(row.cells) < width for row in sheet.rows], dtype=bool)
     wanted = filled & (mapped.keep.numbers != 0)
     rejected: set[tuple[int, str]] = set()
     measured = {}
@@ -208,20 +106,30 @@ def read(study: Study, table: TestsTable, folder: Folder, faults: Faults) -> Spe
             not_positive = np.flatnonzero(column.numbers <= 0).tolist()
             reasons = dict.fromkeys(not_positive, f"the measured {output} is not above 0")
             reasons |= column.reasons | _unusable(study, output, mapped.inputs, size, faults)
-            reasons |= mapped.keep.reasons | misfits(sheet)
+            reasons |= mapped.keep.reasons | misfits.all
             lost = [(int(numbers[i]), reasons[i]) for i in sorted(reasons) if wanted[i]]
             which = f" (for {output})" if len(mapped.measured) > 1 else ""
             rejected |= {(row, reason + which) for row, reason in lost}
             usable = wanted & ~np.isin(np.arange(size), list(reasons))
             if not usable.any():
-                raise Bad(f"has no usable row in {sheet.file}. {listed(lost) or 'Check the filter and the file'}.")
+                raise Bad(
+                    f"has no usable row in {sheet.file}. {with_reasons(lost) or 'Check the filter and the file'}."
+                )
             measured[output] = np.where(usable, column.numbers, np.nan)
     if len(measured) < len(mapped.measured):
         raise Reported
-    if rejected:
-        count = len({row for row, _ in rejected})
-        faults.doubt("[tests]", f"cannot use {count} row(s) of {sheet.file}: {listed(sorted(rejected))}.")
+    summaries = {int(numbers[i]): reason for i, reason in misfits.expected.items()}
+    if summaries:
+        faults.note(
+            "[tests]", f"leaves out {len(summaries)} row(s) of {sheet.file}: {with_reasons([*summaries.items()])}."
+        )
+    if unexpected := sorted(pair for pair in rejected if pair[0] not in summaries):
+        count = len({row for row, _ in unexpected})
+        faults.doubt(
+            "[tests]", f"cannot use {count} row(s) of {sheet.file}: {with_reasons(unexpected)}. {table_rows.WAY_OUT}"
+        )
     rows = np.flatnonzero(~np.isnan(list(measured.values())).all(axis=0))
+    reader.report(rows, False, folder, faults, "[tests]")
     texts = {key: np.array(column, dtype=object)[rows] for key, column in mapped.texts.items()}
     return Specimens(
         rows=numbers[rows],

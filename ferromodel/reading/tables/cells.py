@@ -1,0 +1,83 @@
+"""Pages of filled cells, which is all that any kind of file is reduced to."""
+
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+from ...faults import Bad
+from .. import limits, numbers
+
+UNSAVED = "=formula"  # stands for a formula that was never calculated
+
+
+@dataclass
+class Row:
+    number: int  # as a spreadsheet or an editor shows it
+    cells: dict[int, Any]  # by column, from 0
+    hidden: bool = False
+    copied: set[int] = field(default_factory=set)  # the columns filled from a merged cell above
+
+
+class Merge(NamedTuple):
+    top: int
+    left: int
+    bottom: int
+    right: int
+
+
+@dataclass(frozen=True)
+class Page:
+    rows: list[Row]  # those that hold something
+    title: str = ""  # of a workbook's sheet
+    hidden: bool = False
+    delimiter: str = ""  # of text
+    sees_formats: bool = True  # whether number formats and hidden rows could be read
+    sees_merges: bool = False
+    transposed: bool = False
+
+
+def tidy(cell: Any) -> str:
+    if isinstance(cell, float) and cell.is_integer():
+        cell = int(cell)
+    return " ".join(("" if cell is None else str(cell)).translate(numbers.PLAIN).split())
+
+
+def is_number(cell: Any) -> bool:
+    """Whether a cell holds a number and nothing else."""
+    if isinstance(cell, int | float):
+        return not isinstance(cell, bool)
+    parts = numbers.split(tidy(cell))
+    return parts is not None and not parts[2]
+
+
+def filled_rows(rows: Iterable[tuple[int, Iterable[tuple[int, Any]]]]) -> list[Row]:
+    """From each row's number and its cells with their columns."""
+    every = (
+        Row(number, {column: cell for column, cell in cells if cell not in (None, "") and _shows(cell)})
+        for number, cells in rows
+    )
+    return [row for row in every if row.cells]
+
+
+def _shows(cell: Any) -> bool:
+    return not isinstance(cell, str) or bool(cell.translate(numbers.PLAIN).strip())
+
+
+def spread_merges(rows: list[Row], merges: Iterable[Merge]) -> None:
+    """Give each merged cell's value to the rest of its range, in those rows and columns that hold something."""
+    row_numbers = [row.number for row in rows]
+    columns = sorted({column for row in rows for column in row.cells})
+    room = limits.TABLE_CELLS
+    for merge in merges:
+        covered = rows[bisect_left(row_numbers, merge.top) : bisect_right(row_numbers, merge.bottom)]
+        if not covered or covered[0].number != merge.top or merge.left not in covered[0].cells:
+            continue
+        across = columns[bisect_left(columns, merge.left) : bisect_right(columns, merge.right)]
+        room -= len(covered) * len(across)
+        if room < 0:
+            raise Bad(f"has over {limits.TABLE_CELLS:,} merged cells. Copy the table to a new workbook.")
+        for row in covered:
+            row.cells |= dict.fromkeys(across, covered[0].cells[merge.left])
+            if row is not covered[0]:
+                row.copied.update(across)

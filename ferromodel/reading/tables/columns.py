@@ -1,0 +1,118 @@
+"""The cells of a column as numbers in a wanted unit."""
+
+import re
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ...faults import Bad
+from ...unit_names import UNKNOWN_UNIT
+from .. import numbers, units
+from . import column_units, decimals
+from .cells import UNSAVED, tidy
+from .column_units import ColumnUnit
+from .sheet import Sheet
+
+DASHES = ("-", "–", "—", "--", "none")
+BLANKS = ("", "n/a", "na", "n.a.", "nan", "null", "?")
+_TOLERANCE = re.compile(r"\s*(?:±|\+/-|\+-)\s*\d[\d.,]*")
+
+
+class Values(NamedTuple):
+    numbers: Any  # NaN where there is a reason
+    reasons: dict[int, str]  # by position among the sheet's rows
+    unit: str = UNKNOWN_UNIT
+
+
+class Request(NamedTuple):
+    """What a study wants of a column."""
+
+    target: str = UNKNOWN_UNIT
+    stated: str | None = None  # the unit that the user gave
+    usual: tuple[float, float] | None = None  # in the target unit
+    special: Callable[[str], float | None] = lambda text: None  # the value of a text that is not a plain number
+    is_words: bool = False
+    by_suffix: bool = True
+
+
+class Column(NamedTuple):
+    values: Values
+    as_written: Any  # the numbers before any change of unit
+    units: list[ColumnUnit]  # of each section
+    doubts: list[str]
+
+
+def _written(cell: Any, decimal: str) -> tuple[float, str]:
+    """A cell's number, and the unit in the cell itself."""
+    if isinstance(cell, int | float) and not isinstance(cell, bool):
+        return float(cell), ""
+    text = tidy(cell).lstrip("'")
+    if text == UNSAVED:
+        raise Bad("is a formula with no stored value; open the file in a spreadsheet and save it")
+    if text.lower() in BLANKS:
+        raise Bad("is empty")
+    try:
+        return numbers.parse(_TOLERANCE.sub("", text), decimal)
+    except Bad:
+        raise Bad(_not_a_number(cell)) from None
+
+
+def _not_a_number(cell: Any) -> str:
+    return f"holds {tidy(cell)[:40]!r}, which is not one number of the right kind"
+
+
+def _converted(cell: Any, number: float, own_unit: str, unit: ColumnUnit) -> tuple[float, str]:
+    if not own_unit:
+        return (number if unit.factor == 1 else float(f"{number * unit.factor:.15g}")), unit.target
+    try:
+        return units.convert(number, own_unit, unit.target)
+    except Bad:
+        raise Bad(_not_a_number(cell)) from None
+
+
+def _unit_doubts(sheet: Sheet, header: str, request: Request, unit: ColumnUnit, values: Any) -> list[str]:
+    known = np.abs(values[np.isfinite(values) & (values != 0)])
+    is_usual = request.usual is not None and np.all((known >= request.usual[0]) & (known <= request.usual[1]))
+    way = f'Write {{ column = "{header}", unit = "..." }}.'
+    if unit.unsure and not is_usual:
+        taken = "as they stand" if unit.target in ("1", UNKNOWN_UNIT) else f"in {unit.target}"
+        return [f"does not know {unit.unsure!r} as a unit, and takes the numbers of {header!r} {taken}. {way}"]
+    in_percent = unit.text == "%" or (unit.target == "%" and not unit.text)
+    if in_percent and not (sheet.page.sees_formats or request.stated) and known.size and known.max() <= unit.factor:
+        problem = (
+            f"cannot see cell formats in this kind of file, so 0.15 in {header!r} is 0.15 %, even if it shows as 15 %"
+        )
+        return [f'{problem}. Save the file as xlsx, or if that is right, give the column unit = "%".']
+    return [unit.doubt] if unit.doubt else []
+
+
+def read(sheet: Sheet, index: int, request: Request) -> Column:
+    header = sheet.headings[index].text
+    if request.is_words:
+        by_section = [ColumnUnit("", 1.0, request.target)] * len(sheet.sections)
+    else:
+        headings = [section.headings[index] for section in sheet.sections]
+        by_section = [column_units.of(one, request.stated, request.target, request.by_suffix) for one in headings]
+    factor = by_section[0].factor
+    usual = request.usual and (request.usual[0] / factor, request.usual[1] / factor)
+    decimal = decimals.of_column(sheet, index, usual)
+    by_row = [unit for section, unit in zip(sheet.sections, by_section, strict=True) for _ in section.rows]
+    values, as_written = np.full((2, len(sheet.rows)), np.nan)
+    reasons = {}
+    targets = [by_section[0].target]
+    for i, (cell, unit) in enumerate(zip(sheet.cells(index), by_row, strict=True)):
+        try:
+            if (special := request.special(tidy(cell))) is not None:
+                values[i] = special
+                continue
+            as_written[i], own_unit = _written(cell, decimal.mark)
+            values[i], target = _converted(cell, as_written[i], own_unit, unit._replace(target=targets[-1]))
+            if targets[-1] == UNKNOWN_UNIT and target not in (UNKNOWN_UNIT, "1"):  # the first cell with a unit shows it
+                targets.append(target)
+        except Bad as fault:
+            reasons[i] = f"{header} {str(fault).rstrip('.')}"
+    doubts = [text for unit in by_section for text in _unit_doubts(sheet, header, request, unit, values)]
+    return Column(
+        Values(values, reasons, targets[-1]), as_written, by_section, [*doubts, *filter(None, [decimal.doubt])]
+    )

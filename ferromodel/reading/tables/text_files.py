@@ -1,0 +1,131 @@
+"""Pages from text: one for each way in which its lines might be split, or one for each table of HTML."""
+
+import csv
+import io
+import re
+from collections.abc import Iterator
+from contextlib import suppress
+from html.parser import HTMLParser
+
+from .. import units
+from .cells import Merge, Page, Row, filled_rows, is_number, spread_merges
+
+SPACES = " "
+_DELIMITERS = "\t;,|"
+_WORD = re.compile(r"\S+(?: ?[(\[][^)\]]*[)\]])?")
+_WIDEST_SPAN = 1000
+
+
+def _delimited(text: str, delimiter: str) -> Page:
+    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
+    return Page(filled_rows((reader.line_num, enumerate(row)) for row in reader), delimiter=delimiter)
+
+
+def _words(line: str) -> list[str]:
+    """The words of a line. A name keeps the unit that follows it."""
+    words: list[str] = []
+    names_only = not any(map(is_number, line.split())) and not all(map(_is_unit, line.split()))
+    for word in _WORD.findall(line) if names_only else line.split():
+        if words and names_only and len(word) > 1 and _is_unit(word):
+            words[-1] += f" {word}"
+        else:
+            words.append(word)
+    return words
+
+
+def _is_unit(word: str) -> bool:
+    return units.is_unit(word.strip("()[]"))
+
+
+def _aligned(text: str) -> Iterator[Page]:
+    """Columns that spaces part: any space, or else two or more, so that a name may hold one."""
+    lines = list(enumerate(text.split("\n"), 1))
+    yield Page(filled_rows((number, enumerate(_words(line))) for number, line in lines), delimiter=SPACES)
+    if "  " in text:
+        split = [
+            line.split() if all(map(is_number, line.split())) else re.split(r"\s{2,}", line.strip())
+            for _, line in lines
+        ]
+        yield Page(filled_rows(enumerate(map(enumerate, split), 1)), delimiter=SPACES)
+
+
+class _HtmlTables(HTMLParser):
+    """Some programs save a page of HTML under the name .xls."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.tables: list[tuple[list[Row], list[Merge]]] = []
+        self._column: int | None = None  # of the open cell
+        self._next_column = 0
+
+    def _open_cell(self, attrs: dict[str, str | None]) -> None:
+        rows, merges = self.tables[-1]
+        number = len(rows)
+        column = self._next_column
+        for merge in sorted((merge for merge in merges if merge.bottom >= number), key=lambda merge: merge.left):
+            if merge.left <= column <= merge.right:
+                column = merge.right + 1
+        down, across = (_span(attrs.get(key)) for key in ("rowspan", "colspan"))
+        if down > 1 or across > 1:
+            merges.append(Merge(number, column, number + down - 1, column + across - 1))
+        rows[-1].cells[column] = ""
+        self._column = column
+        self._next_column = column + across
+
+    def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
+        if tag == "table":
+            self.tables.append(([], []))
+            self._column = None
+        elif tag == "tr" and self.tables:
+            rows = self.tables[-1][0]
+            rows.append(Row(len(rows) + 1, {}))
+            self._column = None
+            self._next_column = 0
+        elif tag in ("td", "th") and self.tables and self.tables[-1][0]:
+            self._open_cell(dict(attrs))
+        elif tag in ("br", "sup"):
+            self.handle_data(" " if tag == "br" else "^")
+
+    def handle_endtag(self, tag: str) -> None:
+        if tag in ("td", "th", "tr", "table"):
+            self._column = None
+
+    def handle_data(self, data: str) -> None:
+        if self._column is not None:
+            self.tables[-1][0][-1].cells[self._column] += data
+
+
+def _span(text: str | None) -> int:
+    return min(max(int(text), 1), _WIDEST_SPAN) if text and text.isdecimal() else 1
+
+
+def _html(text: str) -> Iterator[Page]:
+    parser = _HtmlTables()
+    parser.feed(text)
+    for number, (written, merges) in enumerate(parser.tables, 1):
+        rows = filled_rows((row.number, row.cells.items()) for row in written)
+        spread_merges(rows, merges)
+        yield Page(rows, f"table {number}", sees_merges=True)
+
+
+def pages(text: str) -> Iterator[Page]:
+    if text.lstrip().startswith("<") and re.search(r"(?i)<table\b", text):
+        yield from _html(text)
+        return
+    if all(re.fullmatch(r'"([^"]|"")*"', line) for line in text.split("\n") if line):  # each line saved as one cell
+        text = re.sub(r'(?m)^"|"$', "", text).replace('""', '"')
+    declared = re.match(r'"?sep=(.)"?\n', text)
+    for delimiter in [declared[1]] if declared else _DELIMITERS:
+        if delimiter in text or delimiter == "\t":  # a tab that is not there leaves one column
+            with suppress(csv.Error):
+                yield _delimited(text, delimiter)
+    if not declared and not _is_delimited(text):
+        yield from _aligned(text)
+
+
+def _is_delimited(text: str) -> bool:
+    """Whether the last lines show a delimiter, or have no space that might part columns."""
+    last = text.strip().split("\n")[-5:]
+    return not any(len(line.split()) > 1 and sum(map(is_number, line.split())) for line in last) or any(
+        all(delimiter in line for line in last) for delimiter in ";|"
+    )

@@ -1,0 +1,46 @@
+"""What the texts in a column stand for, where they are not plain numbers: words, grades, bars, dashes and maps."""
+
+from functools import partial
+from typing import Literal
+
+from ..faults import Bad
+from ..models.declare import Input
+from ..reading.tables.columns import BLANKS, DASHES, Request
+from ..unit_names import UNKNOWN_UNIT
+from . import schema, values
+
+Dash = Literal["zero", "missing"]  # in a table of members a dash is an absent part, and among readings a lost one
+NO_VALUE = "holds no value"
+
+
+def _mapped(text: str, entry: schema.Column) -> object | None:
+    table = entry.map or {}
+    return table.get(text, {key.casefold(): value for key, value in table.items()}.get(text.casefold()))
+
+
+def _value_of(entry: schema.Column, spec: Input | None, dash: Dash, text: str) -> float | None:
+    if (mapped := _mapped(text, entry)) is not None:
+        return values.convert(mapped, spec)[0]
+    if text.lower() in (*BLANKS, *DASHES) and entry.default is not None:
+        return values.convert(entry.default, spec)[0]
+    if text.lower() in BLANKS:
+        raise Bad("is empty")
+    if spec is not None and spec.choices:
+        return values.choice_code(text, spec)
+    if text.lower() in DASHES:
+        if dash == "missing":
+            raise Bad(NO_VALUE)
+        return 0.0
+    return None if spec is None else values.as_drawn(text, spec)
+
+
+def request(entry: schema.Column, spec: Input | None, target: str, dash: Dash, header: str) -> Request:
+    """A header such as P_kN may be a mere name, so its unit counts only where it is known what is wanted."""
+    return Request(
+        target,
+        entry.unit,
+        spec.usual if spec else None,
+        special=partial(_value_of, entry, spec, dash),
+        is_words=bool(spec and spec.choices) or entry.map is not None,
+        by_suffix=target != UNKNOWN_UNIT or not header.isidentifier(),
+    )

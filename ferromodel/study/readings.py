@@ -1,0 +1,71 @@
+"""Columns of plain measurements: the specimens of a material, or the points of a curve."""
+
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..faults import Faults
+from ..mechanics.arrays import Array
+from ..models.declare import Input
+from ..reading.files import Folder
+from ..reading.tables import choosing, row_lists, rows
+from ..reading.tables.columns import Values
+from ..reading.tables.sheet import Sheet
+from . import schema
+from .column_values import NO_VALUE
+from .columns import Columns, headers_in
+
+
+class Wanted(NamedTuple):
+    entry: Any  # a header, an expression, or a table that says more
+    unit: str
+    spec: Input | None = None
+
+
+class Readings(NamedTuple):
+    sheet: Sheet
+    used: Array  # positions among the sheet's rows
+    columns: dict[str, Values]  # in every row
+
+
+def _with_a_start_at_zero(column: Values) -> Values:
+    """A spreadsheet may show the zero at the start of a curve as a dash."""
+    if not column.reasons.get(0, "").endswith(NO_VALUE):
+        return column
+    reasons = {i: reason for i, reason in column.reasons.items() if i}
+    return Values(np.concatenate([[0.0], column.numbers[1:]]), reasons, column.unit)
+
+
+def _complete_rows(reader: Columns, columns: list[Values], is_series: bool, faults: Faults, key: str) -> Array:
+    """The rows that have every value. Any other row that holds something is reported."""
+    sheet = reader.sheet
+    misfits = rows.misfits(sheet, reader.read_columns, is_series)
+    reasons = {i: reason for column in columns for i, reason in column.reasons.items()}
+    blank = {i for i in reasons if all(column.reasons.get(i, "").endswith("is empty") for column in columns)}
+    expected = {i: reason for i, reason in reasons.items() if is_series and reason.endswith(NO_VALUE)}
+    for i, row in enumerate(sheet.rows):
+        if row.copied >= set(reader.read_columns):
+            expected[i] = "shares a merged cell with the row above"
+    expected |= misfits.expected
+    lost = {i: reason for i, reason in (reasons | misfits.unsure).items() if i not in blank and i not in expected}
+    for report, verb, left in ((faults.doubt, "cannot use", lost), (faults.note, "leaves out", expected)):
+        if listed := [(sheet.rows[i].number, left[i]) for i in sorted(left)]:
+            way = f" {rows.WAY_OUT}" if left is lost else ""
+            report(key, f"{verb} {len(listed)} row(s) of {sheet.file}: {row_lists.with_reasons(listed)}.{way}")
+    unused = {*reasons, *expected, *lost}
+    return np.array([i for i in range(len(sheet.rows)) if i not in unused], dtype=int)
+
+
+def read(
+    source: schema.Source, wanted: Mapping[str, Wanted], is_series: bool, folder: Folder, faults: Faults, key: str
+) -> Readings:
+    headers = headers_in([*(one.entry for one in wanted.values()), getattr(source, "group", None)])
+    sheet = choosing.read(folder, source, choosing.Wanted(headers, is_series=is_series), faults, key)
+    reader = Columns(sheet, {}, {}, {}, {}, dash="missing")
+    columns = {name: reader.read(one.entry, one.spec, one.unit) for name, one in wanted.items()}
+    if is_series:
+        columns = {name: _with_a_start_at_zero(column) for name, column in columns.items()}
+    used = _complete_rows(reader, list(columns.values()), is_series, faults, key)
+    reader.report(used, is_series, folder, faults, key)
+    return Readings(sheet, used, columns)
