@@ -64,6 +64,7 @@ _OPERATIONS: dict[str, Callable[..., Array]] = {
 }
 _SPELLING = {"^": "**", "×": "*", "·": "*", "−": "-", "≤": "<=", "≥": ">=", "\n": " ", "\u00a0": " "}
 _SPELLING |= {"²": "**2", "³": "**3"}
+_QUOTED = re.compile(r"""('[^']*'|"[^"]*")""")
 
 Step = tuple[str, Any]  # ("number", value), ("name", name), ("word", (name, text)) or (operation, arguments)
 
@@ -215,6 +216,13 @@ def _compile(tree: ast.AST) -> tuple[Step, ...]:
     return tuple(steps)
 
 
+def plain_spelling(text: str) -> str:
+    """With Python's own signs in place of ^, × and the like, but for words in quotes."""
+    pieces = _QUOTED.split(text)
+    pieces[::2] = [piece.translate(str.maketrans(_SPELLING)) for piece in pieces[::2]]
+    return "".join(pieces)
+
+
 def parse(value: Any) -> Expression:
     if isinstance(value, bool) or not isinstance(value, str | int | float):
         raise Bad(f'= {shown(value)} is not an expression. Write it as text, as in "2 * width".')
@@ -222,12 +230,10 @@ def parse(value: Any) -> Expression:
     try:
         if len(text) > limits.EXPRESSION_CHARACTERS:
             raise Bad(f"is over the limit of {limits.EXPRESSION_CHARACTERS} characters. Split it into named parts.")
-        pieces = re.split(r"""('[^']*'|"[^"]*")""", text)
-        pieces[::2] = [piece.translate(str.maketrans(_SPELLING)) for piece in pieces[::2]]
-        if "#" in "".join(pieces[::2]):
+        if "#" in _QUOTED.sub("", text):
             raise Bad("holds a #. Put comments outside the quotes.")
         with warnings.catch_warnings(action="ignore"):
-            return Expression(text, _compile(ast.parse("".join(pieces).strip(), mode="eval").body))
+            return Expression(text, _compile(ast.parse(plain_spelling(text).strip(), mode="eval").body))
     except Bad as fault:
         cause = str(fault)
     except (RecursionError, MemoryError):
