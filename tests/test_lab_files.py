@@ -286,6 +286,11 @@ def test_far_cells_and_a_merged_range_as_large_as_the_sheet_cost_nothing(tmp_pat
     assert_clean(beams(saved(tmp_path, BEAMS, change=far)))
 
 
+def test_a_row_of_totals_is_no_unusual_specimen(tmp_path):
+    assert_clean(beams(saved(tmp_path, [*BEAMS, ["Summe", None, 350, 55, 22]])))
+    assert "outside the usual" in beams(saved(tmp_path, [*BEAMS, ["B3", "A", 150, 250, 9]]))[1]
+
+
 def test_a_unit_in_the_number_format(tmp_path):
     def formatted(book):
         book.active["E1"] = "Mu"

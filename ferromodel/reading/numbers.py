@@ -9,6 +9,7 @@ from ..faults import Bad
 _NUMBER = re.compile(
     r"([-+]?(?:\d{1,3}(?:[ ']\d{3})+(?!\d)(?:[.,]\d+)?|\d[\d.,]*|[.,]\d+))([eE][-+]?\d+)?\s*(.*)", re.A | re.S
 )
+SIMPLE = re.compile(r"-?[0-9]+(?:[.,][0-9]+)?")
 _POWER_OF_TEN = re.compile(
     r"([-+]?[\d.,]*\d\s*[x×*·]\s*)?10\s*(?:\^|\*\*)\s*\(?([-+]?\d{1,3})\)?(?![\d.,])(.*)", re.I | re.S
 )
@@ -38,6 +39,8 @@ def _in_e_notation(text: str) -> str:
 
 def split(text: str) -> tuple[str, str, str] | None:
     """Digits, exponent and whatever follows; None if the text does not start with a number."""
+    if SIMPLE.fullmatch(text):  # as nearly every cell of a long table is
+        return text, "", ""
     found = _NUMBER.fullmatch(_in_e_notation(text.translate(PLAIN).strip()))
     return (re.sub("[ ']", "", found[1]), found[2] or "", found[3]) if found else None
 

@@ -62,7 +62,7 @@ _OPERATIONS: dict[str, Callable[..., Array]] = {
     "And": lambda *values: reduce(_and, values),
     "Or": lambda *values: _not(reduce(_and, map(_not, values))),
 }
-_SPELLING = {"^": "**", "×": "*", "·": "*", "−": "-", "≤": "<=", "≥": ">=", "\n": " ", "\u00a0": " "}
+_SPELLING = {"^": "**", "×": "*", "·": "*", "−": "-", "–": "-", "≤": "<=", "≥": ">=", "\n": " ", "\u00a0": " "}
 _SPELLING |= {"²": "**2", "³": "**3"}
 _QUOTED = re.compile(r"""('[^']*'|"[^"]*")""")
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from ...errors import same_word
 from ...faults import Bad, Faults, Reported, joined
+from ...mechanics.arrays import Array
 from ...reading.files import Folder
 from ...reading.tables import choosing, column_units
 from ...reading.tables.cells import tidy
@@ -138,7 +139,7 @@ def _inputs(study: Study, table: TestsTable, columns: Columns, faults: Faults) -
     return inputs
 
 
-def _possible(study: Study, name: str, column: Values, faults: Faults) -> Values:
+def _possible(study: Study, name: str, column: Values) -> Values:
     """`column` without the values that the input cannot have."""
     spec = study.model.inputs.get(name)
     if spec is None or spec.choices:
@@ -148,10 +149,21 @@ def _possible(study: Study, name: str, column: Values, faults: Faults) -> Values
     for i in np.flatnonzero(broken).tolist():
         value = column.numbers[i]
         reasons[i] = f"{name} = {value:g} must be {spec.limits}. {values.likely_meaning(value, spec)}".strip(". ")
-    numbers = np.where(broken, np.nan, column.numbers)
-    if warning := values.check(numbers, spec):
-        faults.doubt(f"[tests] {name}", warning)
-    return Values(numbers, reasons)
+    return Values(np.where(broken, np.nan, column.numbers), reasons)
+
+
+def report_unusual(study: Study, mapped: Mapped, rows: Array, faults: Faults) -> None:
+    """An unusual value among the rows that are used is a doubt, unless its column has a unit."""
+    reader = mapped.reader
+    with_unit = [column.values for column in reader.read_columns.values() if column.units[0].text]
+    for name, column in mapped.inputs.items():
+        spec = study.model.inputs.get(name)
+        if spec is None or not (warning := values.check(column.numbers[rows], spec)):
+            continue
+        if any(np.array_equal(other.numbers[rows], column.numbers[rows], equal_nan=True) for other in with_unit):
+            faults.note(f"[tests] {name}", warning)
+        else:
+            faults.doubt(f"[tests] {name}", f"{warning} If it is meant as it stands, give the column its unit.")
 
 
 def read(study: Study, table: TestsTable, folder: Folder, faults: Faults) -> Mapped:
@@ -179,5 +191,5 @@ def read(study: Study, table: TestsTable, folder: Folder, faults: Faults) -> Map
         near = [name for own in sorted(heading.own.names) for name in get_close_matches(own, unmapped, 1, 0.85)]
         for name in near[:1]:
             faults.doubt("[tests]", f"does not use the column {heading.text!r}. If it is {name}, map it under columns.")
-    inputs = {name: _possible(study, name, column, faults) for name, column in inputs.items() if name in settable}
+    inputs = {name: _possible(study, name, column) for name, column in inputs.items() if name in settable}
     return Mapped(columns, inputs, measured, texts, keep)

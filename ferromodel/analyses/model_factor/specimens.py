@@ -129,6 +129,7 @@ def read(study: Study, table: TestsTable, folder: Folder, faults: Faults) -> Spe
             "[tests]", f"cannot use {count} row(s) of {sheet.file}: {with_reasons(unexpected)}. {table_rows.WAY_OUT}"
         )
     rows = np.flatnonzero(~np.isnan(list(measured.values())).all(axis=0))
+    mapping.report_unusual(study, mapped, rows, faults)
     reader.report(rows, False, folder, faults, "[tests]")
     texts = {key: np.array(column, dtype=object)[rows] for key, column in mapped.texts.items()}
     return Specimens(

@@ -38,6 +38,8 @@ class Page:
 
 
 def tidy(cell: Any) -> str:
+    if isinstance(cell, str) and numbers.SIMPLE.fullmatch(cell):
+        return cell
     if isinstance(cell, float) and cell.is_integer():
         cell = int(cell)
     return " ".join(("" if cell is None else str(cell)).translate(numbers.PLAIN).split())
@@ -61,7 +63,7 @@ def filled_rows(rows: Iterable[tuple[int, Iterable[tuple[int, Any]]]]) -> list[R
 
 
 def _shows(cell: Any) -> bool:
-    return not isinstance(cell, str) or bool(cell.translate(numbers.PLAIN).strip())
+    return not isinstance(cell, str) or bool(tidy(cell))
 
 
 def spread_merges(rows: list[Row], merges: Iterable[Merge]) -> None:

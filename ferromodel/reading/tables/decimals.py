@@ -72,9 +72,10 @@ def of_column(sheet: Sheet, index: int, usual: tuple[float, float] | None = None
     cells = sheet.cells(index)
     marks = {i: numbers.decimal_mark(tidy(cell)) for i, cell in enumerate(cells) if isinstance(cell, str)}
     places = [i for i, mark in marks.items() if mark in ("?.", "?,")]
-    in_column = _proved(cells)
-    if not places or len(in_column) == 1:
-        return Decimal(min(in_column, default="."))
+    if not places:
+        return Decimal(".")
+    if len(in_column := _proved(cells)) == 1:
+        return Decimal(in_column.pop())
     unsettled = [tidy(cells[i]) for i in places]
     finds = f"finds {unsettled[0]!r} in row {sheet.rows[places[0]].number} of {sheet.file}"
     in_file = {mark for column in sheet.headings for mark in _proved(sheet.cells(column))}

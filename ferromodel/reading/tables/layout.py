@@ -150,8 +150,8 @@ def transposed(page: Page, wanted: Collection[str]) -> Iterator[Page]:
     named = [
         row
         for row in page.rows
-        if sum(map(_starts_with_a_number, row.cells.values())) > 1
-        and _names_in(Row(0, {c: cell for c, cell in row.cells.items() if c < first + _LABEL_COLUMNS}), wanted)
+        if _names_in(Row(0, {c: cell for c, cell in row.cells.items() if c < first + _LABEL_COLUMNS}), wanted)
+        and sum(map(_starts_with_a_number, row.cells.values())) > 1
     ]
     if not named:
         return

@@ -41,8 +41,10 @@ def _half_of_last_digit(value: float) -> float:
 
 def _shape(cell: Any) -> str:
     """What kind of label a cell is: "K12" and "B3" are of one kind, and "Rata-rata" of another."""
+    if is_number(cell):
+        return "9"
     text = re.sub(r"[^\W\d]{6,}", "w", tidy(cell))
-    return "9" if is_number(cell) else re.sub(r"\d+", "9", re.sub(r"[^\W\dw]+", "a", text.lower()))
+    return re.sub(r"\d+", "9", re.sub(r"[^\W\dw]+", "a", text.lower()))
 
 
 class _Search:
