@@ -2,10 +2,13 @@
 
 The RP problems are from the TNO challenge set, as otbenchmark 0.2.1 holds them. Each pf was verified by
 quadrature or a closed form. Those under FURTHER have closed forms, and are of the kinds that trap a method.
+Those under HIDDEN have regions that a search for design points misses. Their pf is a closed form, or one integral.
 """
 
+from collections.abc import Callable
 from typing import Any
 
+import numpy as np
 from scipy import integrate, stats
 
 Problem = tuple[dict[str, Any], float]
@@ -109,4 +112,114 @@ FURTHER = {
     "exponentials": _problem(
         _x(*[_v("exponential", 1, 1)] * 20), f"{_sum('x{}', 1, 20)} - 8.951", stats.gamma.cdf(8.951, 20)
     ),
+}
+
+
+def _mean_of(function: Callable[[float], float], variable: Any = stats.norm) -> float:
+    """The mean of a function of one variable, by quadrature over its normal score."""
+    scores = np.linspace(-12, 12, 9601)
+    values = np.where(scores < 0, variable.ppf(_tail(-scores)), variable.isf(_tail(scores)))
+    return float(integrate.simpson(function(values) * stats.norm.pdf(scores), x=scores))
+
+
+def _lognormal(mean: float, std: float) -> Any:
+    spread = 1 + (std / mean) ** 2
+    return stats.lognorm(np.sqrt(np.log(spread)), scale=mean / np.sqrt(spread))
+
+
+def _any(*independent: float) -> float:
+    return float(-np.expm1(np.log1p(-np.array(independent)).sum()))
+
+
+def _each(term: str, first: int, last: int) -> str:
+    return ", ".join(term.format(i) for i in range(first, last + 1))
+
+
+def _system(count: int, margins: dict[str, str], systems: dict[str, Any], pf: float) -> Problem:
+    """The last of `systems` is the one whose pf is given."""
+    return {"random": _normals(count), "limit_states": margins | systems, "reliability": {}}, pf
+
+
+def _parts(margin: float, first: int, last: int) -> dict[str, str]:
+    return {f"p{i}": f"{margin} - x{i}" for i in range(first, last + 1)}
+
+
+_UNIT = {"dist": "uniform", "lower": 0, "upper": 1}
+_GIRDER = _tail(np.log(_lognormal(300, 25).median() / _lognormal(150, 19).median()) / np.hypot(0.0831892, 0.1261631))
+_HANGERS = _mean_of(lambda load: _lognormal(100, 22).cdf(load) ** 4, stats.norm(68, 4))
+_GUMBEL = stats.gumbel_r(2 - np.euler_gamma * 0.6 * 6**0.5 / np.pi, 0.6 * 6**0.5 / np.pi)
+HIDDEN = {
+    "girder and four hangers": _problem(
+        _x(_v("lognormal", 300, 25), _v("lognormal", 150, 19), _v("normal", 68, 4), *[_v("lognormal", 100, 22)] * 4),
+        "min(x1/x2 - 1, max(x4, x5, x6, x7) - x3)",
+        _any(_GIRDER, _HANGERS),
+    ),
+    "ten in parallel": _problem(_normals(10), f"max({_each('0.4 - x{}', 1, 10)})", _tail(0.4) ** 10),
+    "plane or twelve in parallel": _problem(
+        _normals(13), f"min(4.6 - x1, 50*max({_each('0.2 - x{}', 2, 13)}))", _any(_tail(4.6), _tail(0.2) ** 12)
+    ),
+    "three redundant groups": _problem(
+        _normals(9),
+        f"min(max({_each('2.9 - x{}', 1, 2)}), 30*max({_each('2.1 - x{}', 3, 5)}), max({_each('1.7 - x{}', 6, 9)})/30)",
+        _any(_tail(2.9) ** 2, _tail(2.1) ** 3, _tail(1.7) ** 4),
+    ),
+    "declared series of parallels": _system(
+        8,
+        _parts(2.8, 1, 2) | _parts(1.1, 3, 8),
+        {"a": {"parallel": ["p1", "p2"]}, "b": {"parallel": list(_parts(0, 3, 8))}, "g": {"series": ["a", "b"]}},
+        _any(_tail(2.8) ** 2, _tail(1.1) ** 6),
+    ),
+    "declared parallel of series": _system(
+        6,
+        _parts(2.3, 1, 6),
+        {name: {"series": [f"p{i}", f"p{i + 1}"]} for name, i in (("a", 1), ("b", 3), ("c", 5))}
+        | {"g": {"parallel": ["a", "b", "c"]}},
+        _any(_tail(2.3), _tail(2.3)) ** 3,
+    ),
+    "three of five": _problem(_normals(5), f"2.5 - {_sum('(x{} > 2.2)', 1, 5)}", stats.binom.sf(2, 5, _tail(2.2))),
+    "thin slab": _problem(
+        _normals(3), "min(4 - x1, 100*(abs(x2 - 1) - 0.002))", _any(_tail(4), _tail(0.998) - _tail(1.002))
+    ),
+    "far thin slab": _problem(
+        _normals(3), "where(abs(x2 - 3.5) < 0.02, -1, 4.2 - x1)", _any(_tail(4.2), _tail(3.48) - _tail(3.52))
+    ),
+    "hidden corner": _problem(
+        _normals(5), "where(min(x2, x3, x4, x5) > 1.5, -1, 4.3 - x1)", _any(_tail(4.3), _tail(1.5) ** 4)
+    ),
+    "hidden plane": _problem(
+        _normals(10), f"where({_sum('x{}', 2, 10)} > 12, -1, 4.4 - x1)", _any(_tail(4.4), _tail(4))
+    ),
+    "hidden ball": _problem(
+        _normals(4),
+        f"where({_sum('(x{} - 2)**2', 2, 4)} < 0.5, -1, 3.8 - x1)",
+        _any(_tail(3.8), stats.ncx2.cdf(0.5, 3, 12)),
+    ),
+    "load mostly absent": _problem(
+        _x(_v("normal", 6, 0.5), _v("normal", 3.5, 0.3), _v("gumbel", 2, 0.6), _UNIT),
+        "x1 - x2 - where(x4 > 0.999, x3, 0)",
+        0.999 * _tail(2.5 / 0.34**0.5) + 0.001 * _mean_of(lambda load: _tail((2.5 - load) / 0.34**0.5), _GUMBEL),
+    ),
+    "rare impact": _problem(
+        _x(_v("normal", 0, 1), _UNIT),
+        "4.8 - x1 - where(x2 < 1e-5, 5, 0)",
+        (1 - 1e-5) * _tail(4.8) + 1e-5 * _tail(-0.2),
+    ),
+    "two loads, seldom together": _problem(
+        _x(_v("normal", 0, 1), _UNIT, _UNIT),
+        "5.5 - x1 - where(x2 < 0.01, 2, 0) - where(x3 < 0.01, 2, 0)",
+        sum(stats.binom.pmf(k, 2, 0.01) * _tail(5.5 - 2 * k) for k in range(3)),
+    ),
+    "part sometimes missing": _problem(
+        _x(_v("normal", 5, 0.5), _v("normal", 5, 0.5), _v("normal", 4, 0.8), _UNIT),
+        "x1 + where(x4 < 1e-4, 0, x2) - x3",
+        (1 - 1e-4) * _tail(6 / 1.14**0.5) + 1e-4 * _tail(1 / 0.89**0.5),
+    ),
+    "concave at β 7": _problem(
+        _normals(10),
+        f"7.8 - x1 - 0.055*{_sum('x{}**2', 2, 10)}",
+        _mean_of(lambda q: _tail(7.8 - 0.055 * q), stats.chi2(9)),
+    ),
+    "two lobes at β 7": _problem(_normals(2), "9 - x1 - 0.15*x2**2", _mean_of(lambda x: _tail(9 - 0.15 * x * x))),
+    "sphere at β 7": _problem(_normals(4), f"62 - {_sum('x{}**2', 1, 4)}", stats.chi2.sf(62, 4)),
+    "corner at β 7": _problem(_normals(4), f"max({_each('3.1 - x{}', 1, 4)})", _tail(3.1) ** 4),
 }

@@ -11,6 +11,8 @@ from .limit_state import LimitState, dot, norm
 FARTHEST = 37.0  # Φ(−37) is near the smallest floating-point number
 SAME_FACE = 0.9  # planes within 25° of each other are two sides of a mild kink, and count as one
 _STEP = 1e-5
+_HALVINGS = 0.5 ** np.arange(10)
+_QUICK_SEARCH = 8  # iterations
 
 
 class Search(NamedTuple):
@@ -32,9 +34,14 @@ def joint_tail(a: Array, b: Array, rho: Array) -> Array:
     return np.maximum(sp.ndtr(-a) * sp.ndtr(-b) + top / (4 * np.pi) * total, 0.0)
 
 
-def _tangent(g: LimitState, cells: Array, u: Array, value: Array) -> tuple[Array, Array]:
+def _neighbours(u: Array) -> Array:
+    """A small step from `u` along each variable."""
+    return u[..., None] + _STEP * np.eye(len(u))[:, None, :]
+
+
+def _tangent(value: Array, at_neighbours: Array) -> tuple[Array, Array]:
     """The unit vector along which g falls, and how steeply, by forward differences."""
-    slope = (g(u[..., None] + _STEP * np.eye(g.dim)[:, None, :], cells).T - value) / _STEP
+    slope = (at_neighbours.T - value) / _STEP
     # Dividing by the largest component first keeps the norm finite at any scale of g.
     largest = np.abs(slope).max(axis=0)
     steepness = largest * norm(slope / largest)
@@ -49,17 +56,20 @@ def _settle_on_kinks(g: LimitState, cells: Array, progress: Search) -> None:
     side = np.sign(dot(direction, u))
     across = u - dot(direction, u) * direction
 
-    def plane(at: Array) -> tuple[Array, Array]:
-        value = g.at(at, cells[rows])
-        normal, steepness = _tangent(g, cells[rows], at, value)
-        return side * normal, side * (dot(normal, at) + value / steepness)
+    def plane(at: Array, values: Array) -> tuple[Array, Array]:
+        normal, steepness = _tangent(values[:, 0], values[:, 1:])
+        return side * normal, side * (dot(normal, at) + values[:, 0] / steepness)
 
     for reach in (0.1, 0.03, 0.01, *[0.003] * 7):
         if not rows.size:
             break
         aside = reach * across / norm(across)
-        first, a = plane(u + aside)
-        second, b = plane(u - aside)
+        left = u + aside
+        right = u - aside
+        points = np.concatenate([left[..., None], _neighbours(left), right[..., None], _neighbours(right)], axis=2)
+        on_the_left, on_the_right = np.split(g(points, cells[rows]), 2, axis=1)
+        first, a = plane(left, on_the_left)
+        second, b = plane(right, on_the_right)
         rho = dot(first, second)
         shares = (a - rho * b) / (1 - rho * rho), (b - rho * a) / (1 - rho * rho)
         corner = shares[0] * first + shares[1] * second
@@ -78,7 +88,7 @@ def _settle_on_kinks(g: LimitState, cells: Array, progress: Search) -> None:
 
 
 def _line_search(
-    g: LimitState, cells: Array, u: Array, value: Array, step: Array, weight: Array
+    g: LimitState, cells: Array, u: Array, value: Array, step: Array, weight: Array, tries: list[Array]
 ) -> tuple[Array, Array, Array]:
     """Halve each step until the merit ½|u|² + weight |g| falls enough. Also says where it did."""
     merit = dot(u, u) / 2 + weight * np.abs(value)
@@ -87,8 +97,7 @@ def _line_search(
     u = u.copy()
     value = value.copy()
     moved = np.zeros(len(cells), dtype=bool)
-    # The whole step first; then, where that fails, all the halvings in one call.
-    for shares in (np.ones(1), 0.5 ** np.arange(1, 10)):
+    for shares in tries:
         rows = np.flatnonzero(~moved)
         lengths = length[rows, None] * shares
         trial = u[:, rows, None] + lengths * step[:, rows, None]
@@ -115,8 +124,8 @@ def search(g: LimitState, cells: Array, start: Array, value: Array, max_iteratio
     )
     rows = np.arange(len(cells))
     u = start
-    for _ in range(max_iterations):
-        direction, steepness = _tangent(g, cells[rows], u, value)
+    for iteration in range(max_iterations):
+        direction, steepness = _tangent(value, g(_neighbours(u), cells[rows]))
         gap = value / steepness
         beta = dot(direction, u) + gap
         step = beta * direction - u
@@ -131,7 +140,9 @@ def search(g: LimitState, cells: Array, start: Array, value: Array, max_iteratio
             break
         weight = 2 * np.maximum(norm(u), np.abs(beta)) / steepness
         rows = rows[going]
-        u, value, moved = _line_search(g, cells[rows], u[:, going], value[going], step[:, going], weight[going])
+        # A call costs more than a few points. So a search that drags on tries all its halvings at once.
+        tries = [_HALVINGS[:1], _HALVINGS[1:]] if iteration < _QUICK_SEARCH else [_HALVINGS]
+        u, value, moved = _line_search(g, cells[rows], u[:, going], value[going], step[:, going], weight[going], tries)
         # So close to the point, the merit is lost in the error of the differences.
         progress.converged[rows] = ~moved & (np.abs(gap[going]) < 1e-4) & (length[going] < 2e-2)
         rows = rows[moved]

@@ -11,6 +11,7 @@ import numpy as np
 from .distributions import Array
 from .limit_state import TILE, Estimate, LimitState, Method, Options, dot, fails, in_groups, precision_status
 from .regions import Regions
+from .strays import Strays
 from .streams import CHUNK, Stream, normals, scores
 
 _FIRST = 1024
@@ -37,29 +38,42 @@ def _mixture(r: Regions) -> _Mixture:
     return _Mixture(r.direction, np.where(share > 0, r.distance, 0.0), share, width, log_unit, sum(relative))
 
 
-def _sums(g: LimitState, mix: _Mixture, flipped: Array, cells: Array, noise: Array) -> Array:
+def _density(mix: _Mixture, u: Array, cells: Array) -> tuple[Array, Array]:
+    """The mixture's density over that of the variables, and the number of half-spaces that hold each point."""
+    direction, distance, share, width, log_unit, _ = (np.asarray(v)[..., cells, None] for v in mix)
+    density = _WIDE_SHARE * np.exp(dot(u, u) * (1 - 1 / (width * width)) / 2 - len(u) * np.log(width) + log_unit)
+    inside = np.zeros(density.shape)
+    for k in np.flatnonzero(share.any(axis=(1, 2))):
+        along = dot(direction[k], u)
+        density += share[k] * np.exp(distance[k] * (along - distance[k] / 2) + log_unit)
+        inside += (along >= distance[k]) & (share[k] > 0)
+    return density, inside
+
+
+def weights(regions: Regions, u: Array, cells: Array) -> Array:
+    """What each point would add to the sum of the samples, if it were drawn and were rare."""
+    mix = _mixture(regions)
+    return np.exp(mix.log_unit[cells, None]) / _density(mix, u, cells)[0]
+
+
+def _sums(g: LimitState, mix: _Mixture, strays: Strays, cells: Array, noise: Array) -> Array:
     """For the weighted event y and half-spaces z: Σy, Σz, Σy², Σz², Σyz and the count of y ≠ z.
 
     Then the count and the weight of the undefined samples.
     """
-    direction, distance, share, width, log_unit, _ = (np.asarray(v)[..., cells, None] for v in mix)
-    used = [k for k in range(len(share)) if share[k].any()]
+    direction, distance, share, width, _, _ = (np.asarray(v)[..., cells, None] for v in mix)
     chooser = noise[0]
     noise = noise[1:, None, :]
     u = noise * width
     taken = 0.0
-    for k in used:
+    for k in np.flatnonzero(share.any(axis=(1, 2))):
         mine = (chooser >= scores(taken)) & (chooser < scores(taken + share[k]))
         np.add(noise, direction[k] * distance[k], out=u, where=mine)
         taken = taken + share[k]
-    density = _WIDE_SHARE * np.exp(dot(u, u) * (1 - 1 / (width * width)) / 2 - g.dim * np.log(width) + log_unit)
-    inside = np.zeros(density.shape)
-    for k in used:
-        along = dot(direction[k], u)
-        density += share[k] * np.exp(distance[k] * (along - distance[k] / 2) + log_unit)
-        inside += (along >= distance[k]) & (share[k] > 0)
+    density, inside = _density(mix, u, cells)
     value = g(u, cells)
-    rare = fails(value) != flipped[cells, None]
+    rare = fails(value) != strays.regions.flipped[cells, None]
+    strays.add("importance", u, rare, cells)
     y = np.where(rare, 1 / density, 0.0)
     z = np.where(inside > 0, inside / density, 0.0)
     undefined = np.isnan(value)
@@ -78,11 +92,12 @@ def _moments(sums: Array, n: Array, mix: _Mixture) -> tuple[Array, Array]:
     return y - slope * (z - mix.first_order), np.sqrt(rest / n + (one / n) ** 2)
 
 
-def sample(g: LimitState, r: Regions, options: Options, give_up: float = np.inf) -> tuple[Estimate, Array]:
-    """The estimate, and its ratio to first order. Both are NaN in cells where no region is known.
+def sample(g: LimitState, strays: Strays, options: Options, give_up: float = np.inf) -> tuple[Estimate, Array, Array]:
+    """The estimate, its ratio to first order, and its sample's size. It is NaN in cells where no region is known.
 
     The sample doubles until the error is small enough, or the ratio is clearly above `give_up`.
     """
+    r = strays.regions
     mix = _mixture(r)
     sums = np.zeros((8, g.size))
     n = np.zeros(g.size)
@@ -95,7 +110,7 @@ def sample(g: LimitState, r: Regions, options: Options, give_up: float = np.inf)
         for start in range(done, stop, CHUNK):
             noise = normals(options.seed, Stream.IMPORTANCE, g.dim + 1, start, min(start + CHUNK, stop))
             for group in in_groups(cells, noise.shape[1], TILE):
-                sums[:, group] += _sums(g, mix, r.flipped, group, noise)
+                sums[:, group] += _sums(g, mix, strays, group, noise)
         n[cells] = stop
         done = stop
         stop = min(2 * stop, most)
@@ -108,4 +123,4 @@ def sample(g: LimitState, r: Regions, options: Options, give_up: float = np.inf)
     rare = np.where((mean > 0) & (mean * unit < 1), mean * unit, np.nan)
     method = np.where(sums[5] == 0, Method.FORM, Method.IMPORTANCE)
     status = precision_status(rare, error * unit, options)
-    return Estimate.of(rare, r.flipped, error * unit, status, method), mean / mix.first_order
+    return Estimate.of(rare, r.flipped, error * unit, status, method), mean / mix.first_order, n

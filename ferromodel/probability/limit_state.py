@@ -35,6 +35,11 @@ class Method(IntEnum):
     SUBSET = 4
 
 
+def meets(beta: Array, status: Array, target: Array) -> Array:
+    """Whether β reaches the target. An imprecise one never does."""
+    return (beta >= target) & (status != Status.IMPRECISE)
+
+
 def fails(g: Array) -> Array:
     """Failure is a value of zero or less. An undefined value is never taken as safe."""
     return ~(g > 0)
@@ -60,10 +65,14 @@ def in_groups(cells: Array, points: int, most: int = 2**21) -> list[Array]:
 
 
 class LimitState:
-    """Evaluates a function in tiles that fit the processor's cache, and counts the work in each cell."""
+    """Evaluates a function in tiles that fit the processor's cache, and counts the work in each cell.
 
-    def __init__(self, function: Function, dim: int, size: int) -> None:
+    If it is a series system, `branches` are its parts: it fails wherever one of them does.
+    """
+
+    def __init__(self, function: Function, dim: int, size: int, branches: Sequence[Function] = ()) -> None:
         self.function = function
+        self.branches = branches
         self.dim = dim
         self.size = size
         self.evaluations = np.zeros(size, dtype=np.int64)
@@ -80,7 +89,7 @@ class LimitState:
                 part = u if u.shape[1] == 1 else u[:, i : i + rows]
                 for j in range(0, n, width):
                     values[i : i + rows, j : j + width] = self.function(part[..., j : j + width], cells[i : i + rows])
-        self.evaluations[cells] += n
+        np.add.at(self.evaluations, cells, n)  # a cell may be named twice
         return values
 
     def at(self, u: Array, cells: Array) -> Array:
@@ -145,6 +154,14 @@ class Estimate:
     def unknown(cls, size: int, method: Method) -> "Estimate":
         return cls.of(np.full(size, np.nan), False, np.nan, Status.NOT_CONVERGED, method)
 
+    @property
+    def rare(self) -> Array:
+        """The smaller of pf and 1 − pf, with all its digits."""
+        return sp.ndtr(-np.abs(self.beta))
+
+    def take(self, cells: Array) -> "Estimate":
+        return Estimate(*(getattr(self, field.name)[cells] for field in fields(self)))
+
     def put(self, cells: Array, other: "Estimate") -> None:
         for field in fields(self):
             getattr(self, field.name)[cells] = getattr(other, field.name)
@@ -158,6 +175,8 @@ class Options:
     sampler: str = "random"
     max_iterations: int = 100
     max_evaluations: int = 4_000_000
+    thorough: bool = True  # spend many points on the search for missed regions
+    stepped: bool = False  # a variable is discrete, so there is no design point
 
     @property
     def aim(self) -> float:

@@ -3,10 +3,13 @@
 from collections.abc import Iterable
 
 import numpy as np
+from scipy import special as sp
 
 from .distributions import Array
 from .limit_state import Estimate, LimitState, Method, Options, Status, in_groups, precision_status
 from .streams import batch, batch_size
+
+_FEW = 30
 
 
 def batches(sampler: str, samples: int) -> range:
@@ -32,15 +35,17 @@ def estimate(counts: Array, samples: Array, options: Options) -> Estimate:
     pf = failed / samples
     error = np.sqrt(pf * (1 - pf) / samples)
     if options.sampler != "random":
-        from scipy.special import stdtrit
-
         n = len(batches(options.sampler, samples))
         scatter = np.maximum(squares - failed**2 / n, 0.0) * n / max(n - 1, 1)
         # Widened from Student's t, so that ±1.96 errors is a 95 % interval.
-        error = np.sqrt(np.maximum(scatter, 1.0)) / samples * stdtrit(max(n - 1, 1), 0.975) / 1.96
+        error = np.sqrt(np.maximum(scatter, 1.0)) / samples * sp.stdtrit(max(n - 1, 1), 0.975) / 1.96
     bound = -np.expm1(np.log(0.05) / samples)
     status = np.select(
         [pf == 0, pf == 1], [Status.NO_FAILURE, Status.ALWAYS_FAILS], precision_status(pf, error, options)
     )
+    # Few events are far from normal. The error then reaches up to Poisson's exact bound.
+    events = np.minimum(failed, samples - failed)
+    reach = (sp.gammaincinv(np.minimum(events, _FEW) + 1, 0.975) - events) / (1.96 * samples)
+    error = np.where((events < _FEW) & (status == Status.IMPRECISE), np.maximum(error, reach), error)
     error = np.where((pf == 0) | (pf == 1), bound / 1.96, error)
     return Estimate.of(np.where(pf == 0, bound, pf), False, error, status, Method.MONTE_CARLO)

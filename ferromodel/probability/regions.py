@@ -15,6 +15,7 @@ from .form import FARTHEST, search
 from .limit_state import LimitState, Options, dot, fails, in_groups, norm
 from .streams import Stream, normals
 
+EXPLAINED = 0.8  # a region explains the points that lie beyond this share of its distance
 _ROUNDS = 10
 
 
@@ -27,6 +28,14 @@ class Region(NamedTuple):
     narrowing: Array
 
 
+class Probes(NamedTuple):
+    """The points `points` × `radius` of each cell, and which of them lie in the rare event."""
+
+    points: Array  # (dim, n)
+    radius: Array
+    rare: Array  # (cells, n)
+
+
 class Regions(NamedTuple):
     """As `Region`, with the regions along a new first axis, nearest first."""
 
@@ -36,6 +45,17 @@ class Regions(NamedTuple):
     narrowing: Array
     flipped: Array  # the origin fails, so the rare event is survival
     crowded: Array  # the search ended with probes still unexplained
+    probes: Probes
+
+    @classmethod
+    def none(cls, g: LimitState) -> "Regions":
+        """For a limit state that has no design point to search for."""
+        flipped = ~(g.at(np.zeros((g.dim, 1)), np.arange(g.size)) >= 0)
+        nowhere = np.zeros((1, g.size), dtype=bool)
+        direction = np.zeros((1, g.dim, g.size))
+        distance = np.full((1, g.size), np.inf)
+        probes = Probes(np.zeros((g.dim, 1)), np.ones(g.size), nowhere.T)
+        return cls(direction, distance, nowhere, np.ones((1, g.size)), flipped, nowhere[0], probes)
 
     @property
     def log_probability(self) -> Array:
@@ -141,11 +161,12 @@ def locate(g: LimitState, options: Options, probes: int, patience: int) -> Regio
     points = _probes(g.dim, probes, options.seed)
     lengths = norm(points)
     radius = np.minimum(known[0].distance, 6.0) + 1.5
-    unexplained = fails(g(points[:, None, :] * radius[:, None], every)) != flipped[:, None]
+    rare = fails(g(points[:, None, :] * radius[:, None], every)) != flipped[:, None]
+    unexplained = rare.copy()
 
     def explain(region: Region, cells: Array) -> None:
         along = dot(region.direction[:, cells, None], points[:, None, :]) * radius[cells, None]
-        unexplained[cells] &= along < 0.8 * region.distance[cells, None]
+        unexplained[cells] &= along < EXPLAINED * region.distance[cells, None]
 
     explain(known[0], every)
     misses = np.zeros(g.size, dtype=int)
@@ -172,4 +193,4 @@ def locate(g: LimitState, options: Options, probes: int, patience: int) -> Regio
     crowded = (near >= 6) | (unexplained.any(axis=1) & (misses < patience) & (near >= 3))
     distance, converged, narrowing = (np.take_along_axis(v, order, axis=0) for v in (distance, converged, narrowing))
     direction = np.take_along_axis(direction, order[:, None, :], axis=0)
-    return Regions(direction, distance, converged, narrowing, flipped, crowded)
+    return Regions(direction, distance, converged, narrowing, flipped, crowded, Probes(points, radius, rare))

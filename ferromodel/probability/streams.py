@@ -21,6 +21,9 @@ class Stream(IntEnum):
     SUBSET = 3
     SENSITIVITY = 4
     BOOTSTRAP = 5
+    SCOUTS = 6
+    MIXTURE = 7
+    DUMMY = 8
 
 
 def generator(seed: int, *key: int) -> np.random.Generator:
@@ -46,8 +49,17 @@ def scores(cube: Array) -> Array:
     return sp.ndtri(np.clip(cube, 1e-16, 1 - 1e-16))
 
 
+@lru_cache(maxsize=4)
+def _first_chunk(seed: int, stream: Stream, dim: int) -> Array:
+    chunk = generator(seed, stream, 0).standard_normal((dim, CHUNK))
+    chunk.flags.writeable = False
+    return chunk
+
+
 def normals(seed: int, stream: Stream, dim: int, start: int, stop: int) -> Array:
     """Samples `start` to `stop` of a stream, with shape (dim, stop − start)."""
+    if stop < CHUNK:
+        return _first_chunk(seed, stream, dim)[:, start:stop]
     parts = [
         generator(seed, stream, k).standard_normal((dim, CHUNK))[:, max(start - k * CHUNK, 0) : stop - k * CHUNK]
         for k in range(start // CHUNK, -(-stop // CHUNK))

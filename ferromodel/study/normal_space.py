@@ -1,15 +1,18 @@
 """A study's names as functions of standard normal variables, which is how the probabilistic methods see them."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 
 from ..mechanics.arrays import Array
 from ..probability import nataf
 from ..probability.limit_state import Function, LimitState, system
+from .expressions import Expression
 from .sample import Sample
 from .scope import Scope
-from .study import LIMIT_STATE, Study, System
+from .study import LIMIT_STATE, Study, System, Target
 
 
 def cholesky(study: Study, names: Sequence[str]) -> Array:
@@ -21,19 +24,52 @@ def cholesky(study: Study, names: Sequence[str]) -> Array:
     return np.linalg.cholesky(matrix)
 
 
-def of_scores(nominal: Scope, name: str, random: Sequence[str]) -> Callable[[Sequence[Array], Array], Array]:
+def of_scores(nominal: Scope, name: Target, random: Sequence[str]) -> Callable[[Sequence[Array], Array], Array]:
     """`name` as a function of the normal scores of the variables `random`, in some rows of `nominal`."""
 
     def evaluate(scores: Sequence[Array], cells: Array) -> Array:
         with Sample(nominal, dict(zip(random, scores, strict=True)), cells) as sample:
-            return sample[name]
+            return sample.evaluate(name)
 
     return evaluate
 
 
-def _function(nominal: Scope, name: str, random: Sequence[str], size: int) -> Function:
+def _definition(study: Study, name: Target) -> Target | System | None:
+    """The formula or system that `name` stands for in a sample, if it stands for one."""
+    if not isinstance(name, str):
+        return name
+    if name.startswith(LIMIT_STATE):
+        return study.limit_states.get(name.removeprefix(LIMIT_STATE))
+    return None if name in study.random else study.outputs.get(name)
+
+
+def _operands(formula: Expression) -> list[Expression]:
+    """What the formula's last operation acts on."""
+    starts: list[int] = []
+    for place, (kind, value) in enumerate(formula.steps[:-1]):
+        if kind in ("number", "name", "word"):
+            starts.append(place)
+        else:
+            del starts[len(starts) - value + 1 :]
+    return [replace(formula, steps=formula.steps[a:b]) for a, b in pairwise([*starts, -1])]
+
+
+def _in_series(study: Study, name: Target) -> list[Target]:
+    """The parts of which any one fails `name`: those of a series system, or of a min(), to any depth."""
+    state = _definition(study, name)
+    parts: list[Target] = []
+    if isinstance(state, System) and state.series:
+        parts = [LIMIT_STATE + part for part in state.parts]
+    elif isinstance(state, Expression) and state.steps[-1][0] == "min":
+        parts = list(_operands(state))
+    elif isinstance(state, Expression) and state.steps[-1][0] == "name":
+        parts = list(state.names)
+    return [branch for part in parts for branch in _in_series(study, part)] or [name]
+
+
+def _function(nominal: Scope, name: Target, random: Sequence[str], size: int) -> Function:
     study = nominal.study
-    state = study.limit_states.get(name.removeprefix(LIMIT_STATE)) if name.startswith(LIMIT_STATE) else None
+    state = _definition(study, name)
     if isinstance(state, System):
         parts = [_function(nominal, LIMIT_STATE + part, random, size) for part in state.parts]
         return system(parts, state.series, len(random), size)
@@ -46,4 +82,6 @@ def _function(nominal: Scope, name: str, random: Sequence[str], size: int) -> Fu
 
 def of_independent_normals(nominal: Scope, name: str, random: Sequence[str], size: int) -> LimitState:
     """`name` as a function of independent standard normals, in the `size` rows of `nominal`."""
-    return LimitState(_function(nominal, name, random, size), len(random), size)
+    parts = _in_series(nominal.study, name)
+    branches = [_function(nominal, part, random, size) for part in parts] if len(parts) > 1 else []
+    return LimitState(_function(nominal, name, random, size), len(random), size, branches)

@@ -18,7 +18,7 @@ _STEPS = 7
 _RECORDED = ("pf", "pf_error", "status", "evaluations")
 
 
-def _doubling_solvers(method: Method, options: Options) -> list[Solver]:
+def _doubling(method: Method, options: Options) -> tuple[Solver, list[int]]:
     if method == Method.SUBSET:
         name = "subset"
         most = min(options.samples or 2000, 2000)
@@ -29,12 +29,14 @@ def _doubling_solvers(method: Method, options: Options) -> list[Solver]:
     else:
         name = "importance"
         most = min(options.samples or 2**14, 2**17)
-    return [Solver(name, replace(options, samples=max(32, most >> halvings))) for halvings in reversed(range(_STEPS))]
+    return Solver(name, options), [max(32, most >> halvings) for halvings in reversed(range(_STEPS))]
 
 
-def _history(state: str, cell: dict[str, int], solvers: list[Solver], study: Study, block: Block) -> Arrays:
+def _history(
+    state: str, cell: dict[str, int], solver: Solver, samples: list[int], study: Study, block: Block
+) -> Arrays:
     given = study.cells({axis: slice(i, i + 1) for axis, i in cell.items()})
-    steps = [solver.solve(study, state, given, 1) for solver in solvers]
+    steps = solver.history(study, state, given, samples)
     return {key: np.concatenate([step[key] for step in steps]) for key in block.wanted}
 
 
@@ -51,8 +53,8 @@ def dataset(study: Study, runner: Runner, reliability: xr.Dataset, options: Opti
     for state in study.limit_states:
         of_state = reliability.sel(limit_state=state)
         cell = _worst_cell(of_state["pf"])
-        solvers = _doubling_solvers(Method(int(of_state["method"].isel(cell))), options)
-        work = partial(_history, state, cell, solvers)
+        solver, samples = _doubling(Method(int(of_state["method"].isel(cell))), options)
+        work = partial(_history, state, cell, solver, samples)
         jobs.append(Job(label="convergence", key=f"convergence {state}", sizes={}, fields=fields, work=work))
         axes = trace(study, LIMIT_STATE + state, sampled=True).axes
         places.append(", ".join(f"{axis} = {study.grid[axis].coordinate[cell[axis]]}" for axis in axes))

@@ -1,8 +1,8 @@
 """β of one limit state in some cells, and the job that finds it in all."""
 
 import math
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
@@ -13,13 +13,14 @@ from ...mechanics.arrays import Array
 from ...models.declare import Output
 from ...probability import monte_carlo, nataf
 from ...probability import reliability as methods
-from ...probability.limit_state import Estimate, Method, Options, Status
+from ...probability.limit_state import Estimate, LimitState, Method, Options, Status
 from ...probability.regions import Regions
+from ...study.expressions import COMPARISONS
 from ...study.normal_space import cholesky, of_independent_normals
 from ...study.sample import Sample
 from ...study.scope import Scope
-from ...study.study import LIMIT_STATE, Study
-from ...study.tracing import trace
+from ...study.study import LIMIT_STATE, Study, System
+from ...study.tracing import Needs, trace
 from .. import labelling
 from ..labelling import BY_PARAMETER, Result
 from ..sizing import block_cells, trial_samples
@@ -39,7 +40,8 @@ RESULTS = {
 }
 CAUTIONS = {
     Status.IMPRECISE: (
-        "sampling did not confirm pf to the target precision. See pf_error, or raise samples or max_evaluations"
+        "sampling did not confirm pf to the target precision, so it meets no target. "
+        "See pf_error, or raise samples or max_evaluations"
     ),
     Status.NO_FAILURE: "no failure was found, so pf is an upper bound and β a lower bound",
     Status.ALWAYS_FAILS: "every sample failed. Check the units and the sign of the limit state",
@@ -53,6 +55,8 @@ CAUTIONS = {
     Status.CONSTANT: "nothing random acts on it and it never fails, so β is infinite",
 }
 _BATCHES_PER_PART = 32
+_LEAST_CELLS = 500  # a search makes as many calls for a few cells as for many
+_SWITCHES = ("min", "max", "where", "abs", "Mod", "FloorDiv", *COMPARISONS)
 
 
 def cautions(study: Study, status: xr.DataArray, what: str) -> list[str]:
@@ -99,14 +103,37 @@ class Solver:
     method: str
     options: Options
 
+    def _options_for(self, study: Study, state: str, needs: Needs) -> Options:
+        """A model is costly to evaluate, so it is searched thoroughly only where the study's own formulas switch."""
+        formulas = [study.limit_states[state], *(study.outputs[name] for name in needs.direct & study.outputs.keys())]
+        switches = any(isinstance(f, System) or any(kind in _SWITCHES for kind, _ in f.steps) for f in formulas)
+        stepped = any(study.random[name].is_discrete for name in needs.random)
+        costly = bool(needs.direct & study.model.outputs.keys())
+        return replace(self.options, thorough=switches or stepped or not costly, stepped=stepped)
+
     def solve(self, study: Study, state: str, given: Mapping[str, Array], size: int) -> Arrays:
         """All of RESULTS for the `size` cells whose values are the columns `given`."""
-        random = trace(study, LIMIT_STATE + state, sampled=True).random
+        needs = trace(study, LIMIT_STATE + state, sampled=True)
         with Scope(study, given) as nominal:
-            g = of_independent_normals(nominal, LIMIT_STATE + state, random, size)
-            estimate, regions = methods.solve(g, self.method, self.options)
+            g = of_independent_normals(nominal, LIMIT_STATE + state, needs.random, size)
+            estimate, regions = methods.solve(g, self.method, self._options_for(study, state, needs))
             counts = {"evaluations": g.evaluations, "undefined": g.undefined}
-            return _of_estimate(estimate) | counts | _design_points(nominal, random, regions, size)
+            return _of_estimate(estimate) | counts | _design_points(nominal, needs.random, regions, size)
+
+    def history(self, study: Study, state: str, given: Mapping[str, Array], samples: Sequence[int]) -> list[Arrays]:
+        """The estimate of one cell from each number of samples. The design points are searched for once."""
+        needs = trace(study, LIMIT_STATE + state, sampled=True)
+        options = self._options_for(study, state, needs)
+        steps = []
+        with Scope(study, given) as nominal:
+            g = of_independent_normals(nominal, LIMIT_STATE + state, needs.random, 1)
+            regions = methods.find_regions(g, self.method, options)
+            search = g.evaluations.copy()
+            for count in samples:
+                g = LimitState(g.function, g.dim, 1, g.branches)
+                estimate, _ = methods.solve(g, self.method, replace(options, samples=count), regions)
+                steps.append(_of_estimate(estimate) | {"evaluations": search + g.evaluations})
+        return steps
 
     def evaluations_per_cell(self, variables: int) -> float:
         """A typical figure, for the size of a run."""
@@ -156,7 +183,7 @@ class Solver:
             parts = 1
             fields = labelling.fields(RESULTS, {"parameter": len(study.random)})
             work = partial(self._solve_block, state)
-            most = block_cells(cells, min(int(2**22 / each), 2**20 // len(needs.random) ** 2), 64)
+            most = block_cells(cells, min(int(2**22 / each), 2**20 // len(needs.random) ** 2), _LEAST_CELLS)
         return Job(
             label=label,
             key=f"{label} {state} {self.method}",
