@@ -13,7 +13,7 @@ _FEWEST_HITS = 4
 
 
 def _overlooked(strays: Strays, cells: Array, centres: Array, rare: Array, samples: Array, options: Options) -> Array:
-    """Whether the strays may hold a part of `rare` that matters, where `samples` around the regions would not see it."""
+    """Whether the strays may hold a part of `rare` that matters, and that `samples` around the regions miss."""
     matters = options.aim * rare / 2
     # A region holds about as much as the half-space at its distance, or less. Half a unit allows for a rough centre.
     rows, slots = np.nonzero(sp.ndtr(0.5 - norm(centres)) > matters[:, None])

@@ -5,20 +5,22 @@ Outputs `y` have shape (cells, points), in the order of the design. Intervals ar
 """
 
 import threading
-import warnings
 from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
 from scipy import special as sp
 
+from . import morris, slicing
 from .distributions import Array
-from .streams import Stream, derived_seed, generator, scores, unit_cube
+from .morris import Scale
+from .streams import Stream, derived_seed, unit_cube
 
 RANKED_BY = {"sobol": "ST", "morris": "mu_star", "delta": "delta", "pawn": "median"}
 DEFAULT_SAMPLES = {"sobol": 2**14, "morris": 256, "delta": 2048, "pawn": 4096}
 _Z = float(sp.ndtri(0.975))
 _RESAMPLES = 100
+_FEWEST_CARRIERS = 20
 _ONE_AT_A_TIME = threading.Lock()
 
 
@@ -32,6 +34,11 @@ class Design:
     seed: int
     second_order: bool = False
     levels: int = 4
+    scales: tuple[Scale, ...] = ()  # of each variable; by default all are closed
+
+    @property
+    def each_scale(self) -> tuple[Scale, ...]:
+        return self.scales or (Scale(),) * len(self.groups)
 
     @property
     def count(self) -> int:
@@ -50,24 +57,29 @@ class Design:
         return {
             "sobol": ("S1", "S1_conf", "ST", "ST_conf", *(("S2", "S2_conf") if self.second_order else ())),
             "morris": ("mu", "mu_star", "sigma", "mu_star_conf"),
-            "delta": ("delta", "delta_conf"),
-            "pawn": ("minimum", "mean", "median", "maximum", "CV", "median_conf"),
+            "delta": ("delta", "delta_conf", "dummy_floor"),
+            "pawn": ("minimum", "mean", "median", "maximum", "CV", "median_conf", "dummy_floor"),
         }[self.method]
 
 
 @lru_cache(maxsize=2)
 def _draw(d: Design) -> Array:
-    from SALib.sample import latin, morris, sobol
+    from SALib.sample import latin, sobol
+    from SALib.sample.morris import sample as trajectories
 
     problem = unit_cube(len(d.groups), d.groups)
     seed = derived_seed(d.seed, Stream.SENSITIVITY)
     if d.method == "sobol":
         rows = sobol.sample(problem, d.samples, calc_second_order=d.second_order, seed=seed)
-        return np.ascontiguousarray(rows.reshape(d.samples, -1, len(d.groups)).T).reshape(len(d.groups), -1)
+        matrices = rows.reshape(d.samples, -1, len(d.groups))
+        if d.count == 1:  # SALib ignores a single group. Crossing all the variables turns A into B, and B into A.
+            matrices = matrices[:, [0, -1, 0, -1] if d.second_order else [0, -1, -1]]
+        return np.ascontiguousarray(matrices.T).reshape(len(d.groups), -1)
     if d.method == "morris":
-        # Each level stands for the middle of its slice, so that unbounded variables stay finite.
-        rows = morris.sample(problem, d.samples, num_levels=d.levels, seed=seed)
-        return (np.rint(rows.T * (d.levels - 1)) + 0.5) / d.levels
+        rows = trajectories(problem, d.samples, num_levels=d.levels, seed=seed).reshape(d.samples, -1, len(d.groups))
+        if d.count == 1:
+            rows = rows[:, [0, -1]]
+        return morris.place(rows.reshape(-1, len(d.groups)).T, d.levels, d.each_scale, d.samples, d.seed)
     return np.ascontiguousarray(latin.sample(problem, d.samples, seed=seed).T)
 
 
@@ -112,59 +124,43 @@ def _sobol(d: Design, y: Array) -> dict[str, Array]:
 
 
 def _morris(d: Design, cube: Array, y: Array) -> dict[str, Array]:
-    """Elementary effects per unit of the cube. A group's effects have no sign, so only mu_star is given."""
-    moves = np.diff(cube.reshape(len(d.groups), d.samples, -1), axis=2)
-    moves = moves[[d.groups.index(k) for k in range(d.count)]]
-    step = np.abs(moves).argmax(axis=2)
-    sign = np.sign(np.take_along_axis(moves, step[..., None], axis=2)[..., 0])
-    changes = np.diff(y.reshape(len(y), d.samples, -1), axis=2)[:, np.arange(d.samples), step]
-    effects = np.ascontiguousarray(changes * sign) / (d.levels / (2 * (d.levels - 1)))
-    single = np.where(np.bincount(d.groups) == 1, 1.0, np.nan)
-    signed = {"mu": effects.mean(axis=2) * single, "sigma": effects.std(axis=2, ddof=1) * single}
-    return signed | _with_interval("mu_star", np.abs(effects) @ _bootstrap_weights(d.samples, d.seed))
+    """The effects of a group or of words have no sign, so only mu_star is given for them."""
+    effects = morris.effects(cube, d.groups, d.each_scale, y)
+    signless = np.bincount(d.groups) > 1
+    signless[[group for group, scale in zip(d.groups, d.each_scale, strict=True) if scale.kind == "words"]] = True
+    signed = {"mu": effects.mean(axis=2), "sigma": effects.std(axis=2, ddof=1)}
+    indices = {name: np.where(signless, np.nan, values) for name, values in signed.items()}
+    return indices | _with_interval("mu_star", np.abs(effects) @ _bootstrap_weights(d.samples, d.seed))
 
 
-def _delta(d: Design, cube: Array, y: Array) -> dict[str, Array]:
-    """SALib's estimator with Plischke's bias correction, on the normal scores of y.
-
-    δ is unchanged by that map, and SALib's density grid then copes with heavy tails and repeated values.
-    """
-    from SALib.analyze.delta import calc_delta
-
-    n = d.samples
-    rng = generator(d.seed, Stream.BOOTSTRAP)
-    ranked = np.empty(n)
-    ranked[np.lexsort((rng.random(n), y))] = scores((np.arange(n) + 0.5) / n)
-    classes = min(int(np.ceil(n ** (2 / (7 + np.tanh((1500 - n) / 500))))), 48)
-    grid = np.linspace(ranked.min(), ranked.max(), 100)
-    edges = np.linspace(0, n, classes + 1)
-    picks = [np.arange(n), *rng.integers(n, size=(20, n))]
-    resampled = np.array([[calc_delta(ranked[p], grid, x[p], edges) for p in picks] for x in cube])
-    return _with_interval("delta", resampled) | {"delta": 2 * resampled[:, 0] - resampled[:, 1:].mean(axis=1)}
-
-
-def _pawn(d: Design, cube: Array, y: Array) -> dict[str, Array]:
-    from SALib.analyze import pawn
-
-    picks = [
-        np.arange(d.samples),
-        *generator(d.seed, Stream.BOOTSTRAP).integers(d.samples, size=(10, d.samples)),
-    ]
-    with _ONE_AT_A_TIME, warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "ks_2samp")  # about p-values, which PAWN does not use
-        resampled = [pawn.analyze(unit_cube(len(cube)), cube.T[p], y[p]) for p in picks]
-    medians = np.column_stack([f["median"] for f in resampled])
-    return {name: resampled[0][name] for name in d.names[:-1]} | _with_interval("median", medians)
+def _by_value(x: Array, scale: Scale) -> bool:
+    """Whether each value of an input is a slice of its own. Many ordered values are sliced as a continuous input is."""
+    values = len(np.unique(x))
+    return scale.kind in ("numbers", "words", "discrete") and values <= (len(x) // 16 if scale.kind == "words" else 24)
 
 
 def analyse(design: Design, cube: Array, y: Array) -> dict[str, Array]:
-    """Indices under SALib's names, for outputs that are finite and not constant."""
+    """Indices under SALib's names, for outputs that are finite and not constant.
+
+    For δ and PAWN, `cube` may be anything that orders each input's values.
+    """
     if design.method == "sobol":
         return _sobol(design, y)
     if design.method == "morris":
         return _morris(design, cube, y)
-    cells = [(_delta if design.method == "delta" else _pawn)(design, cube, row) for row in y]
-    return {name: np.array([cell[name] for cell in cells]) for name in design.names}
+    by_value = [_by_value(x, scale) for x, scale in zip(cube, design.each_scale, strict=True)]
+    return (slicing.delta if design.method == "delta" else slicing.pawn)(cube, by_value, y, design.seed)
+
+
+def too_few_differ(design: Design, y: Array) -> Array:
+    """True where a handful of samples carry the variance, as for a rare event. Sobol's ratios then mean nothing."""
+    if design.method != "sobol":
+        return np.zeros(len(y), dtype=bool)
+    base = np.hstack([y[:, : design.samples], y[:, -design.samples :]])
+    base = base - base.mean(axis=1, keepdims=True)
+    squares = (base / np.abs(base).max(axis=1, keepdims=True)) ** 2
+    carriers = squares.sum(axis=1) ** 2 / (squares * squares).sum(axis=1)
+    return ~(carriers >= min(_FEWEST_CARRIERS, design.samples / 4))
 
 
 def is_constant(y: Array) -> Array:
@@ -172,9 +168,14 @@ def is_constant(y: Array) -> Array:
     return np.ptp(y, axis=1) <= 1e-12 * np.abs(y).max(axis=1)
 
 
-def rank(index: Array, interval: Array) -> tuple[Array, Array]:
-    """Ranks from 1 along the last axis, and whether each cannot be told from a neighbour in the ranking."""
-    order = np.argsort(-index, axis=-1, kind="stable")
+def rank(index: Array, interval: Array, floor: Array = -np.inf) -> tuple[Array, Array]:
+    """Ranks from 1 along the last axis, and whether each cannot be told from a neighbour in the ranking.
+
+    Those that do not rise above the `floor` share the last place.
+    """
+    unranked = index <= floor
+    last = np.count_nonzero(~unranked, axis=-1, keepdims=True) + 1
+    order = np.argsort(np.where(unranked, np.inf, -index), axis=-1, kind="stable")
     index = np.take_along_axis(index, order, -1)
     interval = np.take_along_axis(interval, order, -1)
     close = -np.diff(index, axis=-1) <= np.hypot(interval[..., 1:], interval[..., :-1])
@@ -182,4 +183,5 @@ def rank(index: Array, interval: Array) -> tuple[Array, Array]:
     tied[..., 1:] |= close
     tied[..., :-1] |= close
     place = np.argsort(order, axis=-1)
-    return place + 1, np.take_along_axis(tied, place, -1)
+    shares_last = unranked & (last < index.shape[-1])
+    return np.minimum(place + 1, last), np.take_along_axis(tied, place, -1) | shares_last

@@ -20,6 +20,11 @@ from .table import SensitivityTable
 
 _DESIGN_VALUES = 10**8
 _FEWEST_FOR_DENSITIES = 200
+_WITHOUT_INDICES = {
+    "constant": "is constant",
+    "undefined": "is undefined for some inputs",
+    "too_few_differ": "owes its variance to too few samples",
+}
 
 
 def _check_groups(table: SensitivityTable, study: Study, faults: Faults) -> None:
@@ -39,9 +44,16 @@ def _check_ranking(ranking: Ranking, study: Study, faults: Faults) -> None:
     design = ranking.design
     if ranking.over == "grid" and not study.settings.grid:
         faults.add("[sensitivity] over", "ranks the axes, but there are none. Add a [grid], or [random] variables.")
-    if ranking.over == "random" and any(study.correlation.values()) and design.method in ("sobol", "morris"):
-        problem = f'= "{design.method}" assumes independent variables, and these are correlated.'
-        faults.add("[sensitivity] method", f'{problem} Use "delta" or "pawn".')
+    if ranking.over == "random" and design.method in ("sobol", "morris"):
+        group_of = dict(zip(ranking.inputs, design.groups, strict=True))
+        across = [(a, b) for (a, b), rho in study.correlation.items() if rho and group_of.get(a) != group_of.get(b)]
+        if across:
+            a, b = across[0]
+            faults.add(
+                "[sensitivity] method",
+                f'= "{design.method}" assumes independent variables, and {a} and {b} are correlated. Use "delta" or '
+                f'"pawn", or put them in one group, as in groups = {{ {a}_{b} = ["{a}", "{b}"] }}.',
+            )
     if design.method in ("delta", "pawn") and design.samples < _FEWEST_FOR_DENSITIES:
         faults.add("[sensitivity] samples", f"is too few for {design.method}. Use at least {_FEWEST_FOR_DENSITIES}.")
     if design.points * len(ranking.inputs) > _DESIGN_VALUES:
@@ -55,7 +67,7 @@ def _warnings(study: Study, ranking: Ranking, data: xr.Dataset) -> Iterator[str]
         rounded = f"from {ranking.asked_samples:,} to {ranking.design.samples:,}"
         yield f"[sensitivity] samples was rounded up {rounded}, a power of two."
     for name in data["output"].values:
-        for status, what in (("constant", "is constant"), ("undefined", "is undefined for some inputs")):
+        for status, what in _WITHOUT_INDICES.items():
             has_status = data["status"].sel(output=name) == STATUSES.index(status)
             count = labelling.count_cells(study, has_status)
             if not count:
@@ -67,6 +79,8 @@ def _warnings(study: Study, ranking: Ranking, data: xr.Dataset) -> Iterator[str]
                 example = examples[np.ravel(has_status.values).argmax()]
                 at = ", ".join(f"{key} = {value:.4g}" for key, value in zip(ranking.inputs, example, strict=True))
                 text += f" One such sample has {at}. Truncate the variables, or guard the expression."
+            elif status == "too_few_differ":
+                text += " Raise samples, or rank a smoother output: the margin of a rare event, or a logarithm."
             yield text
 
 

@@ -14,18 +14,20 @@ from ...models.declare import Output
 from ...probability import nataf
 from ...probability import sensitivity as estimators
 from ...probability.limit_state import TILE, LimitState, in_groups
+from ...probability.morris import Scale
 from ...probability.sensitivity import Design
 from ...probability.streams import scores
 from ...study.normal_space import cholesky, of_scores
 from ...study.scope import Scope
 from ...study.study import Study
 from ...study.tracing import trace
+from ...study.variables import Variable
 from .. import labelling
 from ..labelling import BY_OUTPUT, Result
 from ..sizing import block_cells, trial_samples
 from .table import SensitivityTable
 
-STATUSES = ("ok", "constant", "undefined")
+STATUSES = ("ok", "constant", "undefined", "too_few_differ")
 _MEANINGS = {
     "S1": "First-order Sobol index",
     "ST": "Total Sobol index",
@@ -34,12 +36,15 @@ _MEANINGS = {
     "mu_star": "Mean absolute elementary effect",
     "sigma": "Deviation of the elementary effects",
     "delta": "Borgonovo's δ",
+    "dummy_floor": "Level that an input with no effect may reach",
     "CV": "Coefficient of variation of the PAWN statistic",
     **{name: f"{name.capitalize()} PAWN statistic" for name in ("minimum", "mean", "median", "maximum")},
 }
 _BESIDE_THE_INDICES = {
     "rank": Result(
-        Output("1", "Rank, from 1 for the most influential; 0 where there are no indices"), ("parameter",), "i2"
+        Output("1", "Rank, from 1 for the most influential; those under the floor share the last; 0 for none"),
+        ("parameter",),
+        "i2",
     ),
     "tied": Result(
         Output("1", "1 where the intervals cannot tell it from a neighbour in the ranking"), ("parameter",), "i1"
@@ -47,8 +52,9 @@ _BESIDE_THE_INDICES = {
     "status": Result(Output("1", "Whether the output has indices", STATUSES), dtype="i1"),
     "undefined_at": Result(Output("as given", "The inputs of one sample whose output was undefined"), ("input",)),
 }
+_SLICED = ("delta", "pawn")
 # δ and PAWN spend their time in the estimator. This counts that time as evaluations, for each index.
-_ESTIMATOR_COST = {"delta": 200, "pawn": 30}
+_ESTIMATOR_COST = {"delta": 10, "pawn": 1}
 
 
 def _at_axes(study: Study, name: str, cube: Array) -> tuple[Array, Array]:
@@ -62,6 +68,20 @@ def _at_axes(study: Study, name: str, cube: Array) -> tuple[Array, Array]:
         with Scope(study, {key: values[start : start + TILE] for key, values in picked.items()}) as scope:
             y[start : start + TILE] = scope[name]
     return y, np.array(list(picked.values()), dtype=float)
+
+
+def _scale(study: Study, over: str, name: str) -> Scale:
+    if over == "grid":
+        return Scale("words" if study.grid[name].choices else "numbers", len(study.grid[name].values))
+    if study.random[name].is_discrete:
+        return Scale("discrete")
+    correlated = any(name in pair and rho for pair, rho in study.correlation.items())
+    return Scale("closed" if study.random[name].kind == "uniform" and not correlated else "open")
+
+
+def _to_slice(variable: Variable, z: Array) -> Array:
+    """What orders a variable's samples: its normal scores, or its discrete values if they are alike in every cell."""
+    return z if variable.discrete is None or "maximum_of" in variable.parameters else variable.discrete(z)
 
 
 def _trial_axes(name: str, study: Study) -> float:
@@ -91,6 +111,7 @@ class Ranking:
             seed=study.settings.seed,
             second_order=table.second_order,
             levels=table.levels,
+            scales=tuple(_scale(study, over, name) for name in inputs),
         )
         return cls(over, inputs, parameters, asked, design)
 
@@ -116,6 +137,9 @@ class Ranking:
         design = self.design
         undefined = ~np.isfinite(y).all(axis=1)
         status = np.where(undefined, STATUSES.index("undefined"), estimators.is_constant(y))
+        status[(status == STATUSES.index("ok")) & estimators.too_few_differ(design, y)] = STATUSES.index(
+            "too_few_differ"
+        )
         usable = status == STATUSES.index("ok")
         indices = {
             name: np.full((len(y), *(design.count for _ in self.results[name].dims)), np.nan) for name in design.names
@@ -124,7 +148,7 @@ class Ranking:
             for name, values in estimators.analyse(design, cube, y if usable.all() else y[usable]).items():
                 indices[name][usable] = values
         key = estimators.RANKED_BY[design.method]
-        rank, tied = estimators.rank(indices[key], indices[f"{key}_conf"])
+        rank, tied = estimators.rank(indices[key], indices[f"{key}_conf"], indices.get("dummy_floor", -np.inf))
         example = np.full((len(y), len(cube)), np.nan)
         if undefined.any():
             example[undefined] = inputs_at(np.argmin(np.isfinite(y), axis=1))[undefined]
@@ -133,8 +157,8 @@ class Ranking:
     def _over_random(self, name: str, study: Study, block: Block) -> Arrays:
         cube = estimators.draw(self.design)
         z = np.array(nataf.correlate(scores(cube), cholesky(study, self.inputs)))
-        # With correlation, δ and PAWN must slice along the variables themselves, which z orders.
-        cube = z if study.correlation else cube
+        if self.design.method in _SLICED:
+            cube = np.array([_to_slice(study.random[key], row) for key, row in zip(self.inputs, z, strict=True)])
         with Scope(study, study.cells(block.slices)) as nominal, np.errstate(all="ignore"):
             output = LimitState(of_scores(nominal, name, self.inputs), len(self.inputs), block.size)
 
@@ -151,7 +175,9 @@ class Ranking:
         cube = estimators.draw(self.design)
         y, picked = _at_axes(study, name, cube)
         with np.errstate(all="ignore"):
-            return self._analyse(cube, y[None], lambda points: picked[:, points].T)
+            return self._analyse(
+                picked if self.design.method in _SLICED else cube, y[None], lambda points: picked[:, points].T
+            )
 
     def job(self, study: Study, name: str) -> Job:
         design = self.design

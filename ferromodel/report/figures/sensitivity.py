@@ -13,6 +13,11 @@ from . import canvas, tiles
 _MOST = 15
 
 
+def top_of(shown: int, total: int) -> str:
+    """What a title must add when some variables are left out."""
+    return f" (top {shown} of {total})" if shown < total else ""
+
+
 def _indices(results: xr.DataTree, output: str | None, over: str | None) -> tuple[xr.Dataset, str]:
     over = over or ("random" if "sensitivity" in results.children else "grid")
     if over not in ("random", "grid"):
@@ -26,6 +31,7 @@ def _ranked(results: xr.DataTree, output: str | None, over: str | None, at: At) 
     data, title = _indices(results, output, over)
     cell, where = slices.one_cell(data, data["status"], at, {})
     order = np.argsort(cell["rank"].values, kind="stable")[:_MOST]
+    title += top_of(len(order), cell.sizes["parameter"])
     return cell.isel({dim: order for dim in ("parameter", "other") if dim in cell.dims}), title, where
 
 
@@ -54,6 +60,9 @@ def sensitivity(
         for index, label in shown.items()
     ]
     canvas.bars(ax, names, series)
+    if "dummy_floor" in cell:
+        rows = np.arange(len(names))
+        ax.vlines(cell["dummy_floor"].values, rows - 0.5, rows + 0.5, "black", ":", label="floor of a\ndummy input")
     _explain_empty(ax, cell)
     canvas.legend(ax)
     label = "Sobol index" if key == "ST" else labels.axis_label(cell[key])
@@ -153,6 +162,9 @@ def ranking_shift(
             alpha=0.13,
             linewidth=0,
         )
+    if "dummy_floor" in data:
+        ax.plot(places, along("dummy_floor", x).values.max(axis=1), "k:", label="floor of a\ndummy input")
     canvas.legend(ax)
     where = slices.caption(probe, through, [x])
+    title += top_of(len(strongest), y.shape[1])
     return canvas.finish(ax, f"Ranking for {title}", where, labels.axis_label(index[x]), labels.axis_label(index))

@@ -13,11 +13,19 @@ from .rows import Row, row
 _NEGLIGIBLE = 1e-3  # of the largest index
 
 
-def _leaders(ranking: list[Row]) -> str:
-    """The first three parameters, without those that do next to nothing."""
-    first, *others = ranking[:3]
-    leaders = [first, *(other for other in others if other.value > _NEGLIGIBLE * first.value)]
-    return ", then ".join(f"{leader.statistic} ({number(leader.value, 2)})" for leader in leaders)
+def _sentence(subject: str, ranking: list[Row], floors: list[float], measure: str) -> str:
+    """Names the first three parameters, and accounts for all the others."""
+    above = [entry for entry, floor in zip(ranking, floors, strict=True) if not entry.value <= floor]
+    if not above:
+        return f"{subject} depends on none by more than a dummy input would, by {measure}. Raise samples."
+    leaders = [above[0], *(entry for entry in above[1:3] if entry.value > _NEGLIGIBLE * above[0].value)]
+    named = ", then ".join(f"{leader.statistic} ({number(leader.value, 2)})" for leader in leaders)
+    sentence = f"{subject} depends most on {named}, by {measure}."
+    if rest := above[len(leaders) :]:
+        sentence += f" Not named: {len(rest)} more, at {number(rest[0].value, 2)} or less."
+    if len(above) < len(ranking):
+        sentence += f" {len(ranking) - len(above)} cannot be told from a dummy input with no effect."
+    return sentence
 
 
 def _first_two_tie(indices: xr.DataArray, half_widths: xr.DataArray) -> bool:
@@ -42,8 +50,14 @@ def _findings(results: xr.DataTree, group: str, among: str) -> Iterator[str | Ro
         yield from ranking
 
         measure = f"{key} averaged over the cells" if axes else key
-        sentence = f"Of the {among}, {name} depends most on {_leaders(ranking)}, by {measure}."
-        if _first_two_tie(indices[order], half_widths[order]):
+        floors = (
+            compact(output["dummy_floor"]).mean(axes).values
+            if "dummy_floor" in output
+            else np.full(len(order), -np.inf)
+        )
+        sentence = _sentence(f"Of the {among}, {name}", ranking, floors[order].tolist(), measure)
+        ranked = order[indices.values[order] > floors[order]]
+        if _first_two_tie(indices[ranked], half_widths[ranked]):
             sentence += " The first two cannot be told apart."
         yield sentence
 
