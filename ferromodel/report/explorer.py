@@ -8,7 +8,7 @@ import xarray as xr
 
 from ..engine.store import compact
 from . import labels, slices
-from .quantities import main_outputs, numeric_outputs
+from .quantities import main_outputs, numeric_outputs, unchecked_note
 
 _MOST_CELLS = 20_000
 _MOST_ALONG_AN_AXIS = 200
@@ -59,7 +59,11 @@ def data(results: xr.DataTree) -> dict[str, Any] | None:
         for i, state in enumerate(results["reliability"].dataset["limit_state"].values):
             reliability = results["reliability"].dataset.sel(limit_state=state)
             target = float(reliability["target_beta"])
-            heading = {"label": f"β: {state}", "notes": f"status {i}", "target": None if np.isnan(target) else target}
+            heading = {
+                "label": f"β: {state}{unchecked_note(results)}",
+                "notes": f"status {i}",
+                "target": None if np.isnan(target) else target,
+            }
             quantities.append(heading | _packed(reliability["beta"], picks))
             notes[f"status {i}"] = _packed(reliability["status"], picks)
 

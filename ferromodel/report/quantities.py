@@ -43,11 +43,17 @@ def output_quantity(results: xr.DataTree, output: str | None) -> Quantity:
     return Quantity(values, values.attrs["long_name"], data.get("flags"), "flagged")
 
 
+def unchecked_note(results: xr.DataTree, group: str = "reliability") -> str:
+    """What must stand beside a β that no sampling has checked."""
+    method = results[group].attrs.get("method")
+    return f" ({method.upper()}, unchecked)" if method in ("form", "sorm") else ""
+
+
 def reliability_quantity(results: xr.DataTree, limit_state: str | None) -> Quantity:
     data = labels.group(results, "reliability")
     state = slices.choose(data, "limit_state", limit_state)
     data = data.sel(limit_state=state)
-    title = f"{data['beta'].attrs['long_name']}: {state}"
+    title = f"{data['beta'].attrs['long_name']}: {state}{unchecked_note(results)}"
     return Quantity(data["beta"], title, data["status"], "see status", float(data["target_beta"]), through_lowest=True)
 
 

@@ -1,6 +1,7 @@
 """The checks, the jobs and the results of [reliability]."""
 
 from collections.abc import Collection, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Self
 
@@ -9,13 +10,16 @@ import xarray as xr
 
 from ...engine.jobs import Job
 from ...engine.runner import Runner
-from ...faults import Faults
+from ...faults import Bad, Faults, joined
+from ...models.declare import MissingInput
+from ...probability.limit_state import Status
 from ...probability.reliability import monte_carlo_samples
-from ...study.study import Request, Study
+from ...study.study import LIMIT_STATE, Request, Study
+from ...study.tracing import trace
 from .. import labelling
 from ..analysis import Analysis, Outcome, Reading
 from . import convergence
-from .solving import RESULTS, Solver, cautions
+from .solving import CAUTIONS, RESULTS, Solver, cautions
 from .table import ReliabilityTable, judged, require_limit_states, target_betas
 
 _UNSAMPLED = ("form", "sorm")
@@ -36,6 +40,16 @@ def _check(table: ReliabilityTable, study: Study, faults: Faults) -> None:
         faults.add("[reliability] samples", f"{problem} Use fewer.")
 
 
+def _refuse_discrete(study: Study, state: str, method: str, faults: Faults) -> None:
+    with faults.at("[reliability] method"), suppress(MissingInput):
+        reached = trace(study, LIMIT_STATE + state, sampled=True).random
+        if discrete := [name for name in reached if study.random[name].is_discrete]:
+            raise Bad(
+                f'= "{method}" needs a slope along every variable, and the limit state {state} reads the discrete '
+                f'{joined(discrete)}. Use method = "auto", which samples it.'
+            )
+
+
 @dataclass(frozen=True)
 class Reliability(Analysis):
     name = "reliability"
@@ -53,6 +67,13 @@ class Reliability(Analysis):
         targets = target_betas(study, design.target_beta if design else None) | target_betas(study, table.target_beta)
         return cls(table.solver(study.settings.seed), targets)
 
+    def checked(self, reading: Reading) -> Self:
+        study = reading.study
+        if self.solver.method in _UNSAMPLED and any(variable.is_discrete for variable in study.random.values()):
+            for state in study.limit_states:
+                _refuse_discrete(study, state, self.solver.method, reading.faults)
+        return self
+
     def requests(self, study: Study) -> list[Request]:
         return judged(study, study.limit_states)
 
@@ -66,6 +87,11 @@ class Reliability(Analysis):
         method, options = self.solver.method, self.solver.options
         for state in study.limit_states:
             yield from cautions(study, data["status"].sel(limit_state=state), f"Limit state {state}")
+            of_state = data.sel(limit_state=state)
+            if count := labelling.count_cells(
+                study, (of_state["status"] == Status.IMPRECISE) & (of_state["undefined"] > 0)
+            ):
+                yield f"Limit state {state} {labelling.in_cells(study, count)}: {CAUTIONS[Status.UNDEFINED_SAMPLES]}."
         if method in _UNSAMPLED:
             yield (
                 f"{method.upper()} was not checked by sampling, and can mislead on a curved surface. "

@@ -7,9 +7,10 @@ from matplotlib.axes import Axes
 from ...engine.store import compact
 from ...probability.limit_state import Status
 from .. import labels, slices
-from ..quantities import reliability_quantity, varying
+from ..quantities import reliability_quantity, unchecked_note, varying
 from ..slices import At
 from . import canvas
+from .sensitivity import top_of
 
 
 def importance(results: xr.DataTree, limit_state: str | None = None, *, at: At = None, ax: Axes | None = None) -> Axes:
@@ -23,7 +24,8 @@ def importance(results: xr.DataTree, limit_state: str | None = None, *, at: At =
     canvas.bars(ax, cell["parameter"].values[order].tolist(), [("", cell["importance"].values[order], None)])
     if cell["importance"].isnull().all():
         canvas.note(ax, "No design point in this cell")
-    title = f"Importance factors: {state}, β = {labels.number(float(cell['beta']), 3)}"
+    title = f"Importance factors: {state}, β = {labels.number(float(cell['beta']), 3)}{unchecked_note(results)}"
+    title += top_of(len(order), cell.sizes["parameter"])
     return canvas.finish(ax, title, where, "Importance factor α²", "Random variable", grid="x")
 
 

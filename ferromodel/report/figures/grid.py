@@ -8,6 +8,7 @@ from matplotlib.axes import Axes
 
 from ...engine.store import compact
 from ...errors import StudyError
+from ...probability.limit_state import Status
 from .. import labels, slices
 from ..quantities import Quantity, output_quantity, reliability_quantity, varying
 from ..slices import At
@@ -133,7 +134,10 @@ def heat_map(quantity: Quantity, x: str | None, y: str | None, at: At, ax: Axes 
     if np.isfinite(quantity.target) and shown.name == "beta":
         label += f" (line: target {quantity.target:g})"
     words = shown.attrs.get("flag_meanings", "").split()
-    bar = tiles.draw(ax, labels.in_shown_unit(shown), label, quantity.target, marked, words)
+    imprecise = False
+    if shown.name == "beta" and quantity.doubt is not None:
+        imprecise = slices.take(quantity.doubt, through, drawn).values == Status.IMPRECISE
+    bar = tiles.draw(ax, labels.in_shown_unit(shown), label, quantity.target, marked, words, imprecise)
     if np.isfinite(quantity.target):
         bar.ax.axhline(quantity.target, color="black", linewidth=2.2)
     if labels.is_coded(shown):

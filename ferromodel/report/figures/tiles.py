@@ -43,8 +43,13 @@ def _boundary(ax: Axes, below: Any) -> None:
     ax.hlines(j + 0.5, i - 0.5, i + 0.5, color="black", linewidth=2.2)
 
 
-def draw(ax: Axes, z: Any, label: str, centre: float, marks: Any = False, words: Sequence[str] = ()) -> Colorbar:
-    """A heat map of z[x, y], in two hues either side of `centre` if that is finite. Marked tiles get a star."""
+def draw(
+    ax: Axes, z: Any, label: str, centre: float, marks: Any = False, words: Sequence[str] = (), short: Any = False
+) -> Colorbar:
+    """A heat map of z[x, y], in two hues either side of `centre` if that is finite. Marked tiles get a star.
+
+    A line parts those that reach the centre from those that do not, or that are `short` whatever their value.
+    """
     scale = _scale(z, centre)
     colours = colormaps["RdBu" if np.isfinite(centre) else "viridis"].with_extremes(bad="0.85")
     clipped = np.clip(z, scale.vmin, scale.vmax)
@@ -56,7 +61,7 @@ def draw(ax: Axes, z: Any, label: str, centre: float, marks: Any = False, words:
     elif marks.any():
         ax.plot(*np.nonzero(marks), "k*", markersize=2)
     if np.isfinite(centre):
-        _boundary(ax, ~(z >= centre))
+        _boundary(ax, ~(z >= centre) | short)
     figure = ax.get_figure()
     assert figure is not None
     return figure.colorbar(image, ax=ax, label=canvas.plain(label))

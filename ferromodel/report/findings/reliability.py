@@ -7,10 +7,10 @@ import numpy as np
 import xarray as xr
 
 from ...engine.store import compact
-from ...probability.limit_state import Status
+from ...probability.limit_state import Status, meets
 from .. import labels, slices
 from ..labels import number
-from ..quantities import reliability_quantity, varying
+from ..quantities import reliability_quantity, unchecked_note, varying
 from .drawings import Drawing, free_axes, subjects
 from .rows import Row, ends, row
 
@@ -22,6 +22,8 @@ class _Weakest(NamedTuple):
     betas: xr.DataArray
     cell: xr.Dataset
     where: str  # empty if β is the same in every cell
+    statuses: xr.DataArray
+    unchecked: str  # the note on a β that no sampling has checked
 
     @property
     def beta(self) -> float:
@@ -42,15 +44,21 @@ def _weakest(results: xr.DataTree, state: str) -> _Weakest:
     lowest = slices.extreme(compact(betas))
     first_cell = dict.fromkeys(betas.dims, 0)
     cell = results["reliability"].dataset.sel(limit_state=state).isel(first_cell | lowest).compute()
-    return _Weakest(state, betas, cell, labels.place(betas, lowest))
+    statuses = results["reliability"].dataset["status"].sel(limit_state=state)
+    return _Weakest(state, betas, cell, labels.place(betas, lowest), statuses, unchecked_note(results))
 
 
 def _rows(weakest: _Weakest) -> list[Row]:
-    note = weakest.where
+    notes = [weakest.where]
     if weakest.status != "ok":
-        note = f"{note}; {weakest.status}" if note else weakest.status
+        notes.append(weakest.status)
+    if weakest.unchecked:
+        notes.append("unchecked")
+    note = "; ".join(filter(None, notes))
     lowest, *highest = ends("reliability", f"beta {weakest.state}", weakest.betas)
     pf = row("reliability", f"pf {weakest.state}", "highest" if weakest.where else "value", weakest.cell["pf"], note)
+    if weakest.unchecked:
+        highest = [end._replace(where=f"{end.where}; unchecked") for end in highest]
     return [lowest._replace(where=note), *highest, pf]
 
 
@@ -64,6 +72,8 @@ def _beta_sentence(weakest: _Weakest) -> str:
         detail = f"pf = {pf}"
     if weakest.status != "ok":
         detail += f"; status {weakest.status}"
+    if weakest.unchecked:
+        detail += "; unchecked by sampling"
     if weakest.where:
         return f"The lowest β for {weakest.state} is {beta} ({detail}), at {weakest.where}."
     return f"β for {weakest.state} is {beta} ({detail})."
@@ -74,11 +84,17 @@ def _importance_sentence(cell: xr.Dataset) -> str:
     return f"There, {cell['parameter'].values[first]} matters most ({100 * float(cell['importance'][first]):.0f} %)."
 
 
-def _target_sentence(betas: xr.DataArray, target: float) -> str:
-    met = int((betas >= target).sum())
+def _target_sentence(weakest: _Weakest) -> str:
+    betas, target = weakest.betas, weakest.target
+    met = int(meets(betas, weakest.statuses, target).sum())
+    imprecise = int((betas >= target).sum()) - met
+    subject = f"By that unchecked β, the target of {target:g}" if weakest.unchecked else f"The target of {target:g}"
     if betas.size > 1:
-        return f"The target of {target:g} is met in {met:,} of {betas.size:,} cells."
-    return f"The target of {target:g} is {'met' if met else 'not met'}."
+        sentence = f"{subject} is met in {met:,} of {betas.size:,} cells."
+        return f"{sentence} In {imprecise:,} more, β is too imprecise to count." if imprecise else sentence
+    if imprecise:
+        return f"{subject} is not shown to be met, as β is imprecise."
+    return f"{subject} is {'met' if met else 'not met'}."
 
 
 def _paragraph(weakest: _Weakest) -> str:
@@ -88,7 +104,7 @@ def _paragraph(weakest: _Weakest) -> str:
     if weakest.cell["importance"].notnull().any():
         sentences.append(_importance_sentence(weakest.cell))
     if np.isfinite(weakest.target):
-        sentences.append(_target_sentence(weakest.betas, weakest.target))
+        sentences.append(_target_sentence(weakest))
     return " ".join(sentences)
 
 
