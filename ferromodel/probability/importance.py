@@ -89,7 +89,9 @@ def _moments(sums: Array, n: Array, mix: _Mixture) -> tuple[Array, Array]:
     rest = np.maximum(yy - y * y - 2 * slope * covariance + slope * slope * variance, 0.0)
     # Few samples may land between the surface and the plane. One more is always allowed for.
     one = slope * np.exp(-(mix.distance[0] ** 2) / 2 - mix.log_unit) / mix.share[0]
-    return y - slope * (z - mix.first_order), np.sqrt(rest / n + (one / n) ** 2)
+    # A region that fills little of its half-space may not have been hit yet. The rule of three bounds it.
+    unseen = 3 / 1.96 * mix.first_order / n
+    return y - slope * (z - mix.first_order), np.maximum(np.sqrt(rest / n + (one / n) ** 2), unseen)
 
 
 def sample(g: LimitState, strays: Strays, options: Options, give_up: float = np.inf) -> tuple[Estimate, Array, Array]:
