@@ -89,8 +89,8 @@ def test_verification_refuses_a_design_that_lucky_samples_let_through():
     study = {
         "grid": {"size": (0.43 + 0.05 * np.arange(24)).tolist()},
         "random": {"a": STANDARD},
-        "limit_states": {"g": "size - a", "ample": "size + 1 - a"},
-        "reliability": {"method": "monte_carlo", "samples": 100},
+        "limit_states": {"g": "size - a", "ample": "size + 5 - a"},
+        "reliability": {"method": "monte_carlo", "samples": 100, "target_cov": 0.5},
         "design": {"choose": ["size"], "minimize": "size", "target_beta": 1},
     }
     outcomes = set()
@@ -99,7 +99,7 @@ def test_verification_refuses_a_design_that_lucky_samples_let_through():
         design = results["design"]
         size = design["size"].item()
         confirmed = size > 0.9
-        assert design["beta"].values[0] >= 1 and design["beta_verified"].values == approx([size, size + 1])
+        assert design["beta"].values[0] >= 1 and design["beta_verified"].values == approx([size, size + 5])
         assert design["verified"] == confirmed
         assert ("does not confirm 1 chosen design" in warnings_of(results)) != confirmed
         assert ("does not confirm it" in findings.read(results)[0][0]) != confirmed

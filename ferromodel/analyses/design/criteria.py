@@ -11,6 +11,7 @@ import numpy as np
 from ...engine.jobs import Arrays, Block, Job
 from ...mechanics.arrays import Array
 from ...models.declare import Output
+from ...probability.limit_state import Status, meets
 from ...study.expressions import Expression
 from ...study.scope import Scope
 from ...study.study import LIMIT_STATE, Study
@@ -66,15 +67,18 @@ class Criteria:
         solved = [self.solver.solve(study, state, given, size) for state in self.targets]
         beta = _side_by_side([results["beta"] for results in solved], size)
         pf_error = _side_by_side([results["pf_error"] for results in solved], size)
+        status = _side_by_side([results["status"] for results in solved], size)
         wanted = np.array(list(self.targets.values()))
+        margin = beta / wanted - 1
+        unproved = np.minimum(margin, -1e-6)  # an imprecise β fails, however high it is
         with np.errstate(all="ignore"):
             beta_error = np.where(np.isfinite(beta), pf_error / _normal_density(beta), 0.0)
         return {
-            "feasible": (met == 1).all(axis=1) & (beta >= wanted).all(axis=1) & np.isfinite(cost),
+            "feasible": (met == 1).all(axis=1) & meets(beta, status, wanted).all(axis=1) & np.isfinite(cost),
             "cost": cost,
-            "margin": np.hstack([margins, beta / wanted - 1]),
+            "margin": np.hstack([margins, np.where(status == Status.IMPRECISE, unproved, margin)]),
             "beta": beta,
-            "status": _side_by_side([results["status"] for results in solved], size),
+            "status": status,
             "beta_error": beta_error,
         }
 

@@ -8,6 +8,7 @@ import xarray as xr
 from ...engine.jobs import Arrays
 from ...mechanics.arrays import Array
 from ...models.declare import Output
+from ...probability.limit_state import meets
 from ...study.study import Study
 from .. import labelling
 from ..reliability.solving import CAUTIONS
@@ -59,7 +60,7 @@ def with_choice(study: Study, data: xr.Dataset, chosen: Mapping[str, Array]) -> 
 
 def with_verification(data: xr.Dataset, again: Arrays) -> xr.Dataset:
     allowance = np.minimum(3 * np.hypot(again["beta_error"], data["beta_error"].values), _MOST_ALLOWED)
-    meets_targets = (again["beta"] + allowance >= data["target_beta"].values).all(axis=-1)
+    meets_targets = meets(again["beta"] + allowance, again["status"], data["target_beta"].values).all(axis=-1)
     confirmed = data["feasible"].values * meets_targets
     return data.assign(
         beta_verified=_described(data["beta"].dims, again["beta"], "β from an independent run"),
