@@ -143,8 +143,9 @@ def _side_by_side(columns: list[dict[str, Array]], cells: int) -> dict[str, Arra
 def delta(inputs: Array, by_value: Sequence[bool], y: Array, seed: int) -> dict[str, Array]:
     """δ with the floor taken out, and 0 where it does not rise above the floor.
 
-    Slices and kernels blur the densities, which lowers δ by an amount that falls about as 1/√n. That is
-    measured against the parts of the sample, and added both to δ and to its interval.
+    Slices and kernels blur the densities, which lowers δ by an amount that falls about as 1/√n, or as the
+    squared bandwidth where each slice is one value. That is measured against the parts of the sample, and added
+    both to δ and to its interval.
     """
     parts = _parts(y.shape[1])
     whole = normal_scores(y)
@@ -159,7 +160,7 @@ def delta(inputs: Array, by_value: Sequence[bool], y: Array, seed: int) -> dict[
             slices = _slices(x[part], is_level, delta_slices)
             of_parts[:, k] = _without(_floor("delta", slices, seed)[0], plischke(mapped[k], slices))
         net = _without(mean, raw)
-        blur = np.maximum(net - of_parts.mean(axis=1), 0.0) / (np.sqrt(len(parts)) - 1)
+        blur = np.maximum(net - of_parts.mean(axis=1), 0.0) / (len(parts) ** (0.4 if is_level else 0.5) - 1)
         at_most = _without(mean, np.maximum(raw, mean) + limit - mean)
         columns.append(
             {

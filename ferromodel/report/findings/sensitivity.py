@@ -22,7 +22,9 @@ def _sentence(subject: str, ranking: list[Row], floors: list[float], measure: st
     named = ", then ".join(f"{leader.statistic} ({number(leader.value, 2)})" for leader in leaders)
     sentence = f"{subject} depends most on {named}, by {measure}."
     if rest := above[len(leaders) :]:
-        sentence += f" Not named: {len(rest)} more, at {number(rest[0].value, 2)} or less."
+        negligible = rest[0].value <= _NEGLIGIBLE * above[0].value
+        size = "next to nothing" if negligible else f"{number(rest[0].value, 2)} or less"
+        sentence += f" Not named: {len(rest)} more, at {size}."
     if len(above) < len(ranking):
         sentence += f" {len(ranking) - len(above)} cannot be told from a dummy input with no effect."
     return sentence
