@@ -77,10 +77,19 @@ def test_the_model_factor_counts_a_laboratory_as_less_than_its_specimens(tmp_pat
     study = forms.specimens(tmp_path, np.exp(logs.ravel()), lab=np.repeat(list("ABCD"), 3))
     study |= {"random": {"theta": {"model_factor": "y"}}, "limit_states": {"g": "theta - 0.7"}, "reliability": {}}
     results = fm.run(study)
-    next_log = stats.t(effective - 1, logs.mean(), logs.std(ddof=1) * np.sqrt(1 + 1 / effective))
+    # The next ratio, with each of the two mean squares drawn from its own chi-squared distribution.
+    rng = np.random.default_rng(0)
+    between = (1 + 1 / 4) * logs.mean(axis=1).var(ddof=1) * 3 / rng.chisquare(3, 10**6)
+    within = (1 - 1 / 3) * logs.var(axis=1, ddof=1).mean() * 8 / rng.chisquare(8, 10**6)
+
+    def chance_below(ratio):
+        return stats.norm.cdf(np.log(ratio), logs.mean(), np.sqrt(between + within)).mean()
+
     assert results["tests"]["effective_count"].item() == approx(effective)
-    assert results["tests"]["dof"].item() == approx(effective - 1)
-    assert results["tests"]["characteristic"].item() == approx(np.exp(next_log.ppf(0.05)))
+    assert chance_below(results["tests"]["characteristic"].item()) == approx(0.05, rel=0.005)
+    assert chance_below(results["tests"]["design_value"].item()) == approx(stats.norm.cdf(-3.04), rel=0.05)
+    dof, median, scale = (results["tests"][key].item() for key in ("dof", "median", "scale"))
+    next_log = stats.t(dof, np.log(median), scale)
     assert results["reliability"]["pf"].item() == approx(next_log.cdf(np.log(0.7)), rel=1e-3)
     # With equal groups, leaving one out at a time gives Student's interval of the groups' means.
     interval = stats.ttest_1samp(np.exp(logs).mean(axis=1), 1).confidence_interval()
@@ -90,7 +99,7 @@ def test_the_model_factor_counts_a_laboratory_as_less_than_its_specimens(tmp_pat
 def test_the_model_factor_of_a_fit_comes_from_the_held_out_ratios(tmp_path):
     """The specimens of a laboratory agree, so the six count as three."""
     results = fm.run(forms.fitted(tmp_path))
-    next_log = stats.t(2, 0, np.log(forms.HELD_OUT).std(ddof=1) * np.sqrt(1 + 1 / 3))
+    next_log = stats.t(2, 0, np.log(forms.HELD_OUT[::2]).std(ddof=1) * np.sqrt(1 + 1 / 3))
     assert results["tests"]["ratio"].values[0] == approx([0.5, 0.5, 1, 1, 2, 2])
     assert results["tests"]["characteristic"].item() == approx(np.exp(next_log.ppf(0.05)), rel=1e-5)
 
@@ -202,9 +211,8 @@ def test_an_unreachable_target_says_so(objective, tmp_path):
 
 
 def test_monte_carlo_bounds_do_not_trap_the_search():
-    found = fm.run(lognormal(target_beta=3) | {"grid": {"b": [1]}, "reliability": {"method": "monte_carlo"}})[
-        "calibration"
-    ]
+    reliability = {"method": "monte_carlo", "target_cov": 0.1}
+    found = fm.run(lognormal(target_beta=3) | {"grid": {"b": [1]}, "reliability": reliability})["calibration"]
     assert found["reached"] == 1 and found["value"].item() == approx(
         exact_phi(1) * np.exp(0.5 * np.log(1.0634) ** 0.5), rel=0.02
     )

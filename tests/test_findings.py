@@ -177,6 +177,7 @@ def test_random_variables_are_ranked_from_the_strongest():
     sentences, rows = told(forms.ADDITIVE, "sensitivity")
     shares = np.mean([np.array([k * k, 4, 1, 0]) / (5 + k * k) for k in (3, 4, 5)], axis=0)
     pattern = "Of the random variables, y depends most on c (#), then b (#), then a (#), by ST averaged over the cells."
+    pattern += " Not named: 1 more, at next to nothing."
     assert numbers_in(sentences[-1], pattern) == approx(shares[:3], abs=0.01)
     assert rows == [
         ("ST y", name, approx(share, abs=0.005), "", "mean over the cells")
@@ -188,7 +189,10 @@ def test_axes_are_ranked_and_one_that_does_nothing_is_not_named():
     grid = {name: [0, 1] for name in "pqr"}
     study = {"grid": grid, "outputs": {"y": "p + 2*q + 0*r"}, "sensitivity": {"samples": 2**10}}
     sentences, rows = told(study, "grid_sensitivity")
-    assert sentences[-1] == "Of the axes, y depends most on q (0.8), then p (0.2), by ST."
+    assert (
+        sentences[-1]
+        == "Of the axes, y depends most on q (0.8), then p (0.2), by ST. Not named: 1 more, at next to nothing."
+    )
     assert rows == [
         ("ST y", name, approx(share, abs=0.005), "", "") for name, share in (("q", 0.8), ("p", 0.2), ("r", 0))
     ]
@@ -206,13 +210,16 @@ def test_measured_over_predicted(tmp_path):
     mean = forms.RATIOS.mean()
     cov = stats.variation(forms.RATIOS, ddof=1)
     low, high = stats.ttest_1samp(forms.RATIOS, 1).confidence_interval()
+    logs = np.log(forms.RATIOS)
     cov_low, cov_high = cov * np.sqrt(3 / stats.chi2(3).ppf([0.975, 0.025]))
     assert sentences == [
         f"Over 4 test(s), measured over predicted y has a mean of 1.125 (95 % interval {low:.3f} to {high:.3f}) "
         f"and a cov of {cov:.3f} ({cov_low:.3f} to {cov_high:.3f}).",
+        f"Its model factor uses a median of {stats.gmean(forms.RATIOS):.4g} and a cov of "
+        f"{np.expm1(logs.var(ddof=1)) ** 0.5:.2f}, from 4 test(s). With the uncertainty of both, its logarithm has a "
+        f"scale of {logs.std(ddof=1) * 1.25**0.5:.3g} and 3 degrees of freedom.",
         "y is 10.",
     ]
-    logs = np.log(forms.RATIOS)
     next_log = stats.t(3, logs.mean(), logs.std(ddof=1) * np.sqrt(1 + 1 / 4))
     expected = {"count": 4, "bias": mean, "cov": cov, "count_screened": 4, "bias_screened": mean, "cov_screened": cov}
     expected["characteristic"] = np.exp(next_log.ppf(0.05))
@@ -273,12 +280,13 @@ def test_a_calibration():
 def test_a_calibration_that_stops_at_its_bound():
     calibration = {"factors": {"phi": [1.0625, 1.5]}, "target_beta": 3}
     sentences = told(forms.FACTORED | {"calibration": calibration, "reliability": {}}, "calibration")[0]
-    assert sentences[:2] == [
+    assert sentences[:3] == [
         "The target β of 3 for g cannot be reached within the bounds. The nearest is phi = 1.062. "
         "β was 1.00 to 3.00 and is now 1.50 to 3.50.",
+        "No model factor from tests enters it, so it has no interval: the statistics are taken as exact.",
         "A design uses the calibrated factors. The sweep and the reliability results use the factors as written.",
     ]
-    assert sentences[2].startswith("The lowest β for g is 1.00 ")
+    assert sentences[3].startswith("The lowest β for g is 1.00 ")
 
 
 def test_the_design_of_each_case():
@@ -330,9 +338,9 @@ def test_the_terminal_table_and_the_summary_file(command, tmp_path):
         header, *rows = csv.reader(file)
     assert header == ["analysis", "quantity", "statistic", "value", "unit", "where"]
     assert [(*row[:3], float(row[3]), *row[4:]) for row in rows] == [
-        ("reliability", "beta g", "lowest", approx(1), "", "k = 1"),
-        ("reliability", "beta g", "highest", approx(3), "", "k = 3"),
-        ("reliability", "pf g", "highest", approx(stats.norm.sf(1)), "", "k = 1"),
+        ("reliability", "beta g", "lowest", approx(1), "", "k = 1; unchecked"),
+        ("reliability", "beta g", "highest", approx(3), "", "k = 3; unchecked"),
+        ("reliability", "pf g", "highest", approx(stats.norm.sf(1)), "", "k = 1; unchecked"),
         ("sweep", "g", "lowest", 2, "", "k = 1"),
         ("sweep", "g", "highest", 6, "", "k = 3"),
     ]

@@ -10,6 +10,7 @@ from .._version import __version__
 from ..faults import joined
 from ..mechanics.arrays import Array
 from ..models.declare import UserTable
+from ..probability.model_factor import Evidence
 from ..study import factors
 from ..study.factors import Equation, ModelFactor, Target
 from ..study.source import Origin
@@ -44,6 +45,8 @@ class Learned:
     equations: dict[str, Equation] = field(default_factory=dict)
     target: Target | None = None
     coverage: dict[Any, Coverage] = field(default_factory=dict)  # by the analysis that learned
+    evidence: dict[str, Evidence] = field(default_factory=dict)  # behind each model factor
+    intervals: dict[str, tuple[float, float]] = field(default_factory=dict)  # of the factors
 
     def joined(self, later: "Learned") -> "Learned":
         return Learned(
@@ -53,6 +56,8 @@ class Learned:
             self.equations | later.equations,
             later.target or self.target,
             self.coverage | later.coverage,
+            self.evidence | later.evidence,
+            self.intervals | later.intervals,
         )
 
     def taught_to(self, study: Study) -> Study:
@@ -60,7 +65,9 @@ class Learned:
         random = dict(study.random)
         for name, variable in study.random.items():
             if variable.model_factor in self.model_factors:
-                random[name] = replace(variable, predictive=self.model_factors[variable.model_factor].predictive)
+                predictive = self.model_factors[variable.model_factor].predictive
+                evidence = self.evidence.get(variable.model_factor)
+                random[name] = replace(variable, predictive=predictive, evidence=evidence)
         return replace(study.with_inputs(self.inputs), random=random)
 
 
@@ -86,6 +93,7 @@ def text(study: Study, origin: Origin, learned: Learned) -> str:
             study=origin.title, study_hash=origin.hash, data=origin.files, model=study.model.name, version=__version__
         ),
         factors=learned.factors,
+        intervals=learned.intervals,
         equations=learned.equations,
         target=learned.target,
         inputs=learned.inputs,

@@ -8,6 +8,9 @@ from scipy import special as sp
 
 from .distributions import Array, Marginal
 
+_CHARACTERISTIC = 0.05
+_DESIGN = float(sp.ndtr(-0.8 * 3.8))
+
 
 class Predictive(NamedTuple):
     """The next specimen's ratio: median × exp(scale × t), with Student's t of `dof` degrees of freedom."""
@@ -86,27 +89,123 @@ def statistics(ratios: Array, groups: Array) -> Statistics:
     return Statistics(n, bias, bias - half, bias + half, cov, float(low), float(high), effective)
 
 
-def predictive(ratios: Array, groups: Array, prior_cov: float = 0.0, prior_count: float = 0.0) -> Predictive | None:
-    """The lognormal prediction of EN 1990 Annex D, with the effective count for n. None with no scatter.
+class _Scatter(NamedTuple):
+    """The variance of ln(ratio), as a part between groups and a part within them."""
 
-    A prior pools `prior_cov` with the tests' scatter, as if it came from `prior_count` other specimens.
+    between: float  # of the groups' means
+    between_dof: float
+    within: float
+    within_dof: float
+    in_a_mean: float  # the share of `within` that `between` holds too
+    of_the_mean: float  # the share of the variance between groups that remains in the mean of all
+
+    @property
+    def total(self) -> float:
+        return self.between + (1 - self.in_a_mean) * self.within
+
+
+def _scatter(logs: Array, groups: Array) -> _Scatter:
+    labels = _units(groups)
+    sizes = np.bincount(labels)
+    means = np.bincount(labels, logs) / sizes
+    within_dof = len(logs) - len(sizes)
+    return _Scatter(
+        between=float(means.var(ddof=1)) if len(sizes) > 1 else 0.0,
+        between_dof=len(sizes) - 1,
+        within=float(np.sum((logs - means[labels]) ** 2) / max(within_dof, 1)),
+        within_dof=within_dof,
+        in_a_mean=float(np.mean(1 / sizes)),
+        of_the_mean=float(sizes @ sizes / len(logs) ** 2),
+    )
+
+
+def _as_one_t(first: float, first_dof: float, second: float, second_dof: float) -> tuple[float, float]:
+    """Scale and degrees of freedom of the t that stands for a normal variable whose variance is a sum of two estimates.
+
+    The exact distribution is a mixture of t over a beta variable. The two agree at the characteristic and the
+    design fractile. Satterthwaite's rule would not do: it trusts a small estimate from two or three groups.
     """
-    if not len(ratios):
+    from scipy.optimize import brentq
+
+    dof = first_dof + second_dof
+    nodes = np.linspace(-6, 6, 49)
+    weights = np.exp(-nodes * nodes / 2) / np.exp(-nodes * nodes / 2).sum()
+    share = sp.betaincinv(first_dof / 2, second_dof / 2, sp.ndtr(nodes)).clip(1e-300, 1 - 1e-16)
+    scales = np.sqrt((first * first_dof / share + second * second_dof / (1 - share)) / dof)
+    least = np.sqrt(first + second) / 2
+
+    def fractile(p: float) -> float:
+        return brentq(lambda x: np.log(weights @ sp.stdtr(dof, -x / scales) / p), least, -4 * least * sp.stdtrit(1, p))
+
+    near, far = fractile(_CHARACTERISTIC), fractile(_DESIGN)
+
+    def excess(trial: float) -> float:
+        return sp.stdtrit(trial, _DESIGN) / sp.stdtrit(trial, _CHARACTERISTIC) - far / near
+
+    fewest = min(first_dof, second_dof)
+    matched = fewest if excess(fewest) <= 0 else dof if excess(dof) >= 0 else brentq(excess, fewest, dof)
+    return float(-far / sp.stdtrit(matched, _DESIGN)), float(matched)
+
+
+def _pooled(scatter: _Scatter, prior_cov: float, prior_count: float) -> tuple[float, float]:
+    """The variance of ln(ratio) from the tests and the prior together, and its degrees of freedom."""
+    prior_dof = max(prior_count - 1, 0.0)
+    dof = scatter.between_dof + prior_dof
+    return (scatter.between_dof * scatter.total + prior_dof * np.log1p(prior_cov**2)) / dof, dof
+
+
+def predictive(ratios: Array, groups: Array, prior_cov: float = 0.0, prior_count: float = 0.0) -> Predictive | None:
+    """The ratio of a new specimen from a new group. None where no scatter can be estimated.
+
+    For independent specimens this is the lognormal prediction of EN 1990 Annex D. A prior pools `prior_cov` with
+    the tests' scatter, as if it came from `prior_count` other specimens, and each group then counts as one.
+    """
+    if not len(ratios) or (len(ratios) == 1 and prior_count <= 1):
         return None
     logs = np.log(ratios)
-    n = effective_count(logs, groups)
-    prior_dof = max(prior_count - 1, 0.0)
-    dof = n - 1 + prior_dof
-    if dof <= 0:
-        return None
-    own = (n - 1) * logs.var(ddof=1) if len(logs) > 1 else 0.0
-    variance = (own + prior_dof * np.log1p(prior_cov**2)) / dof
-    return Predictive(float(np.exp(logs.mean())), float(np.sqrt(variance * (1 + 1 / n))), dof, float(ratios.mean()))
+    scatter = _scatter(logs, groups)
+    widened = 1 + scatter.of_the_mean
+    within = (1 + 1 / len(logs) - widened * scatter.in_a_mean) * scatter.within
+    if prior_count > 1:
+        variance, dof = _pooled(scatter, prior_cov, prior_count)
+        scale = np.sqrt(widened * variance)
+    elif within > 1e-20:
+        scale, dof = _as_one_t(widened * scatter.between, scatter.between_dof, within, scatter.within_dof)
+    else:
+        scale, dof = np.sqrt(widened * scatter.between), scatter.between_dof
+    return Predictive(float(np.exp(logs.mean())), float(scale), float(dof), float(ratios.mean()))
+
+
+@dataclass(frozen=True, eq=False)
+class Evidence:
+    """The tests and the prior behind a model factor."""
+
+    ratios: Array
+    groups: Array
+    rows: Array  # in the file
+    prior_cov: float = 0.0
+    prior_count: float = 0.0
+
+    @property
+    def units(self) -> Array:
+        """For each specimen, the number of the independent unit that it belongs to."""
+        return _units(self.groups)
+
+    @property
+    def pooled_cov(self) -> float:
+        """The scatter that the model factor rests on, before it is widened for the few tests."""
+        variance, _ = _pooled(_scatter(np.log(self.ratios), self.groups), self.prior_cov, self.prior_count)
+        return float(np.sqrt(np.expm1(variance)))
+
+    def predictive(self, chosen: Array = slice(None), groups: Array = None) -> Predictive | None:
+        """From the `chosen` specimens, in their own groups or in `groups`."""
+        groups = self.groups[chosen] if groups is None else groups
+        return predictive(self.ratios[chosen], groups, self.prior_cov, self.prior_count)
 
 
 def annex_d_values(p: Predictive, beta: float = 3.8) -> tuple[float, float]:
     """The characteristic value (5 % fractile) and the design value (fractile Φ(−0.8 β))."""
-    return float(p.marginal(sp.ndtri(0.05))), float(p.marginal(-0.8 * beta))
+    return float(p.marginal(sp.ndtri(_CHARACTERISTIC))), float(p.marginal(-0.8 * beta))
 
 
 def trend(x: Array, ratios: Array, groups: Array) -> tuple[float, float]:

@@ -75,6 +75,7 @@ class FactorFile(Table):
     format: int
     origin: Origin
     factors: dict[str, float] = Field(default_factory=dict)
+    intervals: Ranges = Field(default_factory=dict)  # 95 %, of the factors that rest on a model factor
     equations: dict[str, Equation] = Field(default_factory=dict)  # by factor
     target: Target | None = None
     inputs: dict[str, float] = Field(default_factory=dict)
@@ -114,11 +115,13 @@ def carried_on(earlier: FactorFile, later: FactorFile) -> FactorFile:
     for name, words in earlier.choices.items() if any(survives.values()) else ():
         choices[name] = sorted(set(words) & set(later.choices.get(name, words))) or words
     fell_short = survives["calibration"] and earlier.target is not None and not earlier.target.reached
+    replaced = {*later.factors, *later.inputs}
     origin = {"data": earlier.origin.data | later.origin.data, "loaded": [*earlier.origin.loaded, earlier.origin.study]}
     return FactorFile(
         format=FORMAT,
         origin=later.origin.model_copy(update=origin),
         factors={name: value for name, value in earlier.factors.items() if name not in later.inputs} | later.factors,
+        intervals={name: ends for name, ends in earlier.intervals.items() if name not in replaced} | later.intervals,
         equations=earlier.equations | later.equations,
         target=earlier.target if fell_short else later.target or earlier.target,
         inputs={name: value for name, value in earlier.inputs.items() if name not in later.factors} | later.inputs,

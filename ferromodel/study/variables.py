@@ -9,7 +9,7 @@ from scipy.special import ndtri
 from ..faults import Bad
 from ..mechanics.arrays import Array
 from ..probability import distributions as dist
-from ..probability.model_factor import Predictive
+from ..probability.model_factor import Evidence, Predictive
 from ..reading import numbers, units
 from ..reading.quantities import quantity
 from . import expressions, schema
@@ -27,6 +27,7 @@ class Variable:
     model_factor: str | None = None
     predictive: Predictive = _UNTIL_THE_TESTS_ARE_ANALYSED
     discrete: dist.Discrete | None = None
+    evidence: Evidence | None = None  # the tests behind `predictive`, if this run analysed them
 
     @property
     def is_discrete(self) -> bool:

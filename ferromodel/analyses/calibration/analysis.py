@@ -31,6 +31,8 @@ from ..factor_file import Learned, coverage
 from ..reliability.solving import STATUS, Solver, cautions
 from ..reliability.table import judged, require_limit_states, solver_of
 from .search import Solution, search, trade_off
+from .uncertainty import Uncertainty
+from .variants import Variant, Variants, under
 
 _WEIGHTS = "[calibration] weights"
 _TOLERANCE = 0.02  # on β; about twice the sampling error of `auto`
@@ -52,13 +54,22 @@ class Verdict(NamedTuple):
     mean_beta: float
     lowest_beta: float
     at_bound: list[str]
-    reached: bool
+    near: bool  # β stands at the target
+    imprecise: bool
+
+    @property
+    def reached(self) -> bool:
+        return self.near and not self.imprecise
 
 
 def _with_factors(
     factors: dict[str, float], work: Callable[[Study, Block], Arrays], study: Study, block: Block
 ) -> Arrays:
     return work(study.with_inputs(factors), block)
+
+
+def _with_variant(variant: Variant, work: Callable[[Study, Block], Arrays], study: Study, block: Block) -> Arrays:
+    return work(under(variant, study), block)
 
 
 def _steering_beta(results: Arrays, counted: Array) -> Array:
@@ -112,12 +123,23 @@ class Calibration(Analysis):
         return weights + judged(study, [self.state])
 
     def result_names(self) -> Collection[str]:
-        return ("value", "start", "factor", "beta_before", "beta_after", "status", "weight", "reached")
+        return (
+            "value",
+            "start",
+            "factor",
+            "beta_before",
+            "beta_after",
+            "status",
+            "weight",
+            "reached",
+            *Uncertainty.NAMES,
+        )
 
     def jobs(self, study: Study) -> list[Job]:
         """One job, which the search runs again at each point. Its evaluations are those of a typical search."""
         job = self.solver.job(with_stand_ins(study, self.table.factors), self.state, self.name)
-        return [replace(job, evaluations=job.evaluations * 6 * (1 + 2 * len(self.table.factors)))]
+        steps = 18 if any(variable.model_factor for variable in study.random.values()) else 6
+        return [replace(job, evaluations=job.evaluations * steps * (1 + 2 * len(self.table.factors)))]
 
     def _weights(self, study: Study, sizes: dict[str, int]) -> Array:
         """Weights that sum to 1 over the axes that β depends on."""
@@ -145,19 +167,20 @@ class Calibration(Analysis):
         mean = float(weights[counted] @ np.clip(beta, -_FAR, _FAR))
         lowest = float(np.clip(beta.min(), -_FAR, _FAR))
         at_bound = [name for name, share in zip(self.table.factors, solution.point, strict=True) if share in (0, 1)]
+        imprecise = bool(np.any(np.ravel(after["status"])[counted] == Status.IMPRECISE))
         if self.table.objective == "minimum":
-            return Verdict(mean, lowest, at_bound, abs(lowest - self.table.target_beta) <= _TOLERANCE)
+            return Verdict(mean, lowest, at_bound, abs(lowest - self.table.target_beta) <= _TOLERANCE, imprecise)
         # A free least-squares optimum need not put the mean on the target, only within the spread of β.
         unresolved = np.isin(
             np.ravel(after["status"])[counted], (Status.NO_FAILURE, Status.ALWAYS_FAILS, Status.CONSTANT)
         )
         free = not at_bound and np.abs(solution.slopes).max() > 1e-6 and not unresolved.any()
         allowed = max(np.ptp(beta) / 2, 5 * _TOLERANCE) if free else _TOLERANCE
-        return Verdict(mean, lowest, at_bound, bool(abs(mean - self.table.target_beta) <= allowed))
+        return Verdict(mean, lowest, at_bound, bool(abs(mean - self.table.target_beta) <= allowed), imprecise)
 
     def _warnings(self, verdict: Verdict, factors_trade_off: bool) -> Iterator[str]:
         at_bound = ", ".join(verdict.at_bound)
-        if not verdict.reached:
+        if not verdict.near:
             way = "Check that the factors change β, and that pf is resolved"
             if at_bound:
                 way = f"{at_bound} stopped at a bound. Widen it"
@@ -187,7 +210,12 @@ class Calibration(Analysis):
         }
         coords = labelling.grid_coordinates(study)
         coords["factor"] = labelling.coordinate("factor", list(self.table.factors), "Factor")
-        attrs = {"limit_state": self.state, "target_beta": self.table.target_beta, "objective": self.table.objective}
+        attrs = {
+            "limit_state": self.state,
+            "target_beta": self.table.target_beta,
+            "objective": self.table.objective,
+            "method": self.solver.method,
+        }
         return xr.Dataset(variables, coords, attrs)
 
     def _learned(self, study: Study, values: Array, verdict: Verdict) -> Learned:
@@ -203,15 +231,17 @@ class Calibration(Analysis):
         in_equations = {name: equations.of_factor(study, name, self.state) for name in factors}
         return Learned(factors=factors, equations=in_equations, target=target, coverage={self.name: covered})
 
-    def run(self, study: Study, jobs: Sequence[Job], runner: Runner) -> Outcome:
-        (job,) = jobs
-        solve = partial(self._solve, study, job, runner)
+    def _search(self, study: Study, job: Job, runner: Runner, start: Array, variant: Variant) -> tuple[Array, Solution]:
+        """The factors that meet the objective, under the study's own model factors or under those of `variant`."""
         weights = self._weights(study, job.sizes)
         counted = weights > 0
         low, high = np.transpose([study.bounds[name] for name in self.table.factors])
+        if variant:
+            job = replace(job, key=f"{job.key} {variant!r}", work=partial(_with_variant, variant, job.work))
 
         def misses(points: list[Array]) -> list[Array]:
-            betas = [_steering_beta(results, counted) for results in solve([low + t * (high - low) for t in points])]
+            solved = self._solve(study, job, runner, [low + t * (high - low) for t in points])
+            betas = [_steering_beta(results, counted) for results in solved]
             if np.isnan(betas).any():
                 raise RunError(
                     f"{study.source}: [calibration] found no β in some cell, as FORM did not converge. "
@@ -219,13 +249,36 @@ class Calibration(Analysis):
                 )
             return [np.clip(beta, -_FAR, _FAR) - self.table.target_beta for beta in betas]
 
+        scaled_start = np.clip((start - low) / (high - low), 0, 1)
+        none_below = self.table.objective == "minimum"
+        solution = search(misses, scaled_start, weights[counted], none_below, rough=bool(variant))
+        return np.where(solution.point == 1, high, low + solution.point * (high - low)), solution
+
+    def _uncertainty(self, study: Study, job: Job, runner: Runner, value: Array) -> Uncertainty:
+        variants = Variants.of(
+            study.with_inputs(dict(zip(self.table.factors, value, strict=True))), self.state, self.table.target_beta
+        )
+
+        def calibrated(variant: Variant) -> Array:
+            try:
+                return self._search(study, job, runner, value, variant)[0]
+            except RunError:  # FORM may fail under an extreme variant, and the factor itself still stands
+                return np.full(len(value), np.nan)
+
+        ends = [calibrated(variant) for variant in variants.interval()]
+        reach = np.array([value, *ends]) if ends else np.full((1, len(value)), np.nan)
+        without = {name: calibrated(variant) for name, variant in variants.omissions().items()}
+        return Uncertainty(reach.min(axis=0), reach.max(axis=0), without, variants.names)
+
+    def run(self, study: Study, jobs: Sequence[Job], runner: Runner) -> Outcome:
+        (job,) = jobs
+        weights = self._weights(study, job.sizes)
         with Scope(study, study.mesh({})) as scope:
             start = np.array([np.mean(scope[name]) for name in self.table.factors])
-        scaled_start = np.clip((start - low) / (high - low), 0, 1)
-        solution = search(misses, scaled_start, weights[counted], none_below=self.table.objective == "minimum")
-        value = np.where(solution.point == 1, high, low + solution.point * (high - low))
-        before, after = solve([start, value])
+        value, solution = self._search(study, job, runner, start, {})
+        before, after = self._solve(study, job, runner, [start, value])
         verdict = self._verdict(solution, after, weights)
+        uncertainty = self._uncertainty(study, job, runner, value)
         arrays = {
             "value": value,
             "start": start,
@@ -235,7 +288,9 @@ class Calibration(Analysis):
             "weight": weights,
             "reached": verdict.reached,
         }
-        data = self._dataset(study, job.sizes, arrays)
+        data = uncertainty.added_to(self._dataset(study, job.sizes, arrays), study)
         warnings = cautions(study, data["status"], f"Calibration of {self.state}")
-        warnings += self._warnings(verdict, trade_off(solution.slopes, weights[counted]))
-        return Outcome({"calibration": data}, warnings, self._learned(study, value, verdict))
+        warnings += self._warnings(verdict, trade_off(solution.slopes, weights[weights > 0]))
+        warnings += uncertainty.warnings(study, list(self.table.factors))
+        learned = replace(self._learned(study, value, verdict), intervals=uncertainty.intervals(self.table.factors))
+        return Outcome({"calibration": data}, warnings, learned)

@@ -25,8 +25,11 @@ def _slopes(misses: Misses, point: Array) -> Array:
     return (high - low).T / (np.array(above) - np.array(below)).diagonal()
 
 
-def search(misses: Misses, start: Array, weights: Array, none_below: bool) -> Solution:
-    """Each step solves the problem with β made linear. With `none_below`, no β may stay under the target."""
+def search(misses: Misses, start: Array, weights: Array, none_below: bool, rough: bool = False) -> Solution:
+    """Each step solves the problem with β made linear. With `none_below`, no β may stay under the target.
+
+    A `rough` search starts near its answer, and stops at a thousandth of the bounds.
+    """
     from scipy.optimize import least_squares
 
     penalty = 1e3 if none_below else 0.0
@@ -41,13 +44,15 @@ def search(misses: Misses, start: Array, weights: Array, none_below: bool) -> So
         # A faint pull on the step keeps factors that trade off against each other near where they are.
         return np.concatenate([residuals(miss + slopes @ (trial - point)), 1e-3 * (trial - point)])
 
-    scan = [start, *(np.full(len(start), share) for share in (0.15, 0.5, 0.85))]
+    smallest_step = 1e-3 if rough else _SMALLEST_STEP
+    shares = () if rough else (0.15, 0.5, 0.85)
+    scan = [start, *(np.full(len(start), share) for share in shares)]
     point, miss = min(zip(scan, misses(scan), strict=True), key=lambda pair: float(weights @ pair[1] ** 2))
     for _ in range(_MOST_STEPS):
         slopes = _slopes(misses, point)
         inside = np.clip(point, 1e-9, 1 - 1e-9)
         step = least_squares(linearised, inside, bounds=(0, 1), xtol=1e-12, args=(point, miss, slopes)).x - point
-        while np.abs(step).max() > _SMALLEST_STEP:
+        while np.abs(step).max() > smallest_step:
             (new_miss,) = misses([point + step])
             if cost(new_miss) < cost(miss):
                 break

@@ -11,7 +11,7 @@ from ...engine.jobs import Arrays, Job
 from ...engine.runner import Runner
 from ...errors import StudyError
 from ...mechanics.arrays import Array
-from ...probability import model_factor
+from ...probability.model_factor import Evidence
 from ...reading.tables.row_lists import with_reasons
 from ...study.factors import ModelFactor
 from ...study.free_inputs import FreeInputs
@@ -24,6 +24,26 @@ from .parts_tested import doubt_parts
 from .prediction import SUSPICIONS, Prediction
 from .specimens import Specimens
 from .table import TestsTable
+
+_FEW_GROUPS = 4
+
+
+def _model_factors(evidence: dict[str, Evidence]) -> dict[str, ModelFactor]:
+    """Those of the outputs whose scatter can be estimated."""
+    factors = {}
+    for name, tests in evidence.items():
+        if predictive := tests.predictive():
+            factors[name] = ModelFactor(**predictive._asdict(), count=len(tests.ratios))
+    return factors
+
+
+def _few_groups(evidence: dict[str, Evidence]) -> Iterator[str]:
+    for name, tests in evidence.items():
+        if 1 < len(set(tests.groups)) <= _FEW_GROUPS and not tests.prior_count:
+            yield (
+                f"The tests of {name} come from only {len(set(tests.groups))} groups, which say little of the scatter "
+                "between groups. Its model factor has very heavy tails. Add groups, or give a prior under [tests]."
+            )
 
 
 @dataclass(frozen=True)
@@ -93,19 +113,18 @@ class ModelFactorTests(Analysis):
             elif min(value - low, high - value) < 1e-4 * (high - low):
                 yield f"The fit of {name} stopped at its bound, {value:.4g}. Widen the bounds, or question the model."
 
-    def _model_factors(self, arrays: Arrays, ratios: Array) -> dict[str, ModelFactor]:
-        """Those of the outputs whose scatter can be estimated."""
+    def _evidence(self, arrays: Arrays, ratios: Array) -> dict[str, Evidence]:
+        """For each output, the ratios that its model factor rests on."""
         if self.table.fit:
             # A fit flatters its own data, so the held-out ratios are used where there are any.
             ratios = np.where(np.isfinite(arrays["held_out"]), arrays["held_out"], ratios)
         prior = (self.table.prior.cov, self.table.prior.count) if self.table.prior else ()
-        factors = {}
+        tested = self.prediction.specimens
+        evidence = {}
         for name, row in zip(self.table.measured, ratios, strict=True):
-            rows = self.prediction.counted(arrays["flags"]) & np.isfinite(row)
-            if predictive := model_factor.predictive(row[rows], self.prediction.specimens.groups[rows], *prior):
-                parameters = {key: float(value) for key, value in predictive._asdict().items()}
-                factors[name] = ModelFactor(**parameters, count=int(rows.sum()))
-        return factors
+            used = self.prediction.counted(arrays["flags"]) & np.isfinite(row)
+            evidence[name] = Evidence(row[used], tested.groups[used], np.asarray(tested.rows)[used], *prior)
+        return evidence
 
     def _require_scatter(self, study: Study, factors: Collection[str]) -> None:
         for name, variable in study.random.items():
@@ -139,11 +158,14 @@ class ModelFactorTests(Analysis):
         ]
         if unpredicted:
             warnings.append(f"[tests] cannot use {with_reasons(unpredicted)}.")
-        factors = self._model_factors(arrays, ratios)
+        evidence = self._evidence(arrays, ratios)
+        factors = _model_factors(evidence)
+        warnings += _few_groups(evidence)
         self._require_scatter(study, factors)
         data = results.with_unused_rows(data, prediction.specimens, unpredicted)
-        data = results.with_fractiles(data, [factors[name].predictive if name in factors else None for name in outputs])
+        data = results.with_model_factors(data, list(evidence.values()))
         data = data.assign_attrs(file=self.table.file, screen=int(self.table.screen))
         fitted = {name: float(arrays["value"][i]) for i, name in enumerate(self.table.fit)}
         covered = self._coverage(study.with_inputs(fitted))
-        return Outcome({"tests": data} | fit, warnings, Learned(fitted, factors, coverage={self.name: covered}))
+        learned = Learned(fitted, factors, coverage={self.name: covered}, evidence=evidence)
+        return Outcome({"tests": data} | fit, warnings, learned)

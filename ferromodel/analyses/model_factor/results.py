@@ -11,7 +11,7 @@ from ...engine.jobs import Arrays
 from ...mechanics.arrays import Array
 from ...models.declare import Output
 from ...probability import model_factor
-from ...probability.model_factor import Predictive
+from ...probability.model_factor import Evidence
 from ...study.study import Study
 from .. import labelling
 from ..labelling import BY_OUTPUT, BY_PARAMETER
@@ -29,6 +29,17 @@ _STATISTICS = {
     "cov_lower": "Lower 95 % bound of the cov",
     "cov_upper": "Upper 95 % bound of the cov",
     "effective_count": "Independent specimens that the grouped ones are worth",
+}
+_MODEL_FACTOR = {
+    "characteristic": "5 % fractile of the model factor (EN 1990 Annex D)",
+    "design_value": "Design value of the model factor for β = 3.8 (EN 1990 Annex D)",
+    "dof": "Degrees of freedom of the model factor",
+    "median": "Median of the model factor",
+    "scale": "Scale of the model factor's logarithm",
+    "cov_used": "Coefficient of variation that the model factor rests on, with any prior",
+    "count_used": "Specimens that the model factor rests on",
+    "groups_used": "Groups that the model factor rests on",
+    "prior_count": "Specimens that the prior is worth",
 }
 
 
@@ -119,16 +130,20 @@ def with_unused_rows(data: xr.Dataset, specimens: Specimens, unpredicted: Sequen
     return data.assign_coords(unused_row=labelling.coordinate("unused", rows, "Row in the file"))
 
 
-def with_fractiles(data: xr.Dataset, factors: Sequence[Predictive | None]) -> xr.Dataset:
-    """`factors` holds each output's model factor, where its scatter could be estimated."""
-    meanings = {
-        "characteristic": "5 % fractile of the model factor (EN 1990 Annex D)",
-        "design_value": "Design value of the model factor for β = 3.8 (EN 1990 Annex D)",
-        "dof": "Degrees of freedom of the model factor",
-    }
-    rows = [(*model_factor.annex_d_values(factor), factor.dof) if factor else (np.nan,) * 3 for factor in factors]
-    columns = dict(zip(meanings, np.transpose(rows), strict=True))
-    return data.assign({key: labelling.coordinate("output", columns[key], meanings[key]) for key in meanings})
+def _model_factor(tests: Evidence) -> list[float]:
+    """The values of _MODEL_FACTOR."""
+    factor = tests.predictive()
+    if factor is None:
+        return [np.nan] * len(_MODEL_FACTOR)
+    counts = [len(tests.ratios), len(set(tests.groups)), tests.prior_count]
+    return [*model_factor.annex_d_values(factor), factor.dof, factor.median, factor.scale, tests.pooled_cov, *counts]
+
+
+def with_model_factors(data: xr.Dataset, evidence: Sequence[Evidence]) -> xr.Dataset:
+    """What each output's model factor is, and what it rests on. NaN where no scatter could be estimated."""
+    columns = np.transpose([_model_factor(tests) for tests in evidence])
+    meanings = zip(_MODEL_FACTOR.items(), columns, strict=True)
+    return data.assign({key: labelling.coordinate("output", column, meaning) for (key, meaning), column in meanings})
 
 
 def fit_dataset(study: Study, prediction: Prediction, arrays: Arrays, ratios: Array) -> xr.Dataset:

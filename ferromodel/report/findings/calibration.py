@@ -4,17 +4,46 @@ from collections.abc import Iterator
 
 import xarray as xr
 
+from ...probability.limit_state import Status
+from ..labels import number
+from ..quantities import unchecked_note
 from .drawings import Drawing
 from .rows import Row, ends, row, span
 
 
-def _factors_sentence(calibration: xr.Dataset) -> str:
-    values = zip(calibration["factor"].values, calibration["value"].values, strict=True)
-    factors = ", ".join(f"{name} = {value:.4g}" for name, value in values)
-    target = f"target β of {calibration.attrs['target_beta']:g} for {calibration.attrs['limit_state']}"
+def _factor(factor: xr.Dataset) -> str:
+    text = f"{factor['factor'].item()} = {float(factor['value']):.4g}"
+    if "value_lower" in factor and factor["value_lower"].notnull():
+        text += f" (95 % interval {float(factor['value_lower']):.3g} to {float(factor['value_upper']):.3g})"
+    return text
+
+
+def _factors_sentence(calibration: xr.Dataset, unchecked: str) -> str:
+    factors = ", ".join(_factor(calibration.sel(factor=name)) for name in calibration["factor"].values)
+    target = f"target β of {calibration.attrs['target_beta']:g} for {calibration.attrs['limit_state']}{unchecked}"
     if calibration["reached"]:
         return f"For a {target}, calibration gives {factors}."
+    if ((calibration["status"] == Status.IMPRECISE) & (calibration["weight"] > 0)).any():
+        return f"The {target} is not shown to be reached, as β is imprecise. The nearest is {factors}."
     return f"The {target} cannot be reached within the bounds. The nearest is {factors}."
+
+
+def _basis(calibration: xr.Dataset) -> Iterator[str]:
+    """The statistics behind the factors, and the tests that weigh most."""
+    if "model_factor_name" not in calibration.coords:
+        yield "No model factor from tests enters it, so it has no interval: the statistics are taken as exact."
+        return
+    for name in calibration["model_factor_name"].values:
+        used = calibration.sel(model_factor_name=name)
+        median, scale, dof = (number(float(used[f"model_factor_{key}"]), 3) for key in ("median", "scale", "dof"))
+        yield f"It rests on {name} with a median of {median}, a log scale of {scale} and {dof} degrees of freedom."
+    if "value_without" in calibration:
+        changes = []
+        for left_out in calibration["tests_left_out"].values:
+            values = calibration["value_without"].sel(tests_left_out=left_out)
+            factors = ", ".join(f"{value['factor'].item()} = {float(value):.3g}" for value in values)
+            changes.append(f"without {left_out}, {factors}")
+        yield f"The tests that move it most: {'; '.join(changes)}."
 
 
 def _two_decimals(beta: float) -> str:
@@ -24,13 +53,16 @@ def _two_decimals(beta: float) -> str:
 def findings(results: xr.DataTree) -> Iterator[str | Row]:
     calibration = results["calibration"].dataset
     for name in calibration["factor"].values:
-        yield row("calibration", name, "value", calibration["value"].sel(factor=name))
+        for key in ("value", "value_lower", "value_upper"):
+            if key in calibration and calibration[key].sel(factor=name).notnull():
+                yield row("calibration", name, key, calibration[key].sel(factor=name))
     before = ends("calibration", "beta before", calibration["beta_before"])
     after = ends("calibration", "beta after", calibration["beta_after"])
     yield from before
     yield from after
     change = f"β was {span(before, _two_decimals)} and is now {span(after, _two_decimals)}."
-    yield f"{_factors_sentence(calibration)} {change}"
+    yield f"{_factors_sentence(calibration, unchecked_note(results, 'calibration'))} {change}"
+    yield " ".join(_basis(calibration))
     if "reliability" in results.children or "design" in results.children:
         yield "A design uses the calibrated factors. The sweep and the reliability results use the factors as written."
 

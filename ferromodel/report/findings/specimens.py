@@ -35,6 +35,23 @@ def _ratio_sentence(name: str, tests: xr.Dataset) -> str:
     return sentence + "."
 
 
+def _model_factor_sentence(tests: xr.Dataset, held_out: bool) -> str:
+    """The statistics that β and any calibration really use, which may be far from the tests' own."""
+    used = {str(key): float(value) for key, value in tests.data_vars.items() if not value.ndim}
+    source = f"{used['count_used']:.0f} test(s)"
+    if used["groups_used"] > 1:
+        source += f" in {used['groups_used']:.0f} groups"
+    if held_out:
+        source += ", as held out of the fit"
+    if used["prior_count"]:
+        source += f", pooled with a prior worth {used['prior_count']:g}"
+    return (
+        f"Its model factor uses a median of {number(used['median'])} and a cov of {used['cov_used']:.2f}, from "
+        f"{source}. With the uncertainty of both, its logarithm has a scale of {number(used['scale'], 3)} and "
+        f"{number(used['dof'], 3)} degrees of freedom."
+    )
+
+
 def _drifting_inputs(tests: xr.Dataset) -> list[str]:
     if "trend" not in tests:
         return []
@@ -50,6 +67,8 @@ def findings(results: xr.DataTree) -> Iterator[str | Row]:
         yield _ratio_sentence(name, tests)
         if inputs := _drifting_inputs(tests):
             yield f"That ratio drifts with {', '.join(inputs)}."
+        if "cov_used" in tests and tests["cov_used"].notnull():
+            yield _model_factor_sentence(tests, "fit" in results.children)
 
 
 def fit_findings(results: xr.DataTree) -> Iterator[str | Row]:
