@@ -58,8 +58,10 @@ class Strays:
             self.add("probes", probes.points[:, None] * probes.radius[cells, None], probes.rare[cells], cells)
 
     def _unexplained(self, u: Array, cells: Array) -> Array:
+        """A region with no design point explains nothing, since its place is only a guess."""
         outside = np.ones((len(cells), u.shape[2]), dtype=bool)
-        for direction, distance in zip(self.regions.direction, self.regions.distance, strict=True):
+        distances = np.where(self.regions.converged, self.regions.distance, np.inf)
+        for direction, distance in zip(self.regions.direction, distances, strict=True):
             if np.isfinite(distance[cells]).any():
                 outside &= dot(direction[:, cells, None], u) < EXPLAINED * distance[cells, None]
         return outside
