@@ -15,7 +15,7 @@ from ..engine.runner import Runner
 from ..errors import suggest
 from ..faults import Bad
 from ..mechanics.arrays import Array
-from ..models.curve_outputs import CURVE_OUTPUTS
+from ..models.curve_outputs import CURVE_OUTPUTS, USUAL_POINTS
 from ..models.declare import Model
 from ..reading.quantities import quantity
 from ..study import readings
@@ -42,7 +42,7 @@ class MeasuredCurve(Source):
 
 
 class CurvesTable(Table):
-    points: Whole = Key(60, ge=9, le=400)
+    points: Whole = Key(USUAL_POINTS, ge=9, le=400)
     measured: list[MeasuredCurve] = []
 
 

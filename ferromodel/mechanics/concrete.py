@@ -68,20 +68,25 @@ def parabola_block(face_strain: Array, peak: Array) -> tuple[Array, Array]:
     return (3 * peak * face_strain - face_strain**2) / (3 * beta * peak**2), beta
 
 
-def balanced_ratio(fc: Array, fy: Array, block_depth: Array, steel_modulus: Array = 200000.0) -> Array:
-    """A_s/(b d) at which the bars yield as the concrete crushes."""
-    stress = CRUSHING_STRAIN * steel_modulus
-    return 0.85 * block_depth * fc / fy * stress / (stress + fy)
+def ratio_at_strain(fc: Array, fy: Array, block_depth: Array, strain: Array) -> Array:
+    """A_s/(b d) of a rectangle whose yielded bars reach `strain` as the concrete crushes."""
+    return 0.85 * block_depth * fc / fy * axis_at_strain(strain)
 
 
-def maximum_ratio_aci(fc: Array, fy: Array, block_depth: Array) -> Array:
-    """Largest permitted A_s/(b d) in a beam, at which the bars reach a strain of 0.004 (ACI 318-14 [M])."""
-    return 0.85 * block_depth * fc / fy * CRUSHING_STRAIN / (CRUSHING_STRAIN + 0.004)
+def axis_at_strain(strain: Array) -> Array:
+    """c/d where the bars reach `strain` as the concrete crushes."""
+    return CRUSHING_STRAIN / (CRUSHING_STRAIN + strain)
 
 
-def maximum_ratio_sni(balanced: Array) -> Array:
-    """Largest permitted A_s/(b d) (SNI 03-2847-2002)."""
-    return 0.75 * balanced
+def strength_reduction(steel_strain: Array, yield_strain: Array, ductile_strain: Array = 0.005) -> Array:
+    """φ in flexure (ACI 318, table 21.2.2): 0.65 up to yield, rising to 0.90 at `ductile_strain`."""
+    share = (steel_strain - yield_strain) / np.maximum(ductile_strain - yield_strain, 1e-9)
+    return 0.65 + 0.25 * np.clip(share, 0.0, 1.0)
+
+
+def least_strain_sni(yield_strain: Array) -> Array:
+    """The bars' strain at crushing in a rectangle with 0.75 of the balanced steel (SNI 03-2847-2002)."""
+    return (CRUSHING_STRAIN + yield_strain) / 0.75 - CRUSHING_STRAIN
 
 
 def minimum_ratio(fc: Array, fy: Array) -> Array:

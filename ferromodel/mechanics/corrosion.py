@@ -1,4 +1,4 @@
-"""Measures of wire corrosion. Lengths in mm, masses in g; the source works in cm."""
+"""Measures of corrosion. Lengths in mm, masses in g; the source works in cm."""
 
 import numpy as np
 
@@ -30,3 +30,8 @@ def yearly_loss(mass: Array, final_mass: Array, days: Array) -> Array:
 def remaining_diameter(diameter: Array, penetration: Array, years: Array) -> Array:
     """Wire diameter after uniform attack at a steady rate [A]."""
     return np.maximum(diameter - 2 * penetration * years, 0.0)
+
+
+def weakest_section_loss(mass_loss: Array) -> Array:
+    """The lost share of a bar's area at its worst pit, from its mean loss of mass. Fitted to public tensile tests."""
+    return np.minimum(1.35 * mass_loss, 1.0)

@@ -1,29 +1,41 @@
 """Force equilibrium of a cracked section at a strain limit: the one compiled kernel.
 
-Plane sections, full bond and no concrete in tension. Displaced concrete is ignored. The mesh is elastic,
-then plastic, and is integrated exactly over its band.
+Plane sections, full bond and no concrete in tension. Displaced concrete is ignored. Every part is integrated exactly.
+The law of each kind of part is written once: the kernel compiles it for one section, and `forces` runs it on arrays.
 """
 
 import math
-from typing import NamedTuple
+from collections.abc import Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 from numba import njit
+from numba.extending import overload, register_jitable
 
-from .arrays import Array
+from .arrays import Array, ratio
 from .concrete import CRUSHING_STRAIN
-from .section import Section
+from .section import Band, Layer, Section, Strip
 
-_TOLERANCE = 1e-13
-_Values = tuple[float, ...]
+_TOLERANCE = 1e-8  # on the last step, after which the secant's error is about 1e-13
+# Nothing in the kernel allocates, so it need not spend time on counting references to its lists.
+_OPTIONS: dict[str, Any] = {"error_model": "numpy", "_nrt": False}
+_compiled = register_jitable(forceinline=True, **_OPTIONS)
+
+
+class Concrete(NamedTuple):
+    """A parabola that peaks at `peak_strain`, or the Whitney block where `block_depth` gives its β_1."""
+
+    strength: Array
+    peak_strain: Array = 1.0
+    block_depth: Array = 0.0
 
 
 class Limit(NamedTuple):
-    """The state sought is the first of: crushing, `strain` at `depth`, and `curvature`."""
+    """A tensile `strain` at `depth` that ends the section before its concrete crushes."""
 
-    depth: Array = 0.0
-    strain: Array = np.inf
-    curvature: Array = np.inf
+    name: str
+    depth: Array
+    strain: Array
 
 
 class State(NamedTuple):
@@ -31,145 +43,271 @@ class State(NamedTuple):
     curvature: Array
     moment: Array
     frp_moment: Array  # the FRP's part of `moment`, about the concrete's resultant
+    block_depth: Array  # 0 where the concrete was a parabola
 
     @property
     def crushed(self) -> Array:
         return self.axis * self.curvature >= CRUSHING_STRAIN * (1 - 1e-9)
 
-
-@njit(inline="always", error_model="numpy")
-def _bar_stress(elastic: float, fy: float, hardening: float) -> float:
-    capped = min(max(elastic, -fy), fy)
-    return capped + hardening * (elastic - capped)
+    def strain(self, depth: Array) -> Array:
+        return self.curvature * (depth - self.axis)
 
 
-@njit(inline="always", error_model="numpy")
-def _forces(c: float, p: _Values) -> tuple[float, float, float, float]:
-    """Compression less tension, curvature, moment and the FRP's moment, for an axis at depth `c`."""
-    b, h, area, d, fy, es, top, top_d, top_fy, mesh, band, mesh_fy, mesh_e, frp = p[:14]
-    fc, peak, whitney, initial, hardening, pivot, limit, cap = p[14:]
-    k = limit / (pivot - c) if limit * c < CRUSHING_STRAIN * (pivot - c) else CRUSHING_STRAIN / c
-    k = min(k, cap)
-    if whitney > 0:
-        concrete, centre = 0.85 * whitney * fc * b * c, whitney * c / 2
-    else:
-        eta = k * c * (1 / peak)
-        concrete, centre = fc * b * c * eta * (1 - eta * (1 / 3)), c * (4 - eta) / (12 - 4 * eta)
-    bars = area * _bar_stress(es * k * (d - c), fy, hardening)
-    top_bars = top * _bar_stress(es * k * (top_d - c), top_fy, hardening)
-    sheet = frp * max(k * (h - c) - initial, 0.0)
-    tension = bars + top_bars + sheet
-    frp_moment = sheet * (h - centre)
-    moment = bars * (d - centre) + top_bars * (top_d - centre) + frp_moment
-    if mesh > 0:
-        # Distances below the axis: the band runs from y0 to y3 and is elastic from y1 to y2.
-        slope, y0, y3 = mesh_e * k, h - band - c, h - c
-        reach = mesh_fy / slope
-        y1, y2 = min(max(-reach, y0), y3), min(max(reach, y0), y3)
-        force = mesh_fy * (y3 - y2 - y1 + y0) + slope * (y2 * y2 - y1 * y1) / 2
-        turning = mesh_fy * (y3 * y3 - y2 * y2 - y1 * y1 + y0 * y0) / 2 + slope * (y2**3 - y1**3) / 3
-        tension += mesh / band * force
-        moment += mesh / band * (turning + force * (c - centre))
-    return concrete - tension, k, moment, frp_moment
+class Force(NamedTuple):
+    """What one part carries. Tension is positive."""
+
+    name: str
+    strain: Array  # its own: at the top of a strip, and at the bottom of a band
+    force: Array
+    depth: Array  # at which the force acts
 
 
-@njit(error_model="numpy", cache=True)
-def _crest(low: float, high: float, p: _Values) -> float:
-    """Where the residual is greatest between two depths."""
+# Each law gives a part's force, and its moment about the compression face, for an axis at `c` and a curvature `k`.
+
+
+def _clip(value: Array, low: Array, high: Array) -> Array:
+    return np.minimum(np.maximum(value, low), high)
+
+
+@overload(_clip, jit_options={"forceinline": True})
+def _clip_compiled(value: Array, low: Array, high: Array) -> Any:
+    """Without NumPy's tests for NaN, which the kernel never meets."""
+
+    def clip(value: Array, low: Array, high: Array) -> Array:
+        value = value if value > low else low
+        return value if value < high else high
+
+    return clip
+
+
+@_compiled
+def _block(strip: Any, strength: Array, block_depth: Array, c: Array) -> tuple[Array, Array]:
+    """0.85 f down to β_1 c."""
+    bottom = _clip(block_depth * c, strip.top, strip.bottom)
+    force = -0.85 * strength * strip.width * (bottom - strip.top)
+    return force, force * (strip.top + bottom) / 2
+
+
+@_compiled
+def _parabola(strip: Any, strength: Array, slope: Array, c: Array) -> tuple[Array, Array]:
+    """f (2 η − η²), where η is `slope` times the height above the axis."""
+    far = _clip(c - strip.top, 0.0, np.inf)
+    near = _clip(c - strip.bottom, 0.0, np.inf)
+    scale = -strength * strip.width * slope
+    force = scale * (far * far * (1 - slope * far * (1 / 3)) - near * near * (1 - slope * near * (1 / 3)))
+    about_axis = scale * (far * far * far * (2 / 3 - slope * far / 4) - near * near * near * (2 / 3 - slope * near / 4))
+    return force, force * c - about_axis
+
+
+@_compiled
+def _capped(part: Any, elastic: Array) -> Array:
+    return _clip(elastic, part.fy * (part.frp - 1), part.fy)
+
+
+@_compiled
+def _layer(layer: Any, c: Array, k: Array) -> tuple[Array, Array]:
+    elastic = layer.modulus * (k * (layer.depth - c) - layer.missed)
+    stress = _capped(layer, elastic)
+    force = layer.area * (stress + layer.hardening * (elastic - stress))
+    return force, force * layer.depth
+
+
+@_compiled
+def _band(band: Any, c: Array, k: Array) -> tuple[Array, Array]:
+    """The stress is that of the top, then changes evenly between the shares `start` and `end` of the thickness."""
+    at_top = band.modulus * (k * (band.top - c) - band.missed_at_top)
+    at_bottom = band.modulus * (k * (band.bottom - c) - band.missed_at_bottom)
+    upper = _capped(band, at_top)
+    lower = _capped(band, at_bottom)
+    per_stress = 1 / (at_bottom - at_top + 1e-30)
+    start = _clip((upper - at_top) * per_stress, 0.0, 1.0)
+    end = _clip((lower - at_top) * per_stress, 0.0, 1.0)
+    mean = lower - (lower - upper) * (start + end) / 2
+    turning = lower / 2 - (lower - upper) * (start * start + start * end + end * end) / 6
+    thickness = band.bottom - band.top
+    area = band.width * thickness
+    return area * mean, area * (mean * band.top + turning * thickness)
+
+
+class _Whole(NamedTuple):
+    """What the kernel needs beside the lists."""
+
+    name: str
+    height: Array
+    strength: Array
+    peak_strain: Array
+    block_depth: Array
+    most_curvature: Array
+    wanted: Array
+
+
+class _Totals(NamedTuple):
+    compression: float  # of the concrete
+    excess: float  # that, less the tension of all else
+    curvature: float
+    moment: float
+    frp_moment: float
+
+
+@_compiled
+def _totals(c: float, parts: Any) -> _Totals:
+    """The sums over all parts, for an axis at depth `c`."""
+    whole, strips, layers, bands, limits = parts
+    strain, reach = CRUSHING_STRAIN, c
+    for i in range(len(limits)):
+        if limits[i].strain * reach < strain * (limits[i].depth - c):
+            strain, reach = limits[i].strain, limits[i].depth - c
+    k = min(strain / reach, whole.most_curvature)
+    concrete = concrete_moment = tension = moment = frp = frp_moment = 0.0
+    for i in range(len(strips)):
+        if whole.block_depth > 0:
+            force, turning = _block(strips[i], whole.strength, whole.block_depth, c)
+        else:
+            force, turning = _parabola(strips[i], whole.strength, k * (1 / whole.peak_strain), c)
+        concrete += force
+        concrete_moment += turning
+    for i in range(len(layers)):
+        force, turning = _layer(layers[i], c, k)
+        tension += force
+        moment += turning
+        frp += layers[i].frp * force
+        frp_moment += layers[i].frp * turning
+    for i in range(len(bands)):
+        force, turning = _band(bands[i], c, k)
+        tension += force
+        moment += turning
+        frp += bands[i].frp * force
+        frp_moment += bands[i].frp * turning
+    centre = concrete_moment / concrete
+    return _Totals(-concrete, -concrete - tension, k, moment - tension * centre, frp_moment - frp * centre)
+
+
+@register_jitable(**_OPTIONS)
+def _crest(low: float, high: float, parts: Any) -> float:
+    """Where the excess of compression is greatest between two depths, if it is positive there. Else `high`."""
+    if _totals(high * (1 - 1e-6), parts).excess <= _totals(high, parts).excess:
+        return high
+    start, end = low, high
     for _ in range(50):
-        left, right = (2 * low + high) / 3, (low + 2 * high) / 3
-        if _forces(left, p)[0] < _forces(right, p)[0]:
-            low = left
+        left, right = (2 * start + end) / 3, (start + 2 * end) / 3
+        if _totals(left, parts).excess < _totals(right, parts).excess:
+            start = left
         else:
-            high = right
-    return low
+            end = right
+    return start if _totals(start, parts).excess > 0 else high
 
 
-@njit(inline="always", error_model="numpy")
-def _axis(p: _Values) -> float:
-    height, peak, pivot, limit = p[1], p[15], p[19], p[20]
-    low, high = 1e-14 * height, height
-    # Split at the balanced depth, where the limit changes and the residual has a kink.
-    c = pivot * CRUSHING_STRAIN / (CRUSHING_STRAIN + limit) if limit < np.inf else 0.2 * height
-    r = _forces(c, p)[0]
-    if r < 0 and limit < np.inf and peak < CRUSHING_STRAIN / 1.5 and _forces(c * (1 - 1e-6), p)[0] > r:
-        # Weak concrete softens before it crushes, so the limit may be met and left again. The first counts.
-        crest = _crest(pivot * peak / (peak + limit), c, p)
-        if _forces(crest, p)[0] > 0:
-            c, r = crest, _forces(crest, p)[0]
-    other = low if r > 0 else high
-    r_other = _forces(other, p)[0]
-    if r > 0 and r_other >= 0:
-        return low
-    # Anderson-Björck: false position that keeps the root between `other` and `c`.
+@_compiled
+def _first_trial(parts: Any) -> float:
+    """The balanced depth, where the limit changes and the excess has a kink."""
+    whole, strips, _, _, limits = parts
+    balanced = softening = 0.0
+    for i in range(len(limits)):
+        balanced = max(balanced, limits[i].depth * CRUSHING_STRAIN / (CRUSHING_STRAIN + limits[i].strain))
+        softening = max(softening, limits[i].depth * whole.peak_strain / (whole.peak_strain + limits[i].strain))
+    if balanced == 0:
+        return 0.2 * whole.height
+    # Weak concrete or a thin flange softens before it crushes, so a limit may be met and left again. The first counts.
+    if (whole.peak_strain < CRUSHING_STRAIN / 1.5 or len(strips) > 1) and _totals(balanced, parts).excess < 0:
+        return _crest(softening, balanced, parts)
+    return balanced
+
+
+@_compiled
+def _axis(parts: Any) -> float:
+    """The secant method, which halves the bracket when it would leave it, or is slow."""
+    whole = parts[0]
+    least = 1e-14 * whole.height
+    low, high = 0.0, whole.height
+    c = _first_trial(parts)
+    last = last_excess = 0.0
     for step in range(200):
-        if r == 0:
+        totals = _totals(c, parts)
+        if totals.excess == 0 or (c == least and totals.excess > 0):
             break
-        trial = c - r * (c - other) / (r - r_other)
-        if step > 10 and step % 2:
-            trial = (c + other) / 2
-        if abs(trial - c) <= _TOLERANCE * trial and abs(r) <= 1e-10 * p[14] * p[0] * height:
-            return trial
-        r_trial = _forces(trial, p)[0]
-        if (r_trial > 0) == (r > 0):
-            shrink = 1 - r_trial / r
-            r_other *= shrink if shrink > 0.1 else 0.5
+        if totals.excess > 0:
+            high = c
         else:
-            other, r_other = c, r
-        c, r = trial, r_trial
+            low = c
+        if step == 0:
+            # The compression grows as c at crushing, and about as c² before it.
+            share = max(1 - totals.excess / totals.compression, 0.0)
+            trial = c * (share if whole.block_depth > 0 else math.sqrt(share))
+        else:
+            trial = c - totals.excess * (c - last) / (totals.excess - last_excess)
+        if abs(trial - c) <= _TOLERANCE * c and abs(totals.excess) <= 1e-6 * totals.compression:
+            return trial
+        if not low <= trial < high or (step > 10 and step % 2):
+            trial = (low + high) / 2
+        last, last_excess = c, totals.excess
+        c = max(trial, least)
     return c
 
 
-@njit(nogil=True, error_model="numpy", cache=True)
-def _kernel(values: np.ndarray, starts: np.ndarray, steps: np.ndarray, out: np.ndarray) -> None:
-    """Solve each section. Argument j of section i is `values[starts[j] + i * steps[j]]`."""
-    v = np.empty(len(starts))
+@njit(nogil=True, cache=True, **_OPTIONS)
+def _kernel(row: np.ndarray, lists: Any, places: np.ndarray, columns: np.ndarray, out: np.ndarray) -> None:
+    """Solve each section. The `lists` are views of `row`, into whose `places` each section's `columns` are put."""
+    wholes, strips, layers, bands, limits = lists
+    parts = (wholes[0], strips, layers, bands, limits)
     for i in range(out.shape[1]):
         total = 0.0
-        for j in range(len(v)):
-            v[j] = values[starts[j] + i * steps[j]]
-            total += abs(v[j])
-        if not v[22] or math.isnan(total) or v[14] <= 0:
-            out[:, i] = np.nan
+        for j in range(len(places)):
+            row[places[j]] = columns[j, i]
+            total += abs(columns[j, i])
+        if not wholes[0].wanted or math.isnan(total) or wholes[0].strength <= 0:
+            out[0, i] = out[1, i] = out[2, i] = out[3, i] = np.nan
             continue
-        p = (
-            v[0], v[1], v[2], v[3], v[4], v[5], v[6], v[7], v[8], v[9], v[10],
-            v[11], v[12], v[13], v[14], v[15], v[16], v[17], v[18], v[19], v[20], v[21],
-        )  # fmt: skip
-        c = _axis(p)
-        _, out[1, i], out[2, i], out[3, i] = _forces(c, p)
+        c = _axis(parts)
+        totals = _totals(c, parts)
         out[0, i] = c
+        out[1, i] = totals.curvature
+        out[2, i] = totals.moment
+        out[3, i] = totals.frp_moment
+
+
+# The kernel sees a part as a record of its numbers, under the same names.
+_RECORDS = [np.dtype([(name, float) for name in kind._fields[1:]]) for kind in (_Whole, Strip, Layer, Band, Limit)]
 
 
 def solve(
-    section: Section,
-    fc: Array,
-    limit: Limit,
-    *,
-    peak_strain: Array = 1.0,
-    whitney: Array = 0.0,
-    initial_strain: Array = 0.0,
-    hardening: Array = 0.0,
-    where: Array = True,
+    section: Section, concrete: Concrete, limits: Sequence[Limit] = (), curvature: Array = np.inf, where: Array = True
 ) -> State:
-    """The section in equilibrium at `limit`; NaN outside `where`.
+    """The section in equilibrium at the first of crushing, one of `limits`, and `curvature`; NaN outside `where`."""
+    whole = _Whole("", section.height, *concrete, curvature, where)
+    lists: list[Sequence[Any]] = [[whole], section.strips, section.layers, section.bands, limits]
+    numbers = [np.asarray(number) for parts in lists for part in parts for number in part[1:]]
+    shape = np.broadcast_shapes(*{number.shape for number in numbers})
+    row = np.array([number.item() if number.size == 1 else 0.0 for number in numbers], float)
+    places = [place for place, number in enumerate(numbers) if number.size != 1]
+    columns = np.empty((len(places), *shape))
+    for column, place in zip(columns, places, strict=True):
+        column[...] = numbers[place]
+    views = []
+    start = 0
+    for parts, record in zip(lists, _RECORDS, strict=True):
+        views.append(np.ndarray(len(parts), record, row, start))
+        start += views[-1].nbytes
+    out = np.full((4, math.prod(shape)), np.nan)
+    if not np.isnan(row).any():
+        _kernel(row, tuple(views), np.array(places, np.int64), columns.reshape(len(places), out.shape[1]), out)
+    axis, reached, moment, frp_moment = out.reshape((4, *shape))
+    return State(axis, reached, moment, frp_moment, concrete.block_depth)
 
-    The concrete is a parabola that peaks at `peak_strain`, or the Whitney block if `whitney` gives its β_1.
-    `initial_strain` is the soffit's strain when the FRP was bonded. `hardening` is the bars' modulus
-    after yield, over their elastic modulus.
-    """
-    given = (*section, fc, peak_strain, whitney, initial_strain, hardening, *limit, where)
-    arrays = [np.asarray(a) for a in given]
-    shape = np.broadcast(*arrays).shape
-    steps = np.array([a.size != 1 for a in arrays], dtype=np.int64)
-    sizes = np.where(steps, math.prod(shape), 1)
-    starts = np.cumsum(sizes) - sizes
-    values = np.empty(sizes.sum())
-    for a, start, size, step in zip(arrays, starts.tolist(), sizes.tolist(), steps.tolist(), strict=True):
-        if step:
-            values[start : start + size].reshape(shape)[...] = a
-        else:
-            values[start] = a.item()
-    out = np.empty((4, math.prod(shape)))
-    _kernel(values, starts, steps, out)
-    return State(*out.reshape((4, *shape)))
+
+def band_force(band: Band, state: State) -> Force:
+    force, moment = _band(band, state.axis, state.curvature)
+    return Force(band.name, state.strain(band.bottom) - band.missed_at_bottom, force, ratio(moment, force, band.bottom))
+
+
+def forces(section: Section, concrete: Concrete, state: State) -> list[Force]:
+    """The strain and force of each strip, layer and band in a solved state. The forces sum to zero."""
+    listed = []
+    for strip in section.strips:
+        block = _block(strip, concrete.strength, state.block_depth, state.axis)
+        parabola = _parabola(strip, concrete.strength, state.curvature / concrete.peak_strain, state.axis)
+        force, moment = (np.where(state.block_depth > 0, a, b) for a, b in zip(block, parabola, strict=True))
+        listed.append(Force(strip.name, state.strain(strip.top), force, ratio(moment, force, strip.top)))
+    for layer in section.layers:
+        force, _ = _layer(layer, state.axis, state.curvature)
+        listed.append(Force(layer.name, state.strain(layer.depth) - layer.missed, force, layer.depth))
+    return listed + [band_force(band, state) for band in section.bands]

@@ -59,25 +59,9 @@ def nominal_moment(moment: Array, frp_moment: Array) -> Array:
     return moment - 0.15 * frp_moment
 
 
-def strength_reduction(steel_strain: Array, yield_strain: Array) -> Array:
-    """φ: 0.65 up to yield, rising to 0.90 at a strain of 0.005."""
-    share = (steel_strain - yield_strain) / np.maximum(0.005 - yield_strain, 1e-9)
-    return 0.65 + 0.25 * np.clip(share, 0.0, 1.0)
-
-
-def factored_moment(dead: Array, live: Array) -> Array:
-    """M_u."""
-    return np.maximum(1.2 * dead + 1.6 * live, 1.4 * dead)
-
-
 def strengthening_limit(dead: Array, live: Array, sustained: Array = False) -> Array:
     """The φM_n that the member must have without its FRP."""
     return 1.1 * dead + np.where(sustained, 1.0, 0.75) * live
-
-
-def preload_moment(initial_strain: Array, frp_stiffness: Array, height: Array, axis: Array) -> Array:
-    """What the guide adds to the service moment for the strain that the FRP missed. Stiffness is A_f E_f."""
-    return initial_strain * frp_stiffness * (height - axis / 3)
 
 
 def steel_stress_limit(fy: Array) -> Array:

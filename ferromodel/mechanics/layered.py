@@ -7,7 +7,7 @@ import numpy as np
 
 from .arrays import Array, ratio, root
 from .concrete import CRUSHING_STRAIN
-from .section import Elastic, Piece, about_centroid, cracked_axis, inertia_about
+from .elastic import Elastic, Piece, about_centroid, cracked_axis, inertia_about
 
 
 class Layer(NamedTuple):

@@ -1,118 +1,100 @@
-"""A rectangular section with bars, a band of smeared mesh and bonded FRP, and its elastic states."""
+"""A section as lists of parts: strips of concrete, layers of bars or sheet, and bands of smeared reinforcement.
 
-from collections.abc import Iterable, Sequence
+Depths run from the compression face. Parts that lie side by side add up, so a flange is one more strip beside the web.
+"""
+
 from typing import NamedTuple
 
 import numpy as np
 
-from .arrays import Array, ratio
+from .arrays import Array
+
+NEVER_YIELDS = 1e30  # the `fy` of FRP
+
+
+class Strip(NamedTuple):
+    name: str
+    width: Array
+    top: Array
+    bottom: Array
+
+    def between(self, top: Array, bottom: Array) -> "Strip":
+        """What lies between two depths, which may be nothing."""
+        upper = np.maximum(self.top, top)
+        return self._replace(top=upper, bottom=np.maximum(np.minimum(self.bottom, bottom), upper))
+
+    @property
+    def area(self) -> Array:
+        return self.width * (self.bottom - self.top)
+
+
+class Layer(NamedTuple):
+    name: str
+    area: Array
+    depth: Array
+    modulus: Array
+    fy: Array = NEVER_YIELDS
+    frp: bool = False  # which takes no compression
+    hardening: Array = 0.0  # the modulus after yield, over the elastic one
+    missed: Array = 0.0  # the strain that the member had here when this part was added
+
+
+class Band(NamedTuple):
+    name: str
+    width: Array  # its area per unit depth
+    top: Array
+    bottom: Array
+    modulus: Array
+    fy: Array = NEVER_YIELDS
+    frp: bool = False
+    missed_at_top: Array = 0.0
+    missed_at_bottom: Array = 0.0
+
+    @property
+    def area(self) -> Array:
+        return self.width * (self.bottom - self.top)
 
 
 class Section(NamedTuple):
-    """Depths run from the compression face. The mesh band and the FRP lie at the tension face."""
+    height: Array  # to the lowest of its parts
+    strips: tuple[Strip, ...]
+    layers: tuple[Layer, ...] = ()
+    bands: tuple[Band, ...] = ()
 
-    width: Array
-    height: Array
-    steel_area: Array = 0.0
-    depth: Array = 0.0
-    fy: Array = 0.0
-    steel_modulus: Array = 200000.0
-    top_area: Array = 0.0
-    top_depth: Array = 0.0
-    top_fy: Array = 0.0
-    mesh_area: Array = 0.0  # in the load direction, over the whole band
-    mesh_thickness: Array = 1.0
-    mesh_fy: Array = 0.0
-    mesh_modulus: Array = 200000.0
-    frp_stiffness: Array = 0.0  # A_f E_f, in N
+    def adding(self, layers: tuple[Layer, ...] = (), bands: tuple[Band, ...] = ()) -> "Section":
+        return self._replace(layers=self.layers + layers, bands=self.bands + bands)
+
+    def with_frp_in(self, cells: Array) -> "Section":
+        """The section whose FRP is lost outside `cells`."""
+        return self._replace(
+            layers=tuple(part._replace(area=cells * part.area) if part.frp else part for part in self.layers),
+            bands=tuple(part._replace(width=cells * part.width) if part.frp else part for part in self.bands),
+        )
+
+    def with_mesh_in(self, cells: Array) -> "Section":
+        """The section whose mesh is lost outside `cells`."""
+        return self._replace(
+            bands=tuple(part if part.frp else part._replace(width=cells * part.width) for part in self.bands)
+        )
+
+    def with_hardening(self, hardening: Array) -> "Section":
+        return self._replace(
+            layers=tuple(part if part.frp else part._replace(hardening=hardening) for part in self.layers)
+        )
+
+    def concrete_above(self, depth: Array) -> Array:
+        """The area of concrete between the compression face and `depth`."""
+        return sum(strip.between(0.0, depth).area for strip in self.strips)
 
     @property
     def steel_bound(self) -> Array:
         """A moment that the steel cannot exceed: all of it at yield, about the compression face."""
-        bars = self.steel_area * self.fy * self.depth + self.top_area * self.top_fy * self.top_depth
-        return bars + self.mesh_area * self.mesh_fy * self.height
+        bars = sum(part.area * part.fy * part.depth for part in self.layers if not part.frp)
+        return bars + sum(part.area * part.fy * part.bottom for part in self.bands if not part.frp)
 
 
-class Elastic(NamedTuple):
-    axis: Array  # depth of the neutral axis
-    inertia: Array  # in units of the concrete
-
-
-class Piece(NamedTuple):
-    """A part of a section, with its area in units of the concrete."""
-
-    area: Array
-    depth: Array  # of its centre
-    thickness: Array = 0.0
-
-
-def inertia_about(axis: Array, pieces: Iterable[Piece]) -> Array:
-    """Second moment of area about the depth `axis`."""
-    return sum(piece.area * ((piece.depth - axis) ** 2 + piece.thickness**2 / 12) for piece in pieces)
-
-
-def about_centroid(pieces: Sequence[Piece]) -> Elastic:
-    """The section that the pieces make, where none of them cracks."""
-    axis = sum(piece.area * piece.depth for piece in pieces) / sum(piece.area for piece in pieces)
-    return Elastic(axis, inertia_about(axis, pieces))
-
-
-def cracked_axis(width: Array, pieces: Sequence[Piece]) -> Array:
-    """The depth at which compressed concrete of `width` balances the first moment of the reinforcement."""
-    area = sum(piece.area for piece in pieces)
-    first_moment = sum(piece.area * piece.depth for piece in pieces)
-    return (np.sqrt(area**2 + 2 * width * first_moment) - area) / width
-
-
-def cracked(s: Section, modulus: Array) -> Elastic:
-    """The cracked elastic section (ACI 440.2R). Top bars displace concrete while they are compressed."""
-    modular_ratio = s.steel_modulus / modulus
-    pieces = [
-        Piece(modular_ratio * s.steel_area, s.depth),
-        Piece(s.frp_stiffness / modulus, s.height),
-        Piece(s.mesh_modulus / modulus * s.mesh_area, s.height - s.mesh_thickness / 2, s.mesh_thickness),
-    ]
-    top_compressed = cracked_axis(s.width, pieces) > s.top_depth
-    pieces.append(Piece((modular_ratio - top_compressed) * s.top_area, s.top_depth))
-    axis = cracked_axis(s.width, pieces)
-    return Elastic(axis, s.width * axis * axis * axis / 3 + inertia_about(axis, pieces))
-
-
-def uncracked(
-    s: Section, modulus: Array, transformed: Array, repair_thickness: Array = 0.0, repair_ratio: Array = 1.0
-) -> Elastic:
-    """The gross section, or with `transformed` its reinforcement too.
-
-    A repair layer at the tension face counts with `repair_ratio`, its modulus over the concrete's.
-    """
-    steel = transformed * (s.steel_modulus / modulus - 1)
-    mesh = transformed * (s.mesh_modulus / modulus - 1)
-    pieces = [
-        Piece(s.width * s.height, s.height / 2, s.height),
-        Piece((repair_ratio - 1) * s.width * repair_thickness, s.height - repair_thickness / 2, repair_thickness),
-        Piece(steel * s.steel_area, s.depth),
-        Piece(steel * s.top_area, s.top_depth),
-        Piece(mesh * s.mesh_area, s.height - s.mesh_thickness / 2, s.mesh_thickness),
-        Piece(transformed * s.frp_stiffness / modulus, s.height),
-    ]
-    return about_centroid(pieces)
-
-
-def cracking_moment(state: Elastic, height: Array, cracking_stress: Array) -> Array:
-    """The moment at which the tension face of the uncracked section reaches `cracking_stress`."""
-    return cracking_stress * state.inertia / (height - state.axis)
-
-
-def strain_per_moment(state: Elastic, modulus: Array, depth: Array) -> Array:
-    """Tensile strain at `depth` under a unit moment. Infinite for a cracked section with nothing in it."""
-    return ratio(depth - state.axis, modulus * state.inertia, np.inf)
-
-
-def interface_shear(s: Section, state: Elastic, modulus: Array, thickness: Array, shear: Array) -> Array:
-    """Shear stress V Q/(I b) on the plane `thickness` above the tension face of the cracked section."""
-    band = np.minimum(thickness, s.mesh_thickness)
-    bars = np.where(s.depth >= s.height - thickness, s.steel_modulus * s.steel_area * (s.depth - state.axis), 0.0)
-    mesh = s.mesh_modulus * s.mesh_area * band / s.mesh_thickness * (s.height - band / 2 - state.axis)
-    frp = s.frp_stiffness * (s.height - state.axis)
-    stress = ratio(np.abs(shear * (bars + mesh + frp)), modulus * state.inertia * s.width)
-    return np.where(thickness > 0, stress, 0.0)
+def flange_overhang(thickness: Array, clear_spacing: Array, span: Array, sides: Array) -> Array:
+    """The slab's effective width beyond the web, for a T with two `sides` or an L with one (ACI 318-19, 6.3.2.1)."""
+    of_t = 2 * np.minimum(np.minimum(8 * thickness, clear_spacing / 2), span / 8)
+    of_l = np.minimum(np.minimum(6 * thickness, clear_spacing / 2), span / 12)
+    return np.where(sides == 1, of_l, of_t)

@@ -15,7 +15,11 @@ class Mix(Subject):
     fc = control_strength()
     age_days = Input("day", "Age of the concrete", default=28)
     code = choice(
-        "Code for the rupture modulus, stress block and most steel; aci318 is the 2014 edition", "aci318", "sni2002"
+        "Design code; aci318 is the 2014 edition, and sni2019 is SNI 2847:2019",
+        "aci318",
+        "sni2002",
+        "aci318_19",
+        "sni2019",
     )
     pyrophyllite_pct = Input(
         "%", "Pyrophyllite dosage", default=0, limits=amount_up_to(100), usual=(0.5, 30), part="pyrophyllite"
@@ -62,7 +66,7 @@ class Mix(Subject):
     @Input("MPa", "Modulus of rupture", usual=(1, 12), reported=True)
     def rupture_modulus(self) -> Array:
         """0.62 √f; 0.7 √f under sni2002"""
-        coefficient = self.pick("code", aci318=lambda: 0.62, sni2002=lambda: 0.7)
+        coefficient = np.where(self.chosen("code", "sni2002"), 0.7, 0.62)
         return concrete.rupture_modulus(self.concrete_strength, coefficient)
 
     @Rule("pyrophyllite_efficacy", "leaves the concrete with no strength. Bring it nearer to 1")

@@ -5,7 +5,7 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from ..mechanics import concrete, cracks, fracture, mesh, section
+from ..mechanics import concrete, cracks, elastic, fracture, mesh, section
 from ..mechanics.arrays import Array
 from .declare import NOT_NEGATIVE, Flag, Input, MissingInput, Output, Rule, node
 from .paris import WEAKNESSES, Paris
@@ -54,17 +54,18 @@ class SlabFatigue(Paris):
 
     @node
     def strip(self) -> section.Section:
+        slab = section.Strip("slab", self.bar_spacing, 0.0, self.height)
         return section.Section(
-            self.bar_spacing, self.height, self.bar_area, self.depth, steel_modulus=self.steel_modulus
+            self.height, (slab,), (section.Layer("bar", self.bar_area, self.depth, self.steel_modulus),)
         )
 
     @node
-    def cracked(self) -> section.Elastic:
-        return section.cracked(self.strip, fracture.modulus(self.fc))
+    def cracked(self) -> elastic.Elastic:
+        return elastic.cracked(self.strip, fracture.modulus(self.fc))
 
     @node
     def stress_per_moment(self) -> Array:
-        strain = section.strain_per_moment(self.cracked, fracture.modulus(self.fc), self.depth)
+        strain = elastic.strain_per_moment(self.cracked, fracture.modulus(self.fc), self.depth)
         return self.steel_modulus * strain * self.bar_spacing / self.width
 
     @Output("MPa", "Peak steel stress of a cycle")
@@ -150,7 +151,7 @@ class SlabFatigue(Paris):
 
     @Output("mm", "Crack width by EN 1992-1-1:2004")
     def crack_width_eurocode(self) -> Array:
-        axis = section.cracked(self.strip, cracks.eurocode_modulus(self.fc)).axis
+        axis = elastic.cracked(self.strip, cracks.eurocode_modulus(self.fc)).axis
         geometry = (self.height, self.cover, axis, self.bar_diameter, self.bar_spacing)
         return cracks.eurocode(self.steel_stress, self.steel_modulus, self.fc, *geometry, self.bar_ratio * self.height)
 

@@ -7,7 +7,7 @@ A large model is written as several `Subject` classes, which it lists as its bas
 
 from .limits import FRACTION, NOT_NEGATIVE, POSITIVE, POSITIVE_FRACTION, Limits, amount_up_to
 from .model import LATEST_FORMAT, Model, Subject
-from .nodes import Doubt, Flag, Input, MissingInput, Node, Notation, Output, Rule, UserTable, choice, node
+from .nodes import Check, Doubt, Flag, Input, MissingInput, Node, Notation, Output, Rule, Step, UserTable, choice, node
 
 __all__ = [
     "FRACTION",
@@ -15,6 +15,7 @@ __all__ = [
     "NOT_NEGATIVE",
     "POSITIVE",
     "POSITIVE_FRACTION",
+    "Check",
     "Doubt",
     "Flag",
     "Input",
@@ -25,6 +26,7 @@ __all__ = [
     "Notation",
     "Output",
     "Rule",
+    "Step",
     "Subject",
     "UserTable",
     "amount_up_to",

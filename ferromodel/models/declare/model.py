@@ -1,5 +1,6 @@
 """A model: its declarations gathered into tables, and bound to one set of input arrays."""
 
+from collections import ChainMap
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from contextlib import suppress
 from inspect import isfunction
@@ -8,7 +9,7 @@ from typing import TYPE_CHECKING, Any, ClassVar, Self, TypeGuard
 import numpy as np
 
 from ...mechanics.arrays import Array
-from .nodes import Doubt, Flag, Input, MissingInput, Node, Notation, Output, Rule
+from .nodes import Check, Doubt, Flag, Input, MissingInput, Node, Notation, Output, Rule, Step
 
 LATEST_FORMAT = 2  # of the study file
 
@@ -74,8 +75,12 @@ class Model:
     # Inputs that describe the nominal member only, and the input that each then fixes for every sample.
     anchors: ClassVar[Mapping[str, str]] = {}
     headline: ClassVar[tuple[str, ...]] = ()  # the outputs to draw first
+    checks: ClassVar[tuple[Check, ...]] = ()  # those of the design code
+    basic_parts: ClassVar[tuple[str, ...]] = ()  # the parts that specimens may be taken to share with a study's member
+    added_parts: ClassVar[tuple[str, ...]] = ()  # the parts that strengthen a member which stood without them
     inputs: ClassVar[dict[str, Input]] = {}
     outputs: ClassVar[dict[str, Output]] = {}
+    steps: ClassVar[dict[str, Step]] = {}
     notations: ClassVar[dict[str, Notation]] = {}
     flag_bits: ClassVar[dict[str, Flag]] = {}  # in the order of their bits
     rules: ClassVar[dict[str, Rule]] = {}
@@ -91,6 +96,7 @@ class Model:
         cls.inputs = {name: spec for name, spec in declared.items() if isinstance(spec, Input)}
         outputs = {name: spec for name, spec in declared.items() if _is_output(spec)}
         cls.outputs = {name: outputs[name] for name in (*cls.headline, *outputs)}
+        cls.steps = {name: spec for name, spec in nodes.items() if isinstance(spec, Step)}
         cls.notations = {name: spec for name, spec in declared.items() if isinstance(spec, Notation)}
         cls.rules = {name: spec for name, spec in declared.items() if isinstance(spec, Rule)}
         cls.doubts = {name: spec for name, spec in declared.items() if isinstance(spec, Doubt)}
@@ -110,10 +116,13 @@ class Model:
         self.read: set[str] = set()
         self.assumptions: dict[str, None] = {}
         self.results_read: Collection[str] = ()  # for doubts: the inputs that the study's results read
+        # In a sample: the value that a name has on the nominal member, for a choice that must not follow the scatter.
+        self.nominal: Callable[[str], Array] | None = None
 
-    def without(self, names: Collection[str]) -> Self:
-        """The same member, had those inputs not been given. What it reads and assumes counts as this one's."""
-        other = type(self)(_Without(self.given, names), self.codes)
+    def without(self, names: Collection[str], **instead: Array) -> Self:
+        """The same member less some inputs, and with others `instead`. What it reads counts as read by this one."""
+        kept: Any = _Without(self.given, names)
+        other = type(self)(ChainMap(instead, kept), self.codes)
         other.read = self.read
         other.assumptions = self.assumptions
         return other
@@ -200,6 +209,10 @@ class Model:
     def assume(self, text: str) -> None:
         """Record that the results rest on something unverified, for the report to say."""
         self.assumptions[text] = None
+
+    def unchecked(self, read: Collection[str]) -> list[str]:
+        """What could fail this member, and is not looked at by results that read the inputs `read`."""
+        return []
 
     def curves(self, points: int) -> dict[str, Array]:
         """Curves to failure along a last axis, of which every input has a length of one."""

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -57,12 +57,21 @@ node = Node()
 
 
 @dataclass(eq=False)
+class Step(Node):
+    """A quantity on the way to a result, which a checker would want to see. A study cannot name it."""
+
+    unit: str
+    meaning: str
+
+
+@dataclass(eq=False)
 class Output(Node):
     """A result. With `choices` it is a position in that list. Stores hold the position, so add new words last."""
 
     unit: str
     meaning: str
     choices: tuple[str, ...] = ()
+    costly: bool = field(default=False, kw_only=True)  # a sweep gives it only when it is asked for
 
 
 @dataclass(eq=False)
@@ -158,3 +167,14 @@ class Doubt(Node):
         if format >= self.way_out_since:
             return self.message
         return f"{self.message} For either, write format = {self.way_out_since} at the top of the file."
+
+
+class Check(NamedTuple):
+    """One requirement of a code: `demand` may not exceed `capacity`. Both name an input, output or step."""
+
+    name: str
+    demand: str
+    capacity: str
+    clause: str
+    applies: str = ""  # names a value that is true in the cells that must meet it; all cells, if empty
+    needs: tuple[str, ...] = ()  # the inputs that must be given, since their defaults would be a guess

@@ -39,3 +39,8 @@ class Ferrocement(
 
     name = "ferrocement"
     headline = ("moment_capacity", "crack_width", "deflection")
+
+
+class FerrocementOfFormat1(Ferrocement):
+    __doc__ = Ferrocement.__doc__
+    format = 1

@@ -4,7 +4,8 @@ import numpy as np
 
 from ...mechanics import beam
 from ...mechanics.arrays import Array
-from ..declare import Subject
+from ...mechanics.plate_deflection import Curve
+from ..declare import Output, Subject, node
 
 
 def _polyline(corners: list[Array], points: int) -> Array:
@@ -19,11 +20,20 @@ def _polyline(corners: list[Array], points: int) -> Array:
 
 
 class Curves(Subject):
-    def curves(self, points: int) -> dict[str, Array]:
-        # A strip that fails as it cracks has no plateau.
+    @node
+    def curve_to_failure(self) -> Curve:
+        """A strip that fails as it cracks has no plateau."""
         end = np.where(self.fails_at_cracking, self.curve.phi_cr, self.curve.phi_u)
-        curve = self.curve._replace(phi_y=np.minimum(self.curve.phi_y, end), phi_u=end)
-        curve = curve._make(np.atleast_1d(*np.broadcast_arrays(*curve)))
+        return self.curve._replace(phi_y=np.minimum(self.curve.phi_y, end), phi_u=end)
+
+    @Output("mm", "Deflection from the self-weight position at the peak of the curve", since=2)
+    def peak_deflection(self) -> Array:
+        curve = self.curve_to_failure
+        at_peak = self.deflection_on(curve, np.maximum(curve.m_u, self.self_weight_moment))
+        return at_peak - self.deflection_on(curve, self.self_weight_moment)
+
+    def curves(self, points: int) -> dict[str, Array]:
+        curve = Curve(*np.atleast_1d(*np.broadcast_arrays(*self.curve_to_failure)))
         moment = np.minimum(_polyline([curve.m_cr, curve.m_y, curve.m_u], points), curve.m_u)
         curves = {"curvature": _polyline([curve.phi_cr, curve.phi_y, curve.phi_u], points), "moment": moment}
         if "span" in self.given:

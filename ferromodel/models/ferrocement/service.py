@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from ...mechanics import layered, section
+from ...mechanics import elastic, layered
 from ...mechanics.arrays import Array
 from ..declare import Flag, Output, Subject, node
 
 
 class ServiceStresses(Subject):
     @node
-    def cracked(self) -> section.Elastic:
+    def cracked(self) -> elastic.Elastic:
         return layered.cracked(self.width, self.concrete_modulus, self.layers)
 
     @Output("N*mm^2", "Uncracked stiffness EI_0")
@@ -23,13 +23,13 @@ class ServiceStresses(Subject):
 
     def service_strain(self, depth: Array) -> Array:
         """Strain at a crack."""
-        per_moment = section.strain_per_moment(self.cracked, self.concrete_modulus, depth)
+        per_moment = elastic.strain_per_moment(self.cracked, self.concrete_modulus, depth)
         return np.where(self.service_moment <= 0, 0.0, self.service_moment * per_moment)
 
     def moment_at_stress(self, stress: Array) -> Array:
         """The service moment under which `steel_stress` is `stress`."""
         depth = self.of_main_steel(lambda: self.depth, lambda: self.outer_depth)
-        per_moment = section.strain_per_moment(self.cracked, self.concrete_modulus, depth)
+        per_moment = elastic.strain_per_moment(self.cracked, self.concrete_modulus, depth)
         return stress / (self.main_steel_modulus * per_moment)
 
     @Output("MPa", "Service stress of the outermost mesh at a crack")

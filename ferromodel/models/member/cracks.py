@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...mechanics import cracks, fatigue, fracture, mesh, section
+from ...mechanics import cracks, elastic, fatigue, fracture, mesh
 from ...mechanics.arrays import Array, ratio
 from ..beam.mesh import JOINED
 from ..declare import Flag, Output, choice, node
@@ -26,22 +26,18 @@ class Cracks(Paris):
     @node
     def bar_cover(self) -> Array:
         """From the tension face to the centre of the bars."""
-        return self.height - self.depth
+        return self.outer_face - self.outer_depth
 
     def _eurocode_width(self) -> Array:
-        if "bar_diameter" in self.given:
-            diameter = self.bar_diameter
-        else:
-            diameter = np.sqrt(self.steel_area / self.bar_count / mesh.circle_area(1.0))
         return cracks.eurocode(
             stress=self.bar_stress,
             steel_modulus=self.steel_modulus,
             fc=self.concrete_strength,
-            height=self.height,
+            height=self.outer_face,
             cover=self.bar_cover,
-            axis=section.cracked(self.whole_section, cracks.eurocode_modulus(self.concrete_strength)).axis,
-            diameter=diameter,
-            spacing=self.bar_spacing,
+            axis=elastic.cracked(self.whole_section, cracks.eurocode_modulus(self.concrete_strength)).axis,
+            diameter=self.outer_diameter,
+            spacing=self.outer_spacing,
             area_per_width=self.bar_ratio * self.height,
         )
 
@@ -59,13 +55,17 @@ class Cracks(Paris):
     @node
     def bar_crack_width(self) -> Array:
         """The width that the bars alone would hold; infinite with none."""
-        if not self.has_bars:
+        if not self.has_tension_bars:
             return np.inf
+        if self.has_flange and (self.may_hog or self.has("bottom_flange_thickness")):
+            self.assume(
+                "Crack widths take the bars as spread over the web. Further out in a flange, cracks can be wider."
+            )
         strain = self.face_strain
         width = self.pick(
             "crack_method",
-            gergely_lutz=lambda: cracks.gergely_lutz(strain, self.steel_modulus, self.bar_cover, self.bar_spacing),
-            frosch=lambda: cracks.frosch(strain, self.bar_cover, self.bar_spacing),
+            gergely_lutz=lambda: cracks.gergely_lutz(strain, self.steel_modulus, self.bar_cover, self.outer_spacing),
+            frosch=lambda: cracks.frosch(strain, self.bar_cover, self.outer_spacing),
             eurocode=self._eurocode_width,
             fracture=self._fracture_width,
         )
@@ -77,11 +77,11 @@ class Cracks(Paris):
         if not self.has_mesh:
             return np.inf
         surface = mesh.specific_surface(self.mesh_efficiency * self.v_f, self.wire_diameter)
-        mean_width = self.face_strain * cracks.mean_spacing(surface)
-        if not self.has_bars:
+        mean_width = np.where(self.meshed, self.face_strain * cracks.mean_spacing(surface), np.inf)
+        if not self.has_tension_bars:
             return mean_width
         self.assume(JOINED)
-        zone = cracks.tension_zone(self.height, self.bar_cover, self.cracked.axis)
+        zone = cracks.tension_zone(self.outer_face, self.bar_cover, self.cracked.axis)
         return np.where(self.net_steel_area > 0, cracks.mesh_beside_bars(mean_width, self.band, zone), mean_width)
 
     @node
@@ -114,9 +114,10 @@ class Cracks(Paris):
             none=lambda: 1.0,
         )
 
-    @Flag("The fracture model is outside its range of steel ratio, or its crack has reached the bars", bit=16)
+    @Flag("The fracture model is outside its range of steel ratio or shape, or its crack has reached the bars", bit=16)
     def fracture_model_out_of_range(self) -> Array:
-        outside = self.chosen("crack_method", "fracture") & fracture.outside_range(self.bar_ratio)
+        not_a_slab = self.jacketed | (self.tension_flange_thickness + self.compression_flange_thickness > 0)
+        outside = self.chosen("crack_method", "fracture") & (fracture.outside_range(self.bar_ratio) | not_a_slab)
         if self.may_be("crack_growth", "paris") and self.has("cycles"):
             at_bars = self.chosen("crack_growth", "paris") & (self.cycles > fracture.life(self.paris_crack))
             return outside | at_bars

@@ -1,44 +1,111 @@
-"""Short-term deflection at midspan, by Branson's effective inertia."""
+"""Deflection at midspan, or at a cantilever's tip, by the code's effective inertia and its long-term multiplier."""
 
 import numpy as np
 
-from ...mechanics import beam, fatigue, section
-from ...mechanics.arrays import Array, ratio
-from ...mechanics.section import Elastic
-from ..declare import Output, Subject
+from ...mechanics import beam, elastic, fatigue, supports
+from ...mechanics.arrays import Array, look_up, ratio
+from ..declare import FRACTION, NOT_NEGATIVE, Input, Output, Step, Subject, choice
+
+_FINAL_MONTHS = 60
 
 
 class Deflection(Subject):
-    def _inertia(self, moment: Array, uncracked: Elastic, cracked: Elastic) -> Array:
-        cracking = section.cracking_moment(uncracked, self.height, self.rupture_modulus)
-        cracking = cracking * fatigue.cracking_moment_factor(self.bond_retention)
-        return beam.effective_inertia(moment, cracking, uncracked.inertia, cracked.inertia)
+    sustained_months = Input(
+        "1", "Months for which the sustained live load acts", default=_FINAL_MONTHS, limits=NOT_NEGATIVE, since=2
+    )
+    fragile_partitions = choice("Whether deflection can damage partitions, for its limit", "no", "yes", since=2)
 
-    def _sag(self, moment: Array, uncracked: Elastic, cracked: Elastic) -> Array:
+    @Input("1", "Share of the live load that is sustained", limits=FRACTION, since=2)
+    def sustained_share(self) -> Array:
+        """0; 1 where live_duration is sustained"""
+        return np.where(self.chosen("live_duration", "sustained"), 1.0, 0.0)
+
+    def section_inertia(self, moment: Array, original: bool = False) -> Array:
+        """The effective inertia of this section, as it is or as it stood before the FRP and the jacket."""
+        uncracked = self.original_uncracked if original else self.uncracked
+        cracked = self.original_cracked if original else self.cracked
+        cracking = elastic.cracking_moment(
+            uncracked, self.height if original else self.outer_face, self.rupture_modulus
+        )
+        terms = (
+            moment,
+            cracking * fatigue.cracking_moment_factor(self.bond_retention),
+            uncracked.inertia,
+            cracked.inertia,
+        )
+        branson = beam.effective_inertia(*terms)
+        if not self.may_be("code", "aci318_19"):
+            return branson
+        return np.where(self.chosen("code", "aci318_19"), beam.effective_inertia_2019(*terms), branson)
+
+    def _inertia(self, moment: Array, original: bool = False) -> Array:
+        """That of the span. A continuous one weighs its two sections, each under its own moment (ACI 435)."""
+        own = self.section_inertia(moment, original)
+        if not self.may_be_continuous:
+            return own
+        end_weight = look_up(supports.END_WEIGHTS.values(), self.support)
+        weight = np.where(self.is_continuous & self.hogs, 1 - end_weight, end_weight)
+        return own + weight * (self.opposite.section_inertia(self.opposite_moment(moment)) - own)
+
+    def _sag(self, moment: Array, original: bool = False) -> Array:
         """Deflection of a member that had that section before any load came on."""
-        return beam.deflection(self.layout, moment, self.concrete_modulus * self._inertia(moment, uncracked, cracked))
+        return beam.deflection(self.layout, moment, self.concrete_modulus * self._inertia(moment, original))
 
-    def _kept_from_bonding(self, moment: Array) -> Array:
-        """How much more the member sagged for having no FRP until the moment at bonding [A]."""
+    def _kept_from_before(self, moment: Array) -> Array:
+        """How much more the member sagged for having no FRP or jacket until `initial_moment` [A]."""
         before = np.minimum(moment, self.initial_moment)
         # A moment below that of self-weight is taken as a share of the self-weight.
         carried = np.maximum(before, self.self_weight_moment)
-        without_frp = self._sag(carried, self.bare_uncracked, self.bare_cracked)
-        with_frp = self._sag(carried, self.uncracked, self.cracked)
-        return ratio(before, carried) * (without_frp - with_frp)
+        return ratio(before, carried) * (self._sag(carried, original=True) - self._sag(carried))
 
-    def _deflection_at(self, moment: Array) -> Array:
-        sag = self._sag(moment, self.uncracked, self.cracked)
-        return sag + self._kept_from_bonding(moment) if self.has_preload else sag
+    def deflection_at(self, moment: Array) -> Array:
+        return self._sag(moment) + self._kept_from_before(moment) if self.has_preload else self._sag(moment)
 
-    @Output("mm^4", "Branson's effective second moment of area in service, with the FRP")
+    @Output("mm^4", "The code's effective second moment of area in service, with the FRP and the jacket")
     def effective_inertia(self) -> Array:
-        return self._inertia(self.service_moment, self.uncracked, self.cracked)
+        return self._inertia(self.service_moment)
 
-    @Output("mm", "Midspan deflection")
+    @Output("mm", "Short-term deflection at midspan, or at a cantilever's tip")
     def deflection(self) -> Array:
-        return self._deflection_at(self.service_moment)
+        return self.deflection_at(self.service_moment)
 
     @Output("mm", "Deflection from the self-weight position, as a gauge reads it")
     def applied_deflection(self) -> Array:
-        return self.deflection - self._deflection_at(self.self_weight_moment)
+        return self.deflection - self.deflection_at(self.self_weight_moment)
+
+    @Step("mm", "Immediate deflection under dead load")
+    def dead_deflection(self) -> Array:
+        return self.deflection_at(beam.moment(self.layout, self.dead_force))
+
+    @Step("mm", "What the live load adds to it at once")
+    def live_deflection(self) -> Array:
+        return self.deflection_at(self.dead_moment + self.live_moment) - self.dead_deflection
+
+    @Step("mm", "What the sustained part of the live load adds to it at once")
+    def sustained_deflection(self) -> Array:
+        return self.deflection_at(self.dead_moment + self.sustained_share * self.live_moment) - self.dead_deflection
+
+    @Step("1", "ρ': the compression bars over b d, where b is the mean width of the compressed concrete [A]")
+    def compression_ratio(self) -> Array:
+        axis = self.original_cracked.axis
+        width = ratio(self.original_section.concrete_above(axis), axis, self.width)
+        return self.compression_steel_area / (width * self.effective_depth)
+
+    @Output("mm", "Deflection after partitions are fixed: creep and shrinkage, and the live load", since=2)
+    def long_term_deflection(self) -> Array:
+        self.assume(
+            "long_term_deflection is what follows the fixing of partitions. It has all the creep of the dead load, "
+            "but not that load's immediate deflection."
+        )
+        compression_ratio = self.at_midspan("compression_ratio")
+        of_dead = beam.long_term_multiplier(_FINAL_MONTHS, compression_ratio) * self.dead_deflection
+        of_sustained = beam.long_term_multiplier(self.sustained_months, compression_ratio) * self.sustained_deflection
+        return self.live_deflection + of_dead + of_sustained
+
+    @Step("mm", "Largest live-load deflection of a floor: span/360")
+    def live_deflection_limit(self) -> Array:
+        return self.span / 360
+
+    @Step("mm", "Largest deflection after partitions are fixed: span/240, or span/480 if they are fragile")
+    def long_term_limit(self) -> Array:
+        return self.span / np.where(self.chosen("fragile_partitions", "yes"), 480, 240)

@@ -19,11 +19,18 @@ class Fatigue(Subject):
     def curvature_range(self) -> Array:
         return self.service_curvature - self.curvature_at(self.min_load_ratio * self.service_moment)
 
+    def _strain_range(self, depth: Array, of_old_parts: bool) -> Array:
+        at_most = self.before_jacket(self.service_moment, depth, of_old_parts)
+        at_least = self.before_jacket(self.min_load_ratio * self.service_moment, depth, of_old_parts)
+        return np.abs(self.curvature_range * (depth - self.cracked.axis) + at_most - at_least)
+
     @Output("1", "Cycles over the fatigue life, for the worse of bars and mesh")
     def fatigue_damage(self) -> Array:
-        whole = self.whole_section
-        bar_range = whole.steel_modulus * self.curvature_range * np.abs(whole.depth - self.cracked.axis)
-        mesh_range = whole.mesh_modulus * self.curvature_range * (whole.height - self.cracked.axis)
+        bar_range = mesh_range = 0.0
+        if self.has_tension_bars:
+            bar_range = self.steel_modulus * self._strain_range(self.outer_depth, of_old_parts=True)
+        if self.has_mesh:
+            mesh_range = self.mesh_modulus * self._strain_range(self.outer_face, of_old_parts=False)
         return self.worst_damage(
-            np.where(whole.steel_area > 0, bar_range, 0.0), np.where(whole.mesh_area > 0, mesh_range, 0.0)
+            np.where(self.net_steel_area > 0, bar_range, 0.0), np.where(self.meshed, mesh_range, 0.0)
         )

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from ...mechanics import beam, concrete, equilibrium, mesh, section
+from ...mechanics import concrete, elastic, equilibrium, mesh
 from ...mechanics.arrays import Array, ratio
-from ...mechanics.equilibrium import Limit, State
+from ...mechanics.equilibrium import Concrete, Force, Limit, State
 from ...mechanics.section import Section
-from ..declare import Flag, Input, Output, Subject, amount_up_to, node
+from ..declare import Flag, Input, Output, Step, Subject, amount_up_to, node
 
 MODES = ("crushing", "crushing_before_yield", "debonding", "rupture")
 
@@ -16,66 +16,68 @@ def either(condition: Array, where_true: State, where_false: State) -> State:
     return State(*(np.where(condition, a, b) for a, b in zip(where_true, where_false, strict=True)))
 
 
+def stronger(first: State, second: State) -> State:
+    """`first`, unless `second` has a greater moment or is the only one that was solved."""
+    return either((second.moment > first.moment) | np.isnan(first.moment), second, first)
+
+
 class Flexure(Subject):
     steel_hardening = Input(
         "1", "Bars' modulus after yield over their elastic modulus", default=0, limits=amount_up_to(0.1)
     )
 
-    @node
+    @Step("1", "β_1: depth of the stress block over that of the neutral axis")
     def block_depth(self) -> Array:
-        return self.pick(
-            "code",
-            aci318=lambda: concrete.block_depth_aci(self.concrete_strength),
-            sni2002=lambda: concrete.block_depth_sni(self.concrete_strength),
-        )
+        of_aci = concrete.block_depth_aci(self.concrete_strength)
+        if not self.may_be("code", "sni2002"):
+            return of_aci
+        return np.where(self.chosen("code", "sni2002"), concrete.block_depth_sni(self.concrete_strength), of_aci)
 
-    @node
+    @Step("1", "ε'c: strain at the peak of the parabola (ACI 440.2R), not below 0.0015 [A]")
     def peak_strain(self) -> Array:
         return concrete.peak_strain(self.concrete_strength, self.concrete_modulus)
 
-    def by_parabola(self, of: Section, limit: Limit, hardening: Array, where: Array = True) -> State:
-        """A section at `limit`, with the parabola of ACI 440.2R."""
-        return equilibrium.solve(
-            of,
-            self.concrete_strength,
-            limit,
-            peak_strain=self.peak_strain,
-            initial_strain=self.initial_strain,
-            hardening=hardening,
-            where=where,
-        )
+    @node
+    def parabola(self) -> Concrete:
+        return Concrete(self.concrete_strength, self.peak_strain)
 
-    def by_block(self, hardening: Array, where: Array = True) -> State:
-        """The section without FRP at crushing, with the Whitney block."""
-        return equilibrium.solve(
-            self.bare_section,
-            self.concrete_strength,
-            Limit(),
-            whitney=self.block_depth,
-            hardening=hardening,
-            where=where,
-        )
+    @node
+    def mesh_limit(self) -> Limit:
+        return Limit("mesh", self.outer_face, self.mesh_rupture_strain + self.mesh_missed)
 
-    def section_with_frp_in(self, cells: Array) -> Section:
-        """The section whose FRP is lost outside `cells`."""
-        return self.whole_section._replace(frp_stiffness=cells * self.whole_section.frp_stiffness)
+    def at_failure(self, frp_strain: Array | None, hardening: Array, where: Array = True) -> State:
+        """The section with FRP that fails at `frp_strain`, by the parabola, or with none, by the Whitney block.
+
+        Mesh that can break is one more limit, and the section still carries what it can without that mesh.
+        """
+        if frp_strain is None:
+            section = self.bare_section.with_hardening(hardening)
+            law = Concrete(self.concrete_strength, block_depth=self.block_depth)
+            limits = []
+        else:
+            section = self.whole_section.with_hardening(hardening)
+            law = self.parabola
+            limits = [Limit("FRP", self.height, frp_strain + self.initial_strain)]
+        if not self.mesh_may_break:
+            return equilibrium.solve(section, law, limits, where=where)
+        with_mesh = equilibrium.solve(section, self.parabola, [*limits, self.mesh_limit], where=where & self.meshed)
+        return stronger(with_mesh, equilibrium.solve(section.with_mesh_in(False), law, limits, where=where))
 
     def steel_strain(self, state: State) -> Array:
         """Strain of the main steel."""
-        return state.curvature * (self.steel_depth - state.axis)
+        return state.strain(self.steel_depth) - self.steel_missed
 
     @node
     def with_frp(self) -> State:
-        limit = Limit(self.height, self.frp_strain_limit + self.initial_strain)
-        return self.by_parabola(self.whole_section, limit, self.steel_hardening, where=self.bonded)
+        return self.at_failure(self.frp_strain_limit, self.steel_hardening, where=self.bonded)
 
     @node
     def without_frp(self) -> State:
         """NaN where it cannot exceed the capacity with FRP, which saves solving it."""
         if not self.has_frp or self.has("steel_hardening"):
-            return self.by_block(self.steel_hardening)
+            return self.at_failure(None, self.steel_hardening)
         out_of_reach = self.with_frp.moment > self.bare_section.steel_bound
-        return self.by_block(hardening=0.0, where=~out_of_reach)
+        return self.at_failure(None, hardening=0.0, where=~out_of_reach)
 
     @node
     def frp_governs(self) -> Array:
@@ -89,17 +91,39 @@ class Flexure(Subject):
         return either(self.frp_governs, self.with_frp, self.without_frp) if self.has_frp else self.without_frp
 
     @node
+    def mesh_strain(self) -> Array:
+        """Of the outermost mesh, at capacity."""
+        return self.ultimate.strain(self.outer_face) - self.mesh_missed
+
+    @node
+    def mesh_lost(self) -> Array:
+        """The cells whose capacity is what is left after the mesh has broken."""
+        return self.mesh_may_break and self.meshed & (self.mesh_strain > self.mesh_rupture_strain * (1 + 1e-6))
+
+    @node
+    def failing_section(self) -> Section:
+        """What is left of the section at capacity."""
+        section = self.whole_section.with_frp_in(self.frp_governs)
+        return section.with_mesh_in(~self.mesh_lost) if self.mesh_may_break else section
+
+    @node
+    def forces_at_capacity(self) -> list[Force]:
+        return equilibrium.forces(
+            self.failing_section.with_hardening(self.steel_hardening), self.parabola, self.ultimate
+        )
+
+    @node
     def yields(self) -> Array:
         return self.steel_strain(self.ultimate) >= self.yield_strain
 
     @node
     def first_yield(self) -> State:
-        limit = Limit(self.steel_depth, self.yield_strain, self.ultimate.curvature)
-        return self.by_parabola(self.section_with_frp_in(self.frp_governs), limit, hardening=0.0)
+        limit = Limit("steel", self.steel_depth, self.yield_strain + self.steel_missed)
+        return equilibrium.solve(self.failing_section, self.parabola, [limit], self.ultimate.curvature)
 
     @node
     def has_no_steel(self) -> Array:
-        return self.net_steel_area + self.v_f == 0
+        return (self.net_steel_area == 0) & np.logical_not(self.meshed)
 
     @Output("N*mm", "Moment capacity")
     def moment_capacity(self) -> Array:
@@ -112,6 +136,9 @@ class Flexure(Subject):
             debonds = self.frp_strain_limit < self.frp_rupture_strain
             frp_mode = np.where(debonds, MODES.index("debonding"), MODES.index("rupture"))
             mode = np.where(self.frp_governs & ~self.ultimate.crushed, frp_mode, mode)
+        if self.mesh_may_break:
+            breaks = self.meshed & np.isclose(self.mesh_strain, self.mesh_rupture_strain, rtol=1e-6, atol=0)
+            mode = np.where(breaks, MODES.index("rupture"), mode)
         return np.where(np.isnan(self.ultimate.moment), np.nan, mode)
 
     @Output("mm", "Depth of the neutral axis at capacity")
@@ -120,8 +147,8 @@ class Flexure(Subject):
 
     @Output("N*mm", "Cracking moment")
     def cracking_moment(self) -> Array:
-        # A repair layer's rupture modulus and its stiffness both scale with √f, so they cancel here.
-        return section.cracking_moment(self.uncracked, self.height, self.rupture_modulus)
+        # A mortar's rupture modulus and its stiffness both scale with √f, so they cancel here.
+        return elastic.cracking_moment(self.uncracked, self.outer_face, self.rupture_modulus)
 
     @Output("N*mm", "Moment at first yield, or the capacity where the steel never yields")
     def yield_moment(self) -> Array:
@@ -129,7 +156,7 @@ class Flexure(Subject):
 
     @Output("N", "Total applied load at first yield")
     def yield_load(self) -> Array:
-        return beam.load(self.layout, self.yield_moment)
+        return self.least_load("yield_moment")
 
     @Output("1", "Curvature at capacity over that at first yield")
     def ductility(self) -> Array:
@@ -150,6 +177,6 @@ class Flexure(Subject):
 
     @Flag("The mesh is strained past 2 % at capacity, where it may have broken; the capacity counts all of it", bit=17)
     def mesh_overstrained(self) -> Array:
-        if not self.has_mesh:
+        if not self.has_mesh or self.mesh_may_break:
             return False
-        return (self.v_f > 0) & (self.ultimate.curvature * (self.height - self.ultimate.axis) > mesh.RUPTURE_STRAIN)
+        return self.meshed & (self.mesh_strain > mesh.RUPTURE_STRAIN)

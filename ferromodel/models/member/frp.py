@@ -1,10 +1,11 @@
-"""FRP bonded to the soffit: its properties, the strain that it missed, and the strain at which it is lost."""
+"""FRP along the span, on the tension face and up the sides: its properties, and the strain at which it is lost."""
 
 import numpy as np
 
-from ...mechanics import frp, section
+from ...mechanics import frp
 from ...mechanics.arrays import Array, look_up
-from ..declare import NOT_NEGATIVE, Flag, Input, Limits, Output, Subject, amount_up_to, choice, node
+from ...mechanics.section import Band, Layer
+from ..declare import NOT_NEGATIVE, Doubt, Flag, Input, Limits, Output, Rule, Step, Subject, amount_up_to, choice, node
 
 # Each debonding rule, with its leading coefficient.
 DEBONDING_RULES = {"aci": 0.41, "said_wu": 0.23, "aci2002": 1.0, "none": 1.0, "moment_gradient": 0.23}
@@ -17,7 +18,15 @@ class Frp(Subject):
     frp_strength = Input("MPa", "Tensile strength of the FRP", default=575, usual=(100, 6000))
     frp_type = choice("Fibre of the FRP, for C_E and creep rupture", *frp.FIBRES)
     debonding = choice("Rule for the debonding strain; none for anchored FRP", *DEBONDING_RULES)
-    initial_moment = Input("N*mm", "Moment when the FRP was bonded", default=0, limits=NOT_NEGATIVE, usual=(2e3, 2e10))
+    frp_height = Input(
+        "mm",
+        "How far the same plies run up each side from the tension face, with their fibres along the span",
+        default=0,
+        limits=NOT_NEGATIVE,
+        usual=(10, 3000),
+        part="FRP up the sides",
+        since=2,
+    )
 
     @Input("mm", "Width of the FRP", limits=NOT_NEGATIVE, usual=(5, 5000))
     def frp_width(self) -> Array:
@@ -39,26 +48,41 @@ class Frp(Subject):
         return self.has("frp_layers")
 
     @node
-    def has_preload(self) -> bool:
-        return self.has_frp and self.has("initial_moment")
+    def frp_sheet(self) -> tuple[Layer, ...]:
+        if not self.has_frp:
+            return ()
+        if self.has_jacket:
+            self.assume("The FRP is taken as bonded to the old concrete, inside the jacket.")
+        area = self.frp_total_thickness * self.frp_width
+        return (Layer("FRP", area, self.height, self.frp_modulus, frp=True, missed=self.initial_strain),)
+
+    @node
+    def frp_sides(self) -> tuple[Band, ...]:
+        if not (self.has_frp and self.has("frp_height")):
+            return ()
+        top = self.height - self.frp_height
+        sides = Band("FRP up the sides", 2 * self.frp_total_thickness, top, self.height, self.frp_modulus, frp=True)
+        return (self.added_under_load(sides),)
+
+    @node
+    def frp_total_thickness(self) -> Array:
+        return self.frp_layers * self.frp_thickness
+
+    @Step("mm^2", "A_f: area of the FRP")
+    def frp_area(self) -> Array:
+        if not self.has_frp:
+            return np.float64(0)
+        girth = self.frp_width + 2 * self.frp_height if self.has("frp_height") else self.frp_width
+        return self.frp_total_thickness * girth
 
     @node
     def bonded(self) -> Array:
         """The cells that have FRP."""
-        return self.whole_section.frp_stiffness > 0
+        return self.frp_area > 0
 
-    @node
+    @Step("N/mm", "n E_f t_f: plies × modulus × thickness")
     def axial_stiffness(self) -> Array:
-        return self.frp_layers * self.frp_thickness * self.frp_modulus
-
-    @node
-    def initial_strain(self) -> Array:
-        """ε_bi. A section with no steel can only have carried its load uncracked."""
-        if not self.has_preload:
-            return np.float64(0)
-        cracked = section.strain_per_moment(self.bare_cracked, self.concrete_modulus, self.height)
-        plain = 6 / (self.concrete_modulus * self.width * self.height**2)
-        return self.initial_moment * np.where(np.isinf(cracked), plain, cracked)
+        return self.frp_total_thickness * self.frp_modulus
 
     def _by_aci(self) -> Array:
         return frp.debonding_strain(self.face_strength, self.axial_stiffness, self.debonding_coefficient)
@@ -73,16 +97,12 @@ class Frp(Subject):
 
     def _by_moment_gradient(self) -> Array:
         self.assume("The moment_gradient rule was fitted to one table of tests, and did not predict others better.")
-        moment_over_shear = self.pick(
-            "loading", two_point=lambda: self.shear_span, central=lambda: self.span / 2, uniform=lambda: self.span / 4
-        )
-        return self._by_said_wu() * frp.moment_gradient_factor(moment_over_shear, self.steel_depth)
+        return self._by_said_wu() * frp.moment_gradient_factor(self.moment_over_shear, self.steel_depth)
 
     @Output("1", "Strain at which the FRP debonds or ruptures; 0 with no FRP")
     def frp_strain_limit(self) -> Array:
         if not self.has_frp:
             return np.float64(0)
-        self.assume("Shear, plate-end peeling and the anchorage of the FRP are not checked.")
         debonding = self.pick(
             "debonding",
             aci=self._by_aci,
@@ -99,10 +119,22 @@ class Frp(Subject):
 
     @Flag("The FRP is wider than the member; all of it was taken at the soffit, which overstates its effect", bit=12)
     def frp_wider_than_member(self) -> Array:
-        return self.has_frp and self.bonded & (self.frp_width > self.width)
+        return self.has_frp and self.bonded & (self.frp_width > self.tension_face_width)
 
-    @Flag("The steel had yielded when the FRP was bonded, so the initial strain is too small", bit=13)
-    def preload_above_yield(self) -> Array:
-        if not self.has_preload:
-            return False
-        return self.bonded & (self.initial_moment * self.compliance(self.bare_cracked) > self.yield_strain)
+    @Rule(
+        "frp_height",
+        "runs into a flange, or past the member. Measure it along the free web, from the tension face",
+        sampled=False,
+        since=2,
+    )
+    def frp_too_high(self) -> Array:
+        return self.frp_height > self.free_web_height
+
+    @Doubt(
+        "frp_width",
+        "is wider than the tension face, and frp_height adds the sides to it, so they were counted twice. "
+        "Give frp_width for the tension face alone.",
+        since=2,
+    )
+    def sides_counted_twice(self) -> Array:
+        return self.has("frp_height") and (self.frp_height > 0) & self.frp_wider_than_member

@@ -26,7 +26,7 @@ class FrpDoubts(Subject):
     @node
     def other_than_glass_laminate(self) -> Array:
         by_its_figures = (self.frp_modulus > _LAMINATE_MODULUS) | (self.frp_strength > _LAMINATE_STRENGTH)
-        return (self.frp_layers > 0) & (by_its_figures | ~self.chosen("frp_type", "glass"))
+        return ((self.frp_layers > 0) | self.wrapped) & (by_its_figures | ~self.chosen("frp_type", "glass"))
 
     modulus_of_glass = _glass_default("frp_modulus", "26100 MPa")
     strength_of_glass = _glass_default("frp_strength", "575 MPa")
@@ -38,7 +38,9 @@ class FrpDoubts(Subject):
         'glass. Write frp_type = "carbon" or "aramid", or frp_type = "glass" to keep them.',
     )
     def factors_of_glass(self) -> Array:
-        return "frp_type" not in self.given and (self.frp_layers > 0) & (self.frp_modulus > _GLASS_MODULUS)
+        return "frp_type" not in self.given and ((self.frp_layers > 0) | self.wrapped) & (
+            self.frp_modulus > _GLASS_MODULUS
+        )
 
     @Doubt(
         "dead_moment",
@@ -67,7 +69,7 @@ class FrpDoubts(Subject):
 
     @Doubt(
         "debonding",
-        "changes no result here: the aci_ outputs keep the guide's own debonding strain. "
+        "changes no result here: the aci_ outputs and design_moment keep the guide's own debonding strain. "
         "Use moment_capacity for the rule that was chosen, or leave debonding out for the guide's.",
     )
     def rule_unused_by_the_guide(self) -> Array:

@@ -1,4 +1,4 @@
-"""Which of the member's two mixes holds the pyrophyllite: its own concrete, or the mortar of its repair layer."""
+"""Which of the member's two mixes holds the pyrophyllite: its own concrete, or the mortar of its repair or jacket."""
 
 from ...mechanics.arrays import Array
 from ..declare import Doubt, Flag, Rule, choice, node
@@ -7,7 +7,10 @@ from ..mix import Mix
 
 class MemberMix(Mix):
     pyrophyllite_in = choice(
-        "What holds the pyrophyllite: the member's own concrete, or its repair layer", "concrete", "mortar", since=2
+        "What holds the pyrophyllite: the member's own concrete, or its repair layer and jacket",
+        "concrete",
+        "mortar",
+        since=2,
     )
 
     def _factor_in_mortar(self) -> Array:
@@ -26,28 +29,37 @@ class MemberMix(Mix):
             return 1.0
         return self.pick("pyrophyllite_in", concrete=lambda: 1.0, mortar=self._factor_in_mortar)
 
+    @node
+    def has_mortar(self) -> Array:
+        return (self.repair_thickness > 0) | self.jacketed
+
     @Rule(
         "pyrophyllite_in",
-        'puts the pyrophyllite in a repair layer, and there is none. Give repair_thickness, or write "concrete"',
+        "puts the pyrophyllite in mortar, and there is none. Give repair_thickness or jacket_thickness, "
+        'or write "concrete"',
         sampled=False,
         since=2,
     )
     def no_mortar(self) -> Array:
-        if self.has("repair_thickness"):
+        if self.has("repair_thickness") or self.has_jacket:
             return False
         return self.chosen("pyrophyllite_in", "mortar") & (self.pyrophyllite_pct > 0)
+
+    @Flag("The concrete is weaker than the 17 MPa that the codes ask of structural concrete", bit=22, since=2)
+    def weak_concrete(self) -> Array:
+        return self.concrete_strength < 17
 
     @Flag("The pyrophyllite is in the repair mortar, and this cell has none, so it changes nothing", bit=18)
     def pyrophyllite_without_mortar(self) -> Array:
         if not ("pyrophyllite_pct" in self.given and self.may_be("pyrophyllite_in", "mortar")):
             return False
-        return self.chosen("pyrophyllite_in", "mortar") & (self.pyrophyllite_pct > 0) & (self.repair_thickness == 0)
+        return self.chosen("pyrophyllite_in", "mortar") & (self.pyrophyllite_pct > 0) & ~self.has_mortar
 
     @Doubt(
         "pyrophyllite_pct",
-        "was read as a dosage in the member's own concrete, and not in its repair layer. "
+        "was read as a dosage in the member's own concrete, and not in its repair layer or jacket. "
         'Write pyrophyllite_in = "mortar" for the layer, or pyrophyllite_in = "concrete" for the member.',
         way_out_since=2,
     )
     def pyrophyllite_outside_repair(self) -> Array:
-        return "pyrophyllite_in" not in self.given and (self.pyrophyllite_pct > 0) & (self.repair_thickness > 0)
+        return "pyrophyllite_in" not in self.given and (self.pyrophyllite_pct > 0) & self.has_mortar

@@ -1,7 +1,7 @@
 """The keys that take bars and stirrups as a drawing writes them."""
 
 from .. import bar_notation
-from ..declare import FRACTION, NOT_NEGATIVE, Input, Notation, Subject
+from ..declare import Notation, Subject
 
 
 class Notations(Subject):
@@ -24,12 +24,3 @@ class Notations(Subject):
         bar_notation.stirrups,
         since=2,
     )
-    plain_bars = Input("1", "1 if the first layer has plain bars", default=0, limits=FRACTION, whole=True, since=2)
-    steel_area_2 = Input("mm^2", "Area of the second layer", default=0, limits=NOT_NEGATIVE, since=2)
-    steel_area_3 = Input("mm^2", "Area of the third layer", default=0, limits=NOT_NEGATIVE, since=2)
-    bar_diameter_2 = Input("mm", "Diameter of the second layer's bars", usual=(3, 50), since=2)
-    bar_diameter_3 = Input("mm", "Diameter of the third layer's bars", usual=(3, 50), since=2)
-    top_bar_diameter = Input("mm", "Diameter of the top bars", usual=(3, 50), since=2)
-    stirrup_area = Input("mm^2", "Area of all legs of one stirrup", default=0, limits=NOT_NEGATIVE, since=2)
-    stirrup_spacing = Input("mm", "Spacing of the stirrups", usual=(40, 600), since=2)
-    stirrup_diameter = Input("mm", "Diameter of the stirrups", limits=NOT_NEGATIVE, usual=(4, 20), since=2)

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from ...mechanics import beam, section
+from ...mechanics import beam, elastic
 from ...mechanics.arrays import Array
-from ..declare import NOT_NEGATIVE, Flag, Input, Output, Rule, Subject, node
+from ..declare import NOT_NEGATIVE, Flag, Input, Output, Rule, Step, Subject, node
 from ..shared_inputs import cylinder_strength
 
 
@@ -26,12 +26,18 @@ class Repair(Subject):
         """The layer's modulus over the concrete's."""
         return np.sqrt(self.face_strength / self.concrete_strength) if self.has("repair_thickness") else 1.0
 
-    @Output("MPa", "Service shear stress between the repair layer and the parent concrete")
-    def interface_shear(self) -> Array:
+    @Step("MPa", "Service shear stress V Q/(I b) between the repair layer and the parent concrete")
+    def repair_stress(self) -> Array:
         shear = beam.shear(self.layout, self.service_load)
-        return section.interface_shear(
-            self.whole_section, self.cracked, self.concrete_modulus, self.repair_thickness, shear
-        )
+        plane = self.height - self.repair_thickness
+        stress = elastic.shear_stress(self.whole_section, self.cracked, self.concrete_modulus, plane, shear)
+        return np.where(self.repair_thickness > 0, stress, 0.0)
+
+    @Output("MPa", "Shear stress on the joint: a repair layer's in service, or a jacket's at capacity if that is more")
+    def interface_shear(self) -> Array:
+        if not self.has_jacket:
+            return self.repair_stress
+        return np.maximum(self.repair_stress, self.joint_stress) if self.has("repair_thickness") else self.joint_stress
 
     @Rule("repair_thickness", "exceeds the height. The layer lies inside the section")
     def repair_outside(self) -> Array:

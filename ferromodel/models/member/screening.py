@@ -13,10 +13,13 @@ class Screening(Subject):
             return {}
         moment = beam.moment(self.layout, measured) if output == "load_capacity" else measured
         whole = self.whole_section
-        frp_bound = whole.frp_stiffness * self.frp_rupture_strain * whole.height if self.has_frp else 0.0
+        frp_bound = self.frp_area * self.frp_modulus * self.frp_rupture_strain * self.height if self.has_frp else 0.0
+        unstrengthened = self.aci_bare.moment
+        if output == "load_capacity":
+            unstrengthened = np.minimum(unstrengthened, beam.moment(self.layout, self.other_load_limit))
         # Bars in a plain beam harden far past yield, which FRP that fails first does not let them do.
         allowance = np.where(self.bonded, 1.2, 2.0)
         return {
             "above_bound": moment > allowance * (whole.steel_bound + frp_bound),
-            "below_unstrengthened": self.bonded & (moment < 0.9 * self.aci_bare.moment),
+            "below_unstrengthened": self.bonded & (moment < 0.9 * unstrengthened),
         }

@@ -1,58 +1,113 @@
-"""Stresses of the cracked elastic section under the service moment."""
+"""Stresses of the cracked elastic section under the service moment.
+
+FRP that was bonded under load enters by the formula of ACI 440.2R. A jacket is first taken as there from the start,
+and then given back what it did not carry of `initial_moment`. Without FRP that is plain superposition.
+"""
 
 import numpy as np
 
-from ...mechanics import frp, section
+from ...mechanics import elastic
 from ...mechanics.arrays import Array, ratio
-from ..declare import Flag, Output, Subject, node
+from ..declare import Flag, Output, Step, Subject, node
 
 
 class ServiceStresses(Subject):
     @node
+    def has_slack_frp(self) -> bool:
+        return self.has_frp and self.has_preload
+
+    @node
+    def has_late_jacket(self) -> bool:
+        return bool(self.jacket_mesh) and self.has_preload
+
+    @Step("N*mm", "What ACI 440.2R (10.2.10.1) adds to the service moment for the strain that the FRP missed")
     def preload(self) -> Array:
-        return frp.preload_moment(self.initial_strain, self.whole_section.frp_stiffness, self.height, self.cracked.axis)
+        if not self.has_slack_frp:
+            return np.float64(0)
+        section = self.whole_section._replace(layers=self.frp_sheet, bands=self.frp_sides)
+        centre = elastic.compression_centre(section, self.cracked.axis)
+        before = self.bare_carrying
+        missed = sum(
+            one.area * ((one.depth - before.axis) * (one.depth - centre) + one.thickness**2 / 12)
+            for one in elastic.cracked_reinforcement(section, self.concrete_modulus, self.cracked.axis)
+        )
+        return self.initial_moment * missed / before.inertia
 
     def curvature_at(self, moment: Array) -> Array:
         """Curvature of the cracked section. Below the moment at bonding the FRP is slack, and does not push."""
         curvature = ratio(moment + self.preload, self.concrete_modulus * self.cracked.inertia, np.inf)
-        if self.has_preload:
+        if self.has_slack_frp:
             bare_steel_strain = moment * self.compliance(self.bare_cracked)
             curvature = np.minimum(curvature, bare_steel_strain / np.abs(self.steel_depth - self.cracked.axis))
         return np.where(moment <= 0, 0.0, curvature)
 
+    def _lag(self, depth: Array, of_old_parts: Array) -> Array:
+        """What a unit of the moment before jacketing adds to the strain at `depth`, of an old part or an added one."""
+        unaided = of_old_parts * self.strain_per_moment(self.original_carrying, depth)
+        return unaided - self.strain_per_moment(self.bare_carrying, depth)
+
+    def before_jacket(self, moment: Array, depth: Array, of_old_parts: Array = True) -> Array:
+        """The strain at `depth` that the jacket did not prevent."""
+        if not self.has_late_jacket:
+            return 0.0
+        return np.clip(moment, 0.0, self.initial_moment) * self._lag(depth, of_old_parts)
+
+    @node
+    def main_steel_is_old(self) -> Array:
+        return self.net_steel_area > 0
+
+    def _moment_at_strain(self, strain: Array) -> Array:
+        moment = strain / self.compliance(self.cracked) - self.preload
+        return np.maximum(moment, strain / self.compliance(self.bare_cracked)) if self.has_frp else moment
+
     def moment_at_stress(self, stress: Array) -> Array:
         """The service moment under which `steel_stress` is `stress`."""
         strain = stress / self.main_steel_modulus
-        moment = strain / self.compliance(self.cracked) - self.preload
-        return np.maximum(moment, strain / self.compliance(self.bare_cracked)) if self.has_frp else moment
+        if not self.has_late_jacket:
+            return self._moment_at_strain(strain)
+        lag = self._lag(self.steel_depth, self.main_steel_is_old)
+        unaided = ratio(strain, self.compliance(self.bare_carrying) + lag, np.inf)
+        return np.where(
+            unaided < self.initial_moment, unaided, self._moment_at_strain(strain - self.initial_moment * lag)
+        )
 
     @node
     def service_curvature(self) -> Array:
         return self.curvature_at(self.service_moment)
 
-    @node
-    def face_strain(self) -> Array:
-        strain = self.service_curvature * (self.height - self.cracked.axis)
-        if not self.has_preload:
+    def _strain_as_if_jacketed(self, depth: Array) -> Array:
+        strain = self.service_curvature * (depth - self.cracked.axis)
+        if not self.has_slack_frp:
             return strain
         # Slack FRP does not move the axis, so it cannot leave the face more strained than it is without.
-        bare = self.service_moment * section.strain_per_moment(self.bare_cracked, self.concrete_modulus, self.height)
+        bare = self.service_moment * self.strain_per_moment(self.bare_cracked, depth)
         return np.where(bare < strain, bare, strain)
 
-    @Output("MPa", "Service stress of the tension bars, or of the outermost mesh where there are none")
+    @Step("1", "Service strain at the tension face, since the member was unloaded")
+    def face_strain(self) -> Array:
+        return self._strain_as_if_jacketed(self.outer_face) + self.before_jacket(self.service_moment, self.outer_face)
+
+    @Step("MPa", "Service stress of the outermost mesh")
+    def mesh_stress(self) -> Array:
+        lag = self.before_jacket(self.service_moment, self.outer_face, of_old_parts=False)
+        return self.mesh_modulus * (self._strain_as_if_jacketed(self.outer_face) + lag)
+
+    @Output("MPa", "Service stress of the outermost tension bars, or of the outermost mesh where there are none")
     def steel_stress(self) -> Array:
-        return self.main_steel_modulus * self.service_curvature * (self.steel_depth - self.cracked.axis)
+        strain = self.service_curvature * (self.steel_depth - self.cracked.axis)
+        lag = self.before_jacket(self.service_moment, self.steel_depth, self.main_steel_is_old)
+        return self.main_steel_modulus * (strain + lag)
 
     @Output("MPa", "Service stress of the FRP")
     def frp_stress(self) -> Array:
-        stress = self.frp_modulus * np.maximum(self.face_strain - self.initial_strain, 0.0)
-        return np.where(self.bonded, stress, 0.0)
+        strain = self._strain_as_if_jacketed(self.height) + self.before_jacket(self.service_moment, self.height)
+        return np.where(self.bonded, self.frp_modulus * np.maximum(strain - self.initial_strain, 0.0), 0.0)
 
     @Output("MPa", "Service stress of the concrete at the compression face")
     def concrete_stress(self) -> Array:
         strain = np.where(self.cracked.axis == 0, np.inf, self.service_curvature * self.cracked.axis)
-        return self.concrete_modulus * strain
+        return self.concrete_modulus * (strain - self.before_jacket(self.service_moment, 0.0))
 
     @Flag("The outermost mesh is past yield in service; elastic stress and crack width are too small", bit=15)
     def mesh_yielded(self) -> Array:
-        return self.has_mesh and (self.v_f > 0) & (self.mesh_modulus * self.face_strain > self.mesh_fy * (1 + 1e-9))
+        return self.has_mesh and self.meshed & (self.mesh_stress > self.mesh_fy * (1 + 1e-9))

@@ -1,0 +1,269 @@
+"""The member's layers of bars: where they lie, which are in tension, and what corrosion has left of them."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from ...mechanics import corrosion, mesh
+from ...mechanics.arrays import Array, ratio
+from ...mechanics.section import Layer
+from ..beam import Bars
+from ..declare import FRACTION, NOT_NEGATIVE, Doubt, Flag, Input, MissingInput, Rule, Step, node
+from ..shared_inputs import steel_yield
+
+_LAYER_GAP = 25.0  # mm clear (ACI 318, 25.2.2 [M])
+
+
+class Names(NamedTuple):
+    """The inputs that describe one layer."""
+
+    layer: str
+    area: str
+    depth: str
+    fy: str
+    diameter: str
+
+
+FIRST = Names("bars", "steel_area", "depth", "fy", "first_diameter")
+SECOND = Names("second layer", "steel_area_2", "depth_2", "fy_2", "bar_diameter_2")
+THIRD = Names("third layer", "steel_area_3", "depth_3", "fy_3", "bar_diameter_3")
+TOP = Names("top bars", "top_steel_area", "top_depth", "top_fy", "top_bar_diameter")
+
+
+def _area(meaning: str, part: str, since: int = 2) -> Input:
+    return Input("mm^2", meaning, default=0, limits=NOT_NEGATIVE, usual=(10, 50000), part=part, since=since)
+
+
+def _as_fy(member: "MemberBars") -> Array:
+    """fy"""
+    return member.fy
+
+
+def _as_first_diameter(member: "MemberBars") -> Array:
+    """that of the first layer"""
+    return member.first_diameter
+
+
+def _diameter(meaning: str) -> Input:
+    return Input("mm", meaning, usual=(3, 50), formula=_as_first_diameter, since=2)
+
+
+def _outside(key: str) -> Rule:
+    problem = "is not less than the height. Measure it from the top to the centre of the bars"
+    return Rule(key, problem, formula=lambda member: getattr(member, key) >= member.height, since=2)
+
+
+class MemberBars(Bars):
+    cover = Input("mm", "Clear cover to the stirrups, or to the bars where there are none", usual=(10, 100), since=2)
+    mass_loss = Input(
+        "1", "Mean lost fraction of the bars' mass", default=0, limits=FRACTION, usual=(1e-3, 0.7), since=2
+    )
+    plain_bars = Input("1", "1 if the first layer has plain bars", default=0, limits=FRACTION, whole=True, since=2)
+
+    @Input("mm", "Depth of the bottom bars, or their lowest layer, from the top", usual=(5, 3000))
+    def depth(self) -> Array:
+        """height − cover − stirrup_diameter − bar_diameter/2, if cover is given"""
+        if "cover" not in self.given:
+            raise MissingInput("depth", *(["cover"] if "cover" in self.inputs else []))
+        return self.height - self.cover_to_bars - self.first_diameter / 2
+
+    @Input("1", "Lost fraction of the tension bars' area", default=0, limits=FRACTION, part="loss of steel")
+    def steel_loss(self) -> Array:
+        """0, or 1.35 × mass_loss"""
+        return corrosion.weakest_section_loss(self.mass_loss) if "mass_loss" in self.given else np.float64(0)
+
+    steel_area_2 = _area("Area of the second layer of bottom bars", "a second layer of bars")
+    fy_2 = steel_yield("Yield stress of the second layer", since=2)(_as_fy)
+    bar_diameter_2 = _diameter("Diameter of the second layer's bars")
+
+    @Input("mm", "Depth of the second layer", usual=(5, 3000), since=2)
+    def depth_2(self) -> Array:
+        """25 mm clear above the first [M]"""
+        return self._above("depth_2", FIRST, SECOND)
+
+    steel_area_3 = _area("Area of the third layer", "a third layer of bars")
+    fy_3 = steel_yield("Yield stress of the third layer", since=2)(_as_fy)
+    bar_diameter_3 = _diameter("Diameter of the third layer's bars")
+
+    @Input("mm", "Depth of the third layer", usual=(5, 3000), since=2)
+    def depth_3(self) -> Array:
+        """25 mm clear above the second [M]"""
+        return self._above("depth_3", SECOND, THIRD)
+
+    top_steel_area = _area("Area of the top bars", "top bars", since=1)
+    top_fy = steel_yield("Yield stress of the top bars")(_as_fy)
+    top_bar_diameter = _diameter("Diameter of the top bars")
+
+    @Input("mm", "Depth of the top bars", usual=(3, 500))
+    def top_depth(self) -> Array:
+        """height − depth, or from cover"""
+        if "cover" in self.given:
+            return self.cover_to_bars + self.top_bar_diameter / 2
+        return self.height - self.depth
+
+    def _above(self, key: str, lower: Names, upper: Names) -> Array:
+        if not ("bar_diameter" in self.given or "bar_count" in self.given):
+            raise MissingInput(key, "bar_diameter")
+        half_diameters = (getattr(self, lower.diameter) + getattr(self, upper.diameter)) / 2
+        return getattr(self, lower.depth) - half_diameters - _LAYER_GAP
+
+    @node
+    def cover_to_bars(self) -> Array:
+        if not (self.has("stirrup_area") or "stirrup_diameter" in self.given):
+            self.assume("No stirrups are described, so cover was taken to the bars themselves.")
+            return self.cover
+        return self.cover + self.stirrup_diameter
+
+    @node
+    def first_diameter(self) -> Array:
+        if "bar_diameter" in self.given:
+            return self.bar_diameter
+        return np.sqrt(ratio(self.steel_area, self.bar_count) / mesh.circle_area(1.0))
+
+    @node
+    def bar_layers(self) -> list[Names]:
+        """The layers that the member has."""
+        others = [names for names in (SECOND, THIRD, TOP) if self.has(names.area)]
+        return [FIRST, *others] if self.has_bars else others
+
+    @node
+    def main_layers(self) -> list[Names]:
+        """Those that can be its main steel: the top bars only in hogging."""
+        return [names for names in self.bar_layers if names is not TOP or self.may_hog]
+
+    @node
+    def has_tension_bars(self) -> bool:
+        return bool(self.main_layers)
+
+    def depth_of(self, names: Names) -> Array:
+        """From the compression face."""
+        return self.from_compression_face(getattr(self, names.depth))
+
+    def area_of(self, names: Names) -> Array:
+        """After corrosion, which takes the bottom bars in sagging, and those of the top half in hogging."""
+        area = getattr(self, names.area)
+        corrodes: Array = names is not TOP
+        if self.may_hog:
+            corrodes = np.where(self.hogs, self.depth_of(names) > self.height / 2, corrodes)
+        return area * (1 - self.steel_loss * corrodes) if self.may_hog or corrodes else area
+
+    def _main_area_of(self, names: Names) -> Array:
+        return self.area_of(names) * self.hogs if names is TOP else self.area_of(names)
+
+    @node
+    def outermost(self) -> Array:
+        """The position in `main_layers` of the bars nearest the tension face."""
+        if len(self.main_layers) < 2:
+            return 0
+        depths = [np.where(self._main_area_of(names) > 0, self.depth_of(names), -1.0) for names in self.main_layers]
+        return np.argmax(np.broadcast_arrays(*depths), axis=0)
+
+    def of_outermost(self, value_of: Callable[[Names], Array]) -> Array:
+        values = [value_of(names) for names in self.main_layers or [FIRST]]
+        return np.choose(self.outermost, values) if len(values) > 1 else values[0]
+
+    @Step("mm", "d_t: depth of the outermost tension bars")
+    def outer_depth(self) -> Array:
+        return self.of_outermost(self.depth_of)
+
+    @node
+    def outer_fy(self) -> Array:
+        return self.of_outermost(lambda names: getattr(self, names.fy))
+
+    @node
+    def outer_diameter(self) -> Array:
+        return self.of_outermost(lambda names: getattr(self, names.diameter))
+
+    @node
+    def outer_spacing(self) -> Array:
+        def spacing(names: Names) -> Array:
+            if names is FIRST:
+                return self.bar_spacing
+            return ratio(
+                self.width * mesh.circle_area(getattr(self, names.diameter)), getattr(self, names.area), np.inf
+            )
+
+        return self.of_outermost(spacing)
+
+    @node
+    def tension_areas(self) -> list[Array]:
+        """Of each main layer, if it is the outermost or lies in the tension half [A]."""
+        if len(self.main_layers) == 1:
+            return [self._main_area_of(self.main_layers[0])]
+        return [
+            self._main_area_of(names) * ((self.outermost == place) | (self.depth_of(names) > self.height / 2))
+            for place, names in enumerate(self.main_layers)
+        ]
+
+    @Step("mm^2", "A_s: area of the tension bars, after any loss")
+    def net_steel_area(self) -> Array:
+        return sum(self.tension_areas) if self.has_tension_bars else self.steel_area * (1 - self.steel_loss)
+
+    @Step("mm", "d: depth of the tension bars' centroid")
+    def tension_depth(self) -> Array:
+        if len(self.main_layers) < 2:
+            return self.outer_depth
+        pairs = zip(self.tension_areas, self.main_layers, strict=True)
+        return ratio(sum(area * self.depth_of(names) for area, names in pairs), self.net_steel_area, self.outer_depth)
+
+    @Step("mm^2", "A_s': area of the other bars")
+    def compression_steel_area(self) -> Array:
+        return sum(self.area_of(names) for names in self.bar_layers) - self.net_steel_area
+
+    @node
+    def layers(self) -> tuple[Layer, ...]:
+        return tuple(
+            Layer(names.layer, self.area_of(names), self.depth_of(names), self.steel_modulus, getattr(self, names.fy))
+            for names in self.bar_layers
+        )
+
+    def of_main_steel(self, bars: Callable[[], Array], wires: Callable[[], Array]) -> Array:
+        if self.has_tension_bars and self.has_mesh:
+            return np.where(self.net_steel_area > 0, bars(), wires())
+        return bars() if self.has_tension_bars else wires()
+
+    @Step("MPa", "Yield stress of the main steel: the outermost bars, or the mesh where there are none")
+    def yield_stress(self) -> Array:
+        return self.of_main_steel(lambda: self.outer_fy, lambda: self.mesh_fy)
+
+    second_layer_outside = _outside("depth_2")
+    third_layer_outside = _outside("depth_3")
+
+    @Rule("top_depth", "is not less than the height. Measure it from the top")
+    def top_bars_outside(self) -> Array:
+        return "top_depth" in self.given and self.top_depth >= self.height
+
+    @Rule("height", "leaves no room for the cover and the layers of bars. Check them", since=2)
+    def layers_do_not_fit(self) -> Array:
+        stacked = "cover" in self.given or SECOND in self.bar_layers or THIRD in self.bar_layers
+        depths = [getattr(self, names.depth) for names in self.bar_layers] if stacked else []
+        return sum((depth <= 0) | (depth >= self.height) for depth in depths) > 0
+
+    @Rule("mass_loss", "is given beside steel_loss, which it would set. Leave one of them out", sampled=False, since=2)
+    def two_losses(self) -> Array:
+        return "steel_loss" in self.given and self.mass_loss >= 0
+
+    @Doubt(
+        "steel_loss",
+        "was read as a loss of the tension bars, and there are none, so it changes nothing. "
+        "Give steel_area for the bars; for a loss of mesh, lower v_f and leave steel_loss out.",
+    )
+    def loss_without_bars(self) -> Array:
+        return not self.has_tension_bars and self.steel_loss > 0
+
+    @Doubt(
+        "steel_area",
+        "lies in the bottom half, so the hogging section has no tension bars: depths run from the top in hogging too. "
+        "Give the top bars as top_bars or top_steel_area, or write top_steel_area = 0 if there are none.",
+        since=2,
+    )
+    def hogging_without_top_bars(self) -> Array:
+        if "top_steel_area" in self.given or not self.bar_layers:
+            return False
+        in_the_top_half = sum(getattr(self, names.depth) <= self.height / 2 for names in self.bar_layers)
+        return (self.hogs | self.is_continuous) & (in_the_top_half == 0)
+
+    @Flag("The bars are plain, and the crack formulas are for ribbed bars; cracks will be wider", bit=20, since=2)
+    def cracks_of_plain_bars(self) -> Array:
+        return self.has("plain_bars") and self.plain_bars > 0

@@ -1,0 +1,44 @@
+"""The member's dimensions, for the report to draw. Depths run from the top."""
+
+from typing import Any
+
+from ...mechanics.mesh import circle_area
+from ..declare import Subject
+from .bars import FIRST, SECOND, THIRD, TOP, Names
+
+_KEYS = {FIRST: "bars", SECOND: "bars_2", THIRD: "bars_3", TOP: "top_bars"}
+
+
+class Drawing(Subject):
+    def _count(self, names: Names) -> Any:
+        """0 where the number of bars is not known."""
+        if names is FIRST:
+            known = any(name in self.given for name in ("bar_count", "bar_diameter", "bar_spacing"))
+            return self.bar_count if known else 0
+        if names.diameter not in self.given:
+            return 0
+        return getattr(self, names.area) / circle_area(getattr(self, names.diameter))
+
+    def drawing(self) -> dict[str, Any]:
+        drawing = {
+            "width": self.width,
+            "height": self.height,
+            "hogging": self.hogs,
+            "mesh_band": self.band * self.meshed if self.inner_mesh else 0,
+            "frp": [self.frp_width, self.frp_layers],
+            "frp_height": self.frp_height,
+            "repair": self.repair_thickness,
+        }
+        for names in self.bar_layers:
+            drawing[_KEYS[names]] = [getattr(self, names.depth), self.area_of(names), self._count(names)]
+        if self.has("flange_thickness"):
+            drawing["flange"] = [self.flange_width, self.flange_thickness, self.flange_sides]
+        if self.has("bottom_flange_thickness"):
+            drawing["bottom_flange"] = [self.bottom_flange_width, self.bottom_flange_thickness, 2]
+        if self.has_jacket:
+            drawing["jacket"] = [self.jacket_thickness, self.jacket_height, self.meshed]
+        if self.has("stirrup_area") and "stirrup_spacing" in self.given:
+            drawing["stirrups"] = [self.stirrup_area, self.stirrup_spacing]
+        if self.has_wrap and self.has_tension_bars:
+            drawing["wrap"] = [self.wrap, self.wrap_layers, self.wrap_height]
+        return drawing
