@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from ..models.declare import MissingInput, UserTable
+from ..study.checks import member
 from ..study.scope import Scope
 from ..study.study import Study
 from ..study.tracing import Needs, trace
@@ -62,8 +63,11 @@ def _section(study: Study) -> dict[str, Any]:
 
 def of(study: Study) -> dict[str, Any]:
     needs = _needs(study)
+    assumptions = list(dict.fromkeys(text for one in needs for text in one.assumptions))
+    if unchecked := member.unchecked(study, {name for one in needs for name in one.names}):
+        assumptions.append(f"Not checked: {'; '.join(unchecked)}.")
     return {
-        "assumptions": list(dict.fromkeys(text for one in needs for text in one.assumptions)),
+        "assumptions": assumptions,
         "inputs": _input_rows(study, {name for one in needs for name in one.names}),
         "section": _section(study),
     }

@@ -126,7 +126,9 @@ def _outputs(
 
     if asked is None:
         asked = [
-            name for name in model.outputs if name not in probe and (name in model.headline[:1] or not lacking(name))
+            name
+            for name in model.usual_outputs()
+            if name not in probe and (name in model.headline[:1] or not lacking(name))
         ]
         asked = asked or list(model.outputs)[:1]
     for name in asked:

@@ -46,7 +46,7 @@ def _all_outputs(study: Study, inputs_in_a_table: bool) -> tuple[str, ...]:
     first = model.headline[:1] if model.flag_bits else tuple(model.outputs)[:1]
     # These are swept even if an input is missing, so that it is reported.
     required = () if inputs_in_a_table else (*first, *own)
-    offered = [*(name for name in model.outputs if name not in study.nominal_names()), *own]
+    offered = [*(name for name in model.usual_outputs() if name not in study.nominal_names()), *own]
     outputs = tuple(name for name in offered if name in required or _has_its_inputs(study, name))
     return outputs if outputs or model.name else tuple(LIMIT_STATE + name for name in study.limit_states)
 

@@ -1,5 +1,7 @@
 """Each model's declarations as tables, for `ferromodel models` and the reference pages."""
 
+from dataclasses import replace
+
 from ..models.declare import Input, Model, Output
 
 Rows = list[list[str]]
@@ -20,26 +22,42 @@ def _allowed(spec: Input) -> str:
 
 
 def _meaning(spec: Output) -> str:
-    return f"{spec.meaning}. Needs format = {spec.since}" if spec.since > 1 else spec.meaning
+    sentences = [spec.meaning]
+    if spec.on_request:
+        sentences.append("Given only when it is named")
+    if spec.since > 1:
+        sentences.append(f"Needs format = {spec.since}")
+    return ". ".join(sentences)
 
 
 def _output_meaning(spec: Output) -> str:
-    return f"{_meaning(spec)} ({', '.join(spec.choices)})" if spec.choices else _meaning(spec)
+    return _meaning(replace(spec, meaning=f"{spec.meaning} ({', '.join(spec.choices)})") if spec.choices else spec)
 
 
 def tables(model: type[Model]) -> dict[str, Rows]:
-    """Inputs, outputs and flags. The first row of each is its header."""
+    """Inputs, outputs and flags, and any notations and checks. The first row of each is its header."""
     inputs = [
         [name, _unit(spec.unit), spec.default_text, _allowed(spec), _meaning(spec)]
         for name, spec in model.inputs.items()
     ]
     outputs = [[name, _unit(spec.unit), _output_meaning(spec)] for name, spec in model.outputs.items()]
     flags = [[name, str(flag.bit), flag.meaning] for name, flag in model.flag_bits.items()]
-    return {
+    notations = [
+        [name, f'"{spec.example}"', ", ".join(spec.sets), f"{spec.meaning}. Needs format = {spec.since}"]
+        for name, spec in model.notations.items()
+    ]
+    checks = [
+        [check.name, model.quantity(check.demand).meaning, model.quantity(check.capacity).meaning, check.clause]
+        for check in model.checks
+    ]
+    every = {
         "Inputs": [["Input", "Unit", "Default", "Range", "Meaning"], *inputs],
+        "Notations": [["Key", "Example", "Sets", "Meaning"], *notations],
         "Outputs": [["Output", "Unit", "Meaning"], *outputs],
         "Flags": [["Flag", "Bit", "Meaning"], *flags],
+        "Checks": [["Check", "Demand", "Capacity", "Clause [M]"], *checks],
     }
+    return {title: rows for title, rows in every.items() if len(rows) > 1 or title not in ("Notations", "Checks")}
 
 
 def doubts(model: type[Model]) -> list[str]:

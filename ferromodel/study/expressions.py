@@ -117,13 +117,19 @@ class Expression:
         (value,) = self._run(self.steps, names)
         return value if self.stated is None else value * self.stated.factor
 
-    def margin(self, names: Names) -> Array:
-        """For a condition, how far it is met, as a share of the side that should be smaller; else ±1."""
+    def sides(self, names: Names) -> tuple[Array, Array] | None:
+        """For one inequality, the side that should be smaller and the other."""
         last = self.steps[-1][0]
         if last not in ("Lt", "LtE", "Gt", "GtE"):
-            return 2 * self(names) - 1
+            return None
         left, right = self._run(self.steps[:-1], names)
-        large, small = (left, right) if last in ("Gt", "GtE") else (right, left)
+        return (right, left) if last in ("Gt", "GtE") else (left, right)
+
+    def margin(self, names: Names) -> Array:
+        """For a condition, how far it is met, as a share of the side that should be smaller; else ±1."""
+        if (sides := self.sides(names)) is None:
+            return 2 * self(names) - 1
+        small, large = sides
         with np.errstate(all="ignore"):
             return (large - small) / np.where(small == 0, 1.0, np.abs(small))
 

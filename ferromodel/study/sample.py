@@ -46,6 +46,7 @@ class Sample(Resolver):
         given = self.given_names | nominal.given_names
         self.anchor_of = {fixed: name for name, fixed in study.model.anchors.items() if name in given}
         self.model = self._bind(self._without_anchors(self.given_names))
+        self.model.nominal = lambda name: self._pick(nominal.model.value(name))
 
     def _without_anchors(self, names: Iterable[str]) -> set[str]:
         return {self.study.model.anchors.get(name, name) for name in names}

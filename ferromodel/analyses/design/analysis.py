@@ -19,15 +19,16 @@ from ...study import expressions
 from ...study.expressions import Expression
 from ...study.free_inputs import FreeInputs, with_stand_ins
 from ...study.schema import Beta, Bounds, Formula, Names, Table
-from ...study.study import Request, Study
+from ...study.study import LIMIT_STATE, Request, Study
 from ...study.tracing import trace
 from ..analysis import Analysis, Outcome, Reading
 from ..reliability.table import judged, require_limit_states, solver_of, target_betas
-from . import results, search
+from . import code_checks, results, search
 from .criteria import Criteria
 
 _COST = "[design] minimize"
 _CHECK = "[design] checks."
+_CODE = "[design] code_checks"
 
 
 class DesignTable(Table):
@@ -36,6 +37,8 @@ class DesignTable(Table):
     vary: dict[str, Bounds] = Key({}, max_length=1)
     """One continuous input, whose cheapest passing value is sought."""
     minimize: Formula = None
+    code_checks: bool = False
+    """Adds every check of the model's code that the inputs allow."""
     checks: dict[str, Formula] = {}
     target_beta: Beta | dict[str, Beta] = {}
 
@@ -67,7 +70,7 @@ def _doubt_missing_targets(targets: dict[str, float], faults: Faults) -> None:
 def _cost(table: DesignTable, reading: Reading) -> Expression:
     study, faults = reading.study, reading.faults
     free = list(dict.fromkeys([*table.choose, *table.vary]))
-    if not free or not (table.checks or table.target_beta):
+    if not free or not (table.checks or table.code_checks or table.target_beta):
         faults.add("[design]", "needs choose or vary, and checks or a target_beta.")
     elif table.minimize is None and (len(free) > 1 or study.describe(free[0]).choices):
         faults.add(_COST, "is missing. Give the cost as an expression.")
@@ -88,6 +91,22 @@ def _checks(table: DesignTable, reading: Reading) -> dict[str, Expression]:
     return checks
 
 
+def _code_checks(table: DesignTable, reading: Reading) -> code_checks.Selection | None:
+    if not table.code_checks:
+        return None
+    study, faults = reading.study, reading.faults
+    selection = code_checks.select(study)
+    if not study.model.checks:
+        faults.add(_CODE, 'needs model = "member". For another model, write the conditions under [design.checks].')
+    elif not selection.possible:
+        faults.add(
+            _CODE, f"finds no check that the inputs allow. Give {joined(dict.fromkeys(selection.wanting.values()))}."
+        )
+    for name in table.checks.keys() & selection.possible.keys():
+        faults.add(_CHECK + name, "is also the name of one of the code's checks. Rename it.")
+    return selection
+
+
 @dataclass(frozen=True)
 class Design(Analysis):
     name = "design"
@@ -98,6 +117,7 @@ class Design(Analysis):
     criteria: Criteria
     watched: dict[str, float]  # the targets of [reliability] that the design does not have to meet
     cost_given: bool
+    of_the_code: code_checks.Selection | None
 
     @classmethod
     def free_inputs(cls, table: DesignTable) -> FreeInputs:
@@ -110,9 +130,10 @@ class Design(Analysis):
         solver = solver_of(reading)
         if solver.method in ("form", "sorm"):  # a design never rests on them alone
             solver = replace(solver, method="auto")
+        of_the_code = _code_checks(table, reading)
         criteria = Criteria(
             cost=_cost(table, reading),
-            checks=_checks(table, reading),
+            checks={**(of_the_code.possible if of_the_code else {}), **_checks(table, reading)},
             targets=target_betas(study, table.target_beta),
             solver=solver,
         )
@@ -127,6 +148,7 @@ class Design(Analysis):
             criteria=criteria,
             watched=watched,
             cost_given=table.minimize is not None,
+            of_the_code=of_the_code,
         )
 
     def checked(self, reading: Reading) -> Self:
@@ -139,7 +161,10 @@ class Design(Analysis):
         return self
 
     def requests(self, study: Study) -> list[Request]:
-        checks = [Request(_CHECK + name, check) for name, check in self.criteria.checks.items()]
+        declared = self.criteria.declared
+        checks = [
+            Request(_CODE if name in declared else _CHECK + name, check) for name, check in self.criteria.checks.items()
+        ]
         return [Request(_COST, self.criteria.cost), *checks, *judged(study, self.criteria.targets)]
 
     def named_axes(self) -> Collection[str]:
@@ -197,5 +222,7 @@ class Design(Analysis):
             data = results.with_watched(data, self.watched, arrays)
         warnings = [*results.warnings(data), *self._stops_at_a_bound(study, data)]
         attrs = {"chosen": " ".join(chosen)}
-        groups = {"design": data.assign_attrs(attrs), "design_space": space.assign_attrs(attrs)}
+        targets = [*self.criteria.checks.values(), *(LIMIT_STATE + state for state in self.criteria.targets)]
+        unchecked = "; ".join(code_checks.unchecked(study, targets, self.of_the_code))
+        groups = {"design": data.assign_attrs(attrs, unchecked=unchecked), "design_space": space.assign_attrs(attrs)}
         return Outcome(groups, warnings)

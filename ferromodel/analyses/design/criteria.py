@@ -10,8 +10,8 @@ import numpy as np
 
 from ...engine.jobs import Arrays, Block, Job
 from ...mechanics.arrays import Array
-from ...models.declare import Output
 from ...probability.limit_state import Status, meets
+from ...models.declare import Check, Output
 from ...study.expressions import Expression
 from ...study.scope import Scope
 from ...study.study import LIMIT_STATE, Study
@@ -20,11 +20,14 @@ from .. import labelling
 from ..labelling import Result
 from ..reliability.solving import STATUS, Solver
 from ..sizing import block_cells, trial_samples
+from .code_checks import CodeCheck
 
 RESULTS = {
     "feasible": Result(Output("1", "1 where every check and target is met"), dtype="i1"),
     "cost": Result(Output(UNKNOWN_UNIT, "Cost")),
     "margin": Result(Output("1", "Margin, as a share of the demand or of the target β; negative fails"), ("check",)),
+    "check_demand": Result(Output("as check_unit", "Demand; 0 where the check does not apply"), ("check",)),
+    "check_capacity": Result(Output("as check_unit", "Capacity"), ("check",)),
     "beta": Result(Output("1", "Reliability index β"), ("limit_state",)),
     "status": Result(STATUS, ("limit_state",), "i1"),
     "beta_error": Result(Output("1", "Standard error of β"), ("limit_state",)),
@@ -44,7 +47,7 @@ def _normal_density(x: Array) -> Array:
 @dataclass(frozen=True)
 class Criteria:
     cost: Expression
-    checks: dict[str, Expression]
+    checks: dict[str, Expression | CodeCheck]
     targets: dict[str, float]  # β by limit state
     solver: Solver
 
@@ -52,6 +55,11 @@ class Criteria:
     def names(self) -> list[str]:
         """One for each margin."""
         return [*self.checks, *(f"beta_{state}" for state in self.targets)]
+
+    @property
+    def declared(self) -> dict[str, Check]:
+        """Those of the checks that are the code's."""
+        return {name: check.declared for name, check in self.checks.items() if isinstance(check, CodeCheck)}
 
     def independent(self) -> Self:
         """The same criteria, judged by `auto` on other samples."""
@@ -64,6 +72,7 @@ class Criteria:
             cost = _side_by_side([self.cost(scope)], size)[:, 0]
             met = _side_by_side([check(scope) for check in self.checks.values()], size)
             margins = _side_by_side([check.margin(scope) for check in self.checks.values()], size)
+            sides = [check.sides(scope) or (np.nan, np.nan) for check in self.checks.values()]
         solved = [self.solver.solve(study, state, given, size) for state in self.targets]
         beta = _side_by_side([results["beta"] for results in solved], size)
         pf_error = _side_by_side([results["pf_error"] for results in solved], size)
@@ -77,6 +86,8 @@ class Criteria:
             "feasible": (met == 1).all(axis=1) & meets(beta, status, wanted).all(axis=1) & np.isfinite(cost),
             "cost": cost,
             "margin": np.hstack([margins, np.where(status == Status.IMPRECISE, unproved, margin)]),
+            "check_demand": _side_by_side([*(demand for demand, _ in sides), *wanted], size),
+            "check_capacity": np.hstack([_side_by_side([capacity for _, capacity in sides], size), beta]),
             "beta": beta,
             "status": status,
             "beta_error": beta_error,

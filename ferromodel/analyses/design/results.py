@@ -1,6 +1,7 @@
 """The design's candidates and choice as labelled datasets, and what to warn of."""
 
 from collections.abc import Hashable, Iterable, Iterator, Mapping
+from typing import Any
 
 import numpy as np
 import xarray as xr
@@ -10,12 +11,36 @@ from ...mechanics.arrays import Array
 from ...models.declare import Output
 from ...probability.limit_state import meets
 from ...study.study import Study
+from ...unit_names import UNKNOWN_UNIT
 from .. import labelling
 from ..reliability.solving import CAUTIONS
 from .criteria import RESULTS, Criteria
 
-NAMES = (*RESULTS, "check", "limit_state", "governing", "verified", "beta_verified", "target_beta")
+NAMES = (
+    *RESULTS,
+    "check",
+    "check_unit",
+    "check_clause",
+    "limit_state",
+    "governing",
+    "verified",
+    "beta_verified",
+    "target_beta",
+)
 _MOST_ALLOWED = 0.1  # by which a verifying β may fall short, however large its error
+
+
+def _check_labels(study: Study, criteria: Criteria) -> dict[str, Any]:
+    declared = criteria.declared
+    units = [
+        study.model.quantity(declared[name].demand).unit if name in declared else UNKNOWN_UNIT
+        for name in criteria.checks
+    ]
+    clauses = [declared[name].clause if name in declared else "" for name in criteria.names]
+    return {
+        "check_unit": labelling.coordinate("check", [*units, *["1"] * len(criteria.targets)], "Unit"),
+        "check_clause": labelling.coordinate("check", clauses, "Clause [M]"),
+    }
 
 
 def candidates(study: Study, criteria: Criteria, axes: Mapping[str, int], arrays: Arrays) -> xr.Dataset:
@@ -31,6 +56,10 @@ def candidates(study: Study, criteria: Criteria, axes: Mapping[str, int], arrays
         "target_beta": labelling.coordinate("limit_state", list(criteria.targets.values()), "Target β"),
     }
     data = xr.Dataset(variables, coords)
+    if criteria.declared:
+        data = data.assign_coords(_check_labels(study, criteria))
+    else:
+        data = data.drop_vars(["check_demand", "check_capacity"])
     return data if criteria.targets else data.drop_dims("limit_state")
 
 

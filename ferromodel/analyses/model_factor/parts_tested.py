@@ -7,7 +7,6 @@ import numpy as np
 from ...faults import Faults, joined
 from ...models.declare import MissingInput
 from ...study.checks.factor_use import parts_in, report_extrapolation
-from ...study.checks.member import BARS
 from ...study.scope import Scope
 from ...study.study import Study
 from ...study.tracing import trace
@@ -25,7 +24,9 @@ def doubt_parts(study: Study, specimens: Specimens, faults: Faults) -> None:
                 words = study.model.parts[part]
                 if not np.any(scope[part]):
                     untested[part] = f"no specimen had {words} ({part})"
-                elif part not in BARS and not trace(study, part, given=specimens.inputs).names & {*specimens.inputs}:
+                elif part not in study.model.basic_parts and not trace(study, part, given=specimens.inputs).names & {
+                    *specimens.inputs
+                }:
                     borrowed.append(part)
         report_extrapolation(study, f"[random] {name}", "is used on parts that were not tested", untested, faults)
         if borrowed:

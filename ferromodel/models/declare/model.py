@@ -179,6 +179,16 @@ class Model:
         return bool(np.ndim(value) or value != 0)
 
     @classmethod
+    def usual_outputs(cls) -> list[str]:
+        """What is given when no outputs are named, as far as the inputs allow."""
+        return [name for name, spec in cls.outputs.items() if not spec.on_request]
+
+    @classmethod
+    def quantity(cls, name: str) -> Output | Step:
+        """The declaration of an input, output or step, also where this format hides it."""
+        return getattr(cls, name)
+
+    @classmethod
     def words(cls, name: str) -> tuple[str, ...]:
         """The words of the choice `name`, also where this format leaves it at its default."""
         return getattr(cls, name).choices

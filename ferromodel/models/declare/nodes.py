@@ -71,7 +71,7 @@ class Output(Node):
     unit: str
     meaning: str
     choices: tuple[str, ...] = ()
-    costly: bool = field(default=False, kw_only=True)  # a sweep gives it only when it is asked for
+    on_request: bool = field(default=False, kw_only=True)  # slow or seldom wanted, so not among "all outputs"
 
 
 @dataclass(eq=False)

@@ -39,6 +39,7 @@ class Ferrocement(
 
     name = "ferrocement"
     headline = ("moment_capacity", "crack_width", "deflection")
+    basic_parts = ("steel_area",)
 
 
 class FerrocementOfFormat1(Ferrocement):

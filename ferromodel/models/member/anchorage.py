@@ -24,12 +24,19 @@ class Anchorage(Subject):
             return np.float64(0)
         return np.where(self.bonded, anchorage.development_length(self.face_strength, self.axial_stiffness), 0.0)
 
-    @Output("N", "Shear at an unanchored end of the FRP at which it may debond (Smith and Teng [M])", since=2)
+    @Output(
+        "N",
+        "Shear at an unanchored end of the FRP at which it may debond (Smith and Teng [M])",
+        since=2,
+        on_request=True,
+    )
     def plate_end_shear(self) -> Array:
         area = self.width * self.effective_depth
         return anchorage.smith_teng(self.concrete_strength, area, self.steel_ratio, self.effective_depth)
 
-    @Output("mm^2", "Area of U-wrap that anchors each end of the FRP (ACI 440.2R-17, 14.1.2 [M])", since=2)
+    @Output(
+        "mm^2", "Area of U-wrap that anchors each end of the FRP (ACI 440.2R-17, 14.1.2 [M])", since=2, on_request=True
+    )
     def frp_anchor_area(self) -> Array:
         if not self.has_frp:
             return np.float64(0)

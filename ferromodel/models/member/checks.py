@@ -51,8 +51,8 @@ class Checks(Subject):
         return frp.strengthening_limit(self.dead_shear, self.live_shear, self.chosen("live_duration", "sustained"))
 
     def unchecked(self, read: Collection[str]) -> list[str]:
-        unchecked = [] if "shear_method" in read else ["shear"]
-        if np.any(self.bonded):
+        unchecked = [] if "shear_method" in read and self.shear_is_described else ["shear"]
+        if np.any(self.frp_layers > 0):
             if "frp_end" not in read or np.any(self.is_continuous):
                 unchecked.append("plate-end peeling and the anchorage of the FRP")
             elif np.any(self.ends_are_anchored):

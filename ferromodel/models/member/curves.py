@@ -83,7 +83,7 @@ class Curves(Subject):
             "Curves are for first loading, with no tension stiffening or slip. Deflections near failure are indicative."
         )
 
-    @Output("mm", "Deflection from the self-weight position at the peak of the curve", since=2, costly=True)
+    @Output("mm", "Deflection from the self-weight position at the peak of the curve", since=2, on_request=True)
     def peak_deflection(self) -> Array:
         self._note_limits()
         curvatures = self._curvatures(USUAL_POINTS)

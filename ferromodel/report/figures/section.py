@@ -1,21 +1,64 @@
 """The drawing of the cross-section. Depths run downward from the top, in mm."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import xarray as xr
 from matplotlib.axes import Axes
-from matplotlib.patches import Circle, Patch, Rectangle
+from matplotlib.patches import Circle, Patch, Polygon, Rectangle
 
 from ...errors import StudyError
 from .. import labels
 from . import canvas
 
+_BARS = {"top_bars": "top bars", "bars": "bars", "bars_2": "second layer", "bars_3": "third layer"}
+_WRAPS = ("", "full wrap", "U-wrap", "wrap on the sides")
+_MESH = {"hatch": "++", "edgecolor": canvas.COLOURS[0]}
 
-def _band(ax: Axes, name: str, width: float, height: float, thickness: float, **look: Any) -> None:
-    """A layer along the soffit."""
-    if thickness:
-        ax.add_patch(Rectangle((0, height - thickness), width, thickness, label=f"{name}, {thickness:.4g} mm", **look))
+
+class _Outline(NamedTuple):
+    """The web runs from 0 to `width` across."""
+
+    width: float
+    height: float
+    hogging: bool
+    flange: list[float]  # width, thickness and sides; empty with none
+    bottom_flange: list[float]
+
+    def flange_ends(self, flange: list[float]) -> tuple[float, float]:
+        overhang = flange[0] - self.width if flange and flange[1] else 0.0
+        left = overhang / 2 if overhang and flange[2] > 1 else 0.0
+        return -left, self.width + overhang - left
+
+    def depth(self, inward: float) -> float:
+        """Of what lies that far inside the tension face."""
+        return inward if self.hogging else self.height - inward
+
+    def concrete(self, **look: Any) -> Patch:
+        if not (self.flange or self.bottom_flange):
+            return Rectangle((0, 0), self.width, self.height, **look)
+        upper = self.flange[1] if self.flange else 0.0
+        lower = self.height - (self.bottom_flange[1] if self.bottom_flange else 0.0)
+        depths = [0, upper, upper, lower, lower, self.height]
+        ends = [self.flange_ends(self.flange), (0, self.width), self.flange_ends(self.bottom_flange)]
+        left, right = ([(ends[i // 2][side], depth) for i, depth in enumerate(depths)] for side in (0, 1))
+        return Polygon([*left, *reversed(right)], **look)
+
+    def trough(self, gap: float, rise: float) -> tuple[list[float], list[float]]:
+        """A line round the tension face, `gap` outside it, that runs `rise` up each side."""
+        across = [-gap, -gap, self.width + gap, self.width + gap]
+        return across, [self.depth(inward) for inward in (rise, -gap, -gap, rise)]
+
+
+def _band(ax: Axes, outline: _Outline, name: str, thickness: float, **look: Any) -> None:
+    """A layer inside the tension face."""
+    if not thickness:
+        return
+    ends = [*outline.flange_ends(outline.flange), *outline.flange_ends(outline.bottom_flange)]
+    left, width = min(ends), max(ends) - min(ends)
+    top = min(outline.depth(0), outline.depth(thickness))
+    band = ax.add_patch(Rectangle((left, top), width, thickness, label=f"{name}, {thickness:.4g} mm", **look))
+    band.set_clip_path(ax.patches[0])
 
 
 def _bars(ax: Axes, name: str, colour: str, width: float, depth: float, area: float, count: float) -> None:
@@ -34,11 +77,52 @@ def _bars(ax: Axes, name: str, colour: str, width: float, depth: float, area: fl
     shapes[0].set_label(f"{name}, {area:.4g} mm²\nat {depth:.4g} mm")
 
 
-def _frp(ax: Axes, width: float, height: float, sheet_width: float, plies: float) -> None:
-    if plies:
-        ends = [(width - sheet_width) / 2, (width + sheet_width) / 2]
-        label = f"FRP, {plies:g} × {sheet_width:.4g} mm"
-        ax.plot(ends, [1.012 * height] * 2, color=canvas.COLOURS[1], linewidth=4, solid_capstyle="butt", label=label)
+def _stirrups(ax: Axes, outline: _Outline, area: float, spacing: float) -> None:
+    """As a sketch: their cover is not to scale."""
+    if area:
+        inset = 0.05 * min(outline.width, outline.height)
+        size = (outline.width - 2 * inset, outline.height - 2 * inset)
+        label = f"stirrups, {area:.4g} mm²\nevery {spacing:.4g} mm"
+        ax.add_patch(Rectangle((inset, inset), *size, fill=False, edgecolor="0.45", linestyle=":", label=label))
+
+
+def _jacket(ax: Axes, outline: _Outline, thickness: float, rise: float, meshed: float) -> None:
+    if not thickness:
+        return
+    outer = list(zip(*outline.trough(thickness, rise), strict=True))
+    inner = list(zip(*outline.trough(0, rise), strict=True))
+    if not rise:
+        outer = [(across, outline.depth(-thickness)) for across in (0, outline.width)]
+    label = f"jacket, {thickness:.4g} mm" + (f",\n{rise:.4g} mm up the sides" if rise else "")
+    look: dict[str, Any] = _MESH if meshed else {"edgecolor": "black"}
+    ax.add_patch(Polygon([*outer, *reversed(inner)], facecolor="0.8", label=label, **look))
+
+
+def _frp(ax: Axes, outline: _Outline, rise: float, sheet_width: float, plies: float) -> None:
+    if not plies:
+        return
+    gap = 0.012 * outline.height
+    look: dict[str, Any] = {"color": canvas.COLOURS[1], "linewidth": 4, "solid_capstyle": "butt"}
+    ends = [(outline.width - sheet_width) / 2, (outline.width + sheet_width) / 2]
+    label = f"FRP, {plies:g} × {sheet_width:.4g} mm" + (f",\n{rise:.4g} mm up the sides" if rise else "")
+    ax.plot(ends, [outline.depth(-gap)] * 2, label=label, **look)
+    for across in (-gap, outline.width + gap) if rise else ():
+        ax.plot([across] * 2, [outline.depth(0), outline.depth(rise)], **look)
+
+
+def _wrap(ax: Axes, outline: _Outline, jacket: float, code: float, plies: float, rise: float) -> None:
+    """It is put on from below, whichever face is stretched."""
+    scheme = _WRAPS[int(code)]
+    if not (scheme and plies):
+        return
+    gap = 0.035 * outline.height + jacket
+    across, depths = outline._replace(hogging=False).trough(gap, rise)
+    if scheme == "full wrap":
+        across, depths = [*across[1:3], across[2], across[1], across[1]], [*depths[1:3], -gap, -gap, depths[1]]
+    elif scheme == "wrap on the sides":
+        across.insert(2, np.nan)
+        depths = [depths[0], outline.height, np.nan, outline.height, depths[0]]
+    ax.plot(across, depths, color=canvas.COLOURS[2], linewidth=2, label=f"{scheme}, {plies:g} ×")
 
 
 def section(results: xr.DataTree, *, ax: Axes | None = None) -> Axes:
@@ -49,20 +133,25 @@ def section(results: xr.DataTree, *, ax: Axes | None = None) -> Axes:
     ax = canvas.new(ax)
     width = parts["width"]
     height = parts["height"]
-    ax.add_patch(Rectangle((0, 0), width, height, facecolor="0.92", edgecolor="black"))
-    _band(ax, "repair layer", width, height, parts.get("repair", 0), facecolor="0.7")
-    _band(ax, "mesh", width, height, parts.get("mesh_band", 0), fill=False, hatch="++", edgecolor=canvas.COLOURS[0])
+    outline = _Outline(
+        width, height, bool(parts.get("hogging")), parts.get("flange", []), parts.get("bottom_flange", [])
+    )
+    ax.add_patch(outline.concrete(facecolor="0.92", edgecolor="black"))
+    _band(ax, outline, "repair layer", parts.get("repair", 0), facecolor="0.7")
+    _band(ax, outline, "mesh", parts.get("mesh_band", 0), fill=False, **_MESH)
     if parts.get("mesh_depths"):
         ax.hlines(parts["mesh_depths"], 0, width, color=canvas.COLOURS[0], linestyle="--", label="mesh layers")
-    if "top_bars" in parts:
-        _bars(ax, "top bars", "0.45", width, *parts["top_bars"])
-    if "bars" in parts:
-        _bars(ax, "bars", "black", width, *parts["bars"])
-    if "frp" in parts:
-        _frp(ax, width, height, *parts["frp"])
+    for key, name in _BARS.items():
+        if key in parts:
+            _bars(ax, name, "0.45" if key == "top_bars" else "black", width, *parts[key])
+    jacket = parts.get("jacket", [0, 0, 0])
+    _stirrups(ax, outline, *parts.get("stirrups", [0, 0]))
+    _jacket(ax, outline, *jacket)
+    _frp(ax, outline, parts.get("frp_height", 0), *parts.get("frp", [0, 0]))
+    _wrap(ax, outline, jacket[0] * bool(jacket[1]), *parts.get("wrap", [0, 0, 0]))
     ax.set_aspect("equal")
     ax.autoscale()
-    ax.set_ylim(1.06 * height, -0.04 * height)
+    ax.set_ylim(ax.dataLim.y1 + 0.05 * height, ax.dataLim.y0 - 0.04 * height)
     canvas.legend(ax)
-    title = f"Section, {width:.4g} × {height:.4g} mm"
+    title = f"Section, {width:.4g} × {height:.4g} mm" + (", hogging" if outline.hogging else "")
     return canvas.finish(ax, title, parts["cell"], "Width (mm)", "Depth (mm)", grid=None)

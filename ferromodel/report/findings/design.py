@@ -79,6 +79,8 @@ def findings(results: xr.DataTree) -> Iterator[str | Row]:
             f"In all, {int(feasible.sum()):,} of {feasible.size:,} cases have a feasible design; "
             "the design table lists them."
         )
+    if unchecked := design.attrs.get("unchecked"):
+        yield f"Not checked in this design: {unchecked}."
 
 
 def figures(results: xr.DataTree) -> Iterator[Drawing]:

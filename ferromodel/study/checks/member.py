@@ -1,6 +1,6 @@
-"""The doubts that a model raises about its own inputs, and those about how its members are compared."""
+"""The doubts that a model raises about its own inputs, those about how members are compared, and what is unchecked."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from contextlib import suppress
 
 import numpy as np
@@ -15,7 +15,6 @@ from ..tracing import thinned_mesh, trace
 from .requests import Traced
 
 _CELLS = 10**4
-BARS = ("steel_area", "top_steel_area")  # the parts that a member has from the start
 
 
 def doubt_inputs(study: Study, traces: Sequence[Traced], faults: Faults) -> None:
@@ -30,6 +29,13 @@ def doubt_inputs(study: Study, traces: Sequence[Traced], faults: Faults) -> None
             with Scope(study, study.mesh({}) | dict(request.given)) as scope:
                 for name, text in scope.model.doubts_raised(needs.names):
                     faults.doubt(f"[tests] column {name}" if name in request.given else study.key(name), text)
+
+
+def unchecked(study: Study, read: Collection[str]) -> list[str]:
+    """What could fail the study's members, and is not looked at by results that read the names `read`."""
+    study = with_stand_ins(study, study.bounds)
+    with Scope(study, thinned_mesh(study, study.grid, _CELLS)) as scope:
+        return scope.model.unchecked(read)
 
 
 def _varies(study: Study, name: str) -> bool:
@@ -48,11 +54,7 @@ def doubt_moving_loads(study: Study, traces: Sequence[Traced], faults: Faults) -
         judged = any(request.mode == "judged" and anchor in needs.names for request, needs, _ in traces)
         if not judged or (setting in model.inputs and setting in study.nominal_names()):
             continue
-        added = [
-            part
-            for part in model.parts
-            if part not in (*BARS, "steel_loss") and part in trace(study, load).names and _varies(study, part)
-        ]
+        added = [part for part in model.added_parts if part in trace(study, load).names and _varies(study, part)]
         if added:
             way = f'For one load on all, write {setting} = "original". For a load that rises, write "member".'
             if setting in model.newer_names:
