@@ -12,6 +12,18 @@ from scipy.special import ndtr
 ot.Log.Show(ot.Log.NONE)
 
 
+def _concrete_law(fc: float, with_frp: bool, pieces: int) -> Any:
+    from structuralcodes.materials.constitutive_laws import UserDefined
+
+    if with_frp:
+        peak, strains = max(1.7 * np.sqrt(fc) / 4700, 0.0015), np.linspace(0.003, 0, pieces + 1)
+        stresses = fc * (2 * strains / peak - (strains / peak) ** 2)
+    else:
+        edge = 0.003 * (1 - np.clip(0.85 - 0.05 * (fc - 28) / 7, 0.65, 0.85))
+        strains, stresses = np.array([0.003, edge + 1e-9, edge - 1e-9, 0]), np.array([0.85 * fc, 0.85 * fc, 0, 0])
+    return UserDefined(np.append(-strains, 10.0), np.append(-stresses, 0.0), eps_u=(-0.003, 10.0))
+
+
 def structuralcodes_capacity(
     s: Mapping[str, float], with_frp: bool, integrator: str = "marin", pieces: int = 60
 ) -> float:
@@ -22,13 +34,7 @@ def structuralcodes_capacity(
     from structuralcodes.sections import BeamSection
 
     b, h, fc = s["width"], s["height"], s["fc"]
-    if with_frp:
-        peak, strains = max(1.7 * np.sqrt(fc) / 4700, 0.0015), np.linspace(0.003, 0, pieces + 1)
-        stresses = fc * (2 * strains / peak - (strains / peak) ** 2)
-    else:
-        edge = 0.003 * (1 - np.clip(0.85 - 0.05 * (fc - 28) / 7, 0.65, 0.85))
-        strains, stresses = np.array([0.003, edge + 1e-9, edge - 1e-9, 0]), np.array([0.85 * fc, 0.85 * fc, 0, 0])
-    law = UserDefined(np.append(-strains, 10.0), np.append(-stresses, 0.0), eps_u=(-0.003, 10.0))
+    law = _concrete_law(fc, with_frp, pieces)
     geometry = RectangularGeometry(b, h, GenericMaterial(2400, law), concrete=True)
 
     def add(area: float, depth: float, law: Any) -> Any:
@@ -45,6 +51,57 @@ def structuralcodes_capacity(
         sheet = UserDefined([-1, 0, 2 * limit], [0, 0, 2 * limit * 26100], eps_u=(-1, limit))
         geometry = add(s["frp_layers"] * 1.3 * b, h, sheet)
     return abs(BeamSection(geometry, integrator=integrator).section_calculator.calculate_bending_strength().m_y)
+
+
+def structuralcodes_built_up(s: Mapping[str, float], with_frp: bool, pieces: int = 60, fibres: int = 24) -> float:
+    """The same for flanges, more layers, hogging, and a jacket of welded mesh or glass FRP up the sides.
+
+    Added parts miss the strain `curvature` × (depth − `axis`). Bands are cut into `fibres` bars.
+    """
+    from shapely import box, union_all
+    from structuralcodes.geometry import SurfaceGeometry, add_reinforcement
+    from structuralcodes.materials.basic import GenericMaterial
+    from structuralcodes.materials.constitutive_laws import UserDefined
+    from structuralcodes.sections import BeamSection
+
+    b, h = s["width"], s["height"]
+
+    def down(depth: float) -> float:
+        return h - depth if s.get("bending") == "hogging" else depth
+
+    outline = [
+        (b, 0, h),
+        (s.get("flange_width", b), 0, s.get("flange_thickness", h)),
+        (s.get("bottom_flange_width", b), h - s.get("bottom_flange_thickness", h), h),
+    ]
+    polygon = union_all([box(-width / 2, -down(top), width / 2, -down(bottom)) for width, top, bottom in outline])
+    geometry = SurfaceGeometry(polygon, GenericMaterial(2400, _concrete_law(s["fc"], with_frp, pieces)), concrete=True)
+
+    def missed(depth: float) -> float:
+        return s.get("curvature", 0) * (depth - s.get("axis", 0))
+
+    def steel(fy: float, shift: float = 0) -> Any:
+        return UserDefined([-9, shift - fy / 2e5, shift + fy / 2e5, 9], [-fy, -fy, fy, fy], eps_u=(-9, 9))
+
+    def cut(width: float, top: float, bottom: float) -> list[tuple[float, float]]:
+        thickness = (bottom - top) / fibres
+        return [(width * thickness, top + (i + 0.5) * thickness) for i in range(fibres)]
+
+    layers = [("steel_area" + n, "depth" + n) for n in ("", "_2", "_3")] + [("top_steel_area", "top_depth")]
+    bars = [(s[area], down(s[depth]), steel(s["fy"])) for area, depth in layers if area in s]
+    if t := s.get("jacket_thickness"):
+        mortar = cut(b + 2 * t, h, h + t) + cut(2 * t, h - s["jacket_height"], h)
+        bars += [(0.5 * s["v_f"] * area, depth, steel(450, missed(depth))) for area, depth in mortar]
+    if with_frp:
+        t = s["frp_layers"] * 1.3
+        limit = min(0.41 * np.sqrt(s["fc"] / (t * 26100)), 575 / 26100)
+        for area, depth in [(t * b, h), *(cut(2 * t, h - s["frp_height"], h) if "frp_height" in s else [])]:
+            shift = missed(depth)
+            end = shift + limit if depth == h else 9
+            bars.append((area, depth, UserDefined([-9, shift, shift + 9], [0, 0, 9 * 26100], eps_u=(-9, end))))
+    for area, depth, law in bars:
+        geometry = add_reinforcement(geometry, (0, -depth), np.sqrt(4 * area / np.pi), GenericMaterial(7850, law))
+    return abs(BeamSection(geometry).section_calculator.calculate_bending_strength().m_y)
 
 
 def scipy_capacity(s: Mapping[str, Any]) -> Any:

@@ -29,6 +29,25 @@ SLAB = dict(
     bar_diameter=(4 * 283.64 / np.pi) ** 0.5, bar_spacing=235, height=200, depth=170, fc=35, fy=390,
     steel_modulus=210000,
 )  # fmt: skip
+D13, D16, D19, D25 = (np.pi * diameter**2 / 4 for diameter in (13, 16, 19, 25))
+# A T-beam with two layers of bars, a heavy one whose axis lies in its web, and a rectangle to be jacketed under load.
+TEE = dict(
+    width=250, height=500, flange_width=1000, flange_thickness=100, fc=25, fy=420, steel_area=3 * D19, depth=450,
+    steel_area_2=2 * D19, depth_2=405, top_steel_area=2 * D16, top_depth=50,
+)  # fmt: skip
+HEAVY_TEE = TEE | dict(
+    flange_width=500, flange_thickness=60, steel_area=4 * D25, depth=440, steel_area_2=2 * D25, depth_2=385,
+    top_steel_area=None, top_depth=None,
+)  # fmt: skip
+OLD = dict(width=200, height=350, fc=20, steel_area=3 * D13, depth=305, fy=420, initial_moment=20e6)
+LAMINATED = OLD | dict(jacket_thickness=25, jacket_fc=35, v_f=0.03, mesh_fy=450)
+JACKETED = LAMINATED | dict(jacket_height=250)
+CHANNEL = dict(width=50, height=200, flange_width=400, flange_thickness=25, fc=35, v_f=0.03, mesh_fy=450)
+PLATE = dict(frp_layers=1, frp_type="carbon", frp_thickness=1.2, frp_modulus=165e3, frp_strength=2800, frp_width=200)
+# A beam with two-legged 10 mm stirrups, and the wrap of ACI 440.2R's shear example.
+WEB = dict(width=250, height=500, depth=450, fc=25, steel_area=3 * D19, fy=420)
+STIRRUPS = dict(stirrup_area=50 * np.pi, stirrup_spacing=150, stirrup_fy=280)
+CARBON_WRAP = dict(wrap_type="carbon", wrap_thickness=0.1651, wrap_modulus=227530, wrap_rupture_strain=0.017)
 
 
 def one(beams, i):

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from support import ROOT
 
-from ferromodel.models import MODELS
+from ferromodel.models import MODELS, model_of_format
 from ferromodel.models.declare import Flag, Input, Model, Subject
 
 RELEASED = json.loads((ROOT / "tests" / "formats" / "1" / "names.json").read_text(encoding="utf-8"))["models"]
@@ -67,4 +67,14 @@ def test_an_absent_part_is_zero(name):
 
 def test_the_members_parts():
     added = {"frp_layers", "v_f", "repair_thickness", "pyrophyllite_pct"}
-    assert set(MODELS["member"].parts) == added | {"steel_area", "top_steel_area", "steel_loss", "cycles"}
+    released = added | {"steel_area", "top_steel_area", "steel_loss", "cycles"}
+    assert set(model_of_format("member", 1).parts) == released
+    built = {"flange_thickness", "bottom_flange_thickness", "steel_area_2", "steel_area_3", "stirrup_area"}
+    assert set(MODELS["member"].parts) == released | built | {"jacket_thickness", "frp_height", "wrap"}
+    assert set(MODELS["member"].added_parts) == added | {"jacket_thickness", "frp_height"}
+
+
+def test_each_check_compares_two_quantities_of_one_unit():
+    member = MODELS["member"]
+    for check in member.checks:
+        assert member.quantity(check.demand).unit == member.quantity(check.capacity).unit, check.name

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from model_support import ACI, BARS, PLAIN, SINGLY, bound, one
+from model_support import ACI, BARS, CARBON_WRAP, CHANNEL, JACKETED, PLAIN, SINGLY, STIRRUPS, TEE, WEB, bound, one
 from reproduce import BEAMS
 
 from ferromodel.models import MODELS, model_of_format
@@ -54,6 +54,68 @@ slip(
 slip(
     "member", "rule_unused_by_the_guide", ACI | dict(debonding="said_wu"), "aci_moment",
     dict(debonding=None), dict(debonding="aci2002"), ("aci_moment", "moment_capacity"),
+)  # fmt: skip
+slip(
+    "member", "hogging_without_top_bars", WEB | dict(support="cantilever"), "moment_capacity",
+    dict(top_steel_area=600), dict(top_steel_area=0), dict(depth=50), dict(support="simple"),
+)  # fmt: skip
+slip(
+    "member",
+    "hogging_without_top_bars",
+    WEB | dict(support="fixed", span=5000),
+    "load_capacity",
+    dict(top_steel_area=600),
+)
+slip(
+    "member", "hogging_on_simple_supports", TEE | dict(bending="hogging", span=5000), "load_capacity",
+    dict(support="fixed"), dict(support="simple"), "moment_capacity",
+)  # fmt: skip
+slip(
+    "member", "central_load_on_cantilever", TEE | dict(support="cantilever", span=2000, loading="central"),
+    "load_capacity", dict(loading="two_point"), dict(shear_span=1000),
+)  # fmt: skip
+slip(
+    "member", "service_load_beside_line_loads", WEB | dict(span=5000, dead_load=10, service_load=2e4), "deflection",
+    dict(service_load=None), dict(service_load=5e4), dict(dead_load=None),
+)  # fmt: skip
+slip(
+    "member", "mesh_without_jacket", JACKETED | dict(jacket_thickness=0), "moment_capacity",
+    dict(jacket_thickness=[0, 25]), dict(mesh_thickness=25),
+)  # fmt: skip
+slip(
+    "member", "preload_of_jacket_forgotten", JACKETED | dict(initial_moment=None, span=4000, dead_load=8), "deflection",
+    dict(initial_moment=0), dict(initial_moment=20e6),
+)  # fmt: skip
+slip(
+    "member", "layers_not_in_the_walls", CHANNEL | dict(v_f=None, mesh_layers=4, wire_diameter=1, wire_spacing=12.5),
+    "moment_capacity", dict(v_f=0.02, mesh_layers=None), dict(mesh_thickness=25),
+)  # fmt: skip
+slip(
+    "member", "sides_counted_twice", WEB | dict(frp_layers=1, frp_width=450, frp_height=100), "moment_capacity",
+    dict(frp_width=250), dict(frp_height=None),
+)  # fmt: skip
+slip(
+    "member", "stirrups_forgotten", WEB | dict(height=1000, depth=930), "shear_capacity",
+    STIRRUPS, dict(stirrup_area=0), dict(code="aci318_19"), dict(depth=600), "moment_capacity",
+)  # fmt: skip
+slip(
+    "member", "stirrups_as_strong_as_bars", WEB | STIRRUPS | dict(stirrup_fy=None), "shear_capacity",
+    dict(stirrup_fy=420), dict(fy=280), "moment_capacity",
+)  # fmt: skip
+WRAPPED = WEB | CARBON_WRAP | dict(wrap="u")
+slip("member", "wrap_thickness_of_frp", WRAPPED | dict(wrap_thickness=None), "wrap_shear", dict(wrap_thickness=1.3))
+slip("member", "wrap_modulus_of_frp", WRAPPED | dict(wrap_modulus=None), "wrap_shear", dict(wrap_type="glass"))
+slip(
+    "member", "wrap_strain_of_frp", WRAPPED | dict(wrap_modulus=640e3, wrap_rupture_strain=None), "wrap_shear",
+    dict(wrap_rupture_strain=0.004), dict(wrap_modulus=230e3),
+)  # fmt: skip
+slip(
+    "member", "thickness_of_glass", WEB | dict(wrap="u", frp_modulus=230e3, frp_strength=3500), "wrap_shear",
+    dict(frp_thickness=0.17), dict(wrap_thickness=0.17),
+)  # fmt: skip
+slip(
+    "member", "eurocode_beside_wraps", WRAPPED | dict(shear_method="eurocode"), "shear_capacity",
+    dict(shear_method="code"), dict(wrap="none"),
 )  # fmt: skip
 REPAIRED = BEAM | dict(repair_thickness=25, repair_fc=40)
 slip(

@@ -2,7 +2,23 @@
 
 import numpy as np
 import pytest
-from model_support import BARS, COUPON, MORTAR, PLAIN, SINGLY, SLAB, WIRE, bound
+from model_support import (
+    BARS,
+    COUPON,
+    D19,
+    JACKETED,
+    LAMINATED,
+    MORTAR,
+    PLAIN,
+    PLATE,
+    SINGLY,
+    SLAB,
+    STIRRUPS,
+    TEE,
+    WEB,
+    WIRE,
+    bound,
+)
 
 from ferromodel.models import MODELS
 
@@ -108,6 +124,51 @@ turns("ferrocement", "weaker_than_yield", PLAIN, mesh_fu=[450, 449])
 turns("ferrocement", "coupon_grew", COUPON, coupon_diameter=[1, 1.01])
 turns("ferrocement", "cover_too_deep", PLAIN, mesh_cover=[12.4, 12.5])
 turns("ferrocement", "layers_cross", PLAIN, layer_spacing=[9.5, 9.6])
+
+turns("member", "weak_concrete", BEAM, fc=[17, 16.9])
+turns("member", "cracks_of_plain_bars", BEAM, plain_bars=[0, 1])
+turns("member", "flange_too_wide", TEE, flange_width=[1850, 1851])
+turns("member", "flange_too_wide", TEE, span=[3000, 2990])
+turns("member", "flange_too_wide", TEE | dict(flange_width=2000), bending=["hogging", "sagging"])
+turns("member", "flange_narrower_than_web", TEE, flange_width=[250, 249])
+turns("member", "bottom_flange_narrower_than_web", TEE, bottom_flange_width=[250, 249])
+turns("member", "flange_outside", TEE, flange_thickness=[500, 501])
+turns("member", "flanges_overlap", TEE, bottom_flange_thickness=[400, 401])
+turns("member", "second_layer_outside", TEE, depth_2=[499, 500])
+turns("member", "third_layer_outside", TEE, depth_3=[499, 500])
+turns("member", "layers_do_not_fit", dict(cover=40, bar_count=2, bar_diameter=20, steel_area_2=600), height=[96, 95])
+turns("member", "jacket_too_high", TEE, jacket_height=[400, 401])
+turns("member", "frp_too_high", TEE | dict(frp_height=100), bending=["sagging", "hogging"])
+turns("member", "mesh_in_two_places", LAMINATED | dict(mesh_thickness=25), jacket_thickness=[0, 25])
+turns("member", "jacket_may_slip", LAMINATED, shear_span=below(0.015 * 25 * 450 / 0.55))
+turns("member", "mesh_yielded", JACKETED | dict(service_moment=35e6), mesh_fy=below(117.90))
+turns("member", "overhang_not_simple", dict(overhang=100), support=["simple", "fixed"])
+turns("member", "sagging_cantilever", dict(support="cantilever"), bending=["hogging", "sagging"])
+turns("member", "loads_cross", dict(support="cantilever", span=1800), shear_span=[1800, 1801])
+turns("member", "line_loads_at_points", dict(dead_load=5), loading=["uniform", "central"])
+turns("member", "strips_overlap", dict(wrap_spacing=200), wrap_width=[200, 201])
+turns("member", "wrap_outside", WEB, wrap_depth=[500, 501])
+turns("member", "wrap_on_sides_only", WEB, wrap=["u", "sides"])
+turns("member", "deep_without_stirrups", WEB | dict(height=700, stirrup_area=0), depth=[600, 601])
+DEEP = WEB | STIRRUPS | dict(height=800, depth=740)
+turns("member", "deep_without_stirrups", DEEP, stirrup_area=below(0.35 * 250 * 150 / 280))
+turns("member", "deep_without_stirrups", DEEP | dict(stirrup_area=0), code=["aci318_19", "sni2019"])
+turns("member", "shear_reinforcement_too_sparse", WEB | STIRRUPS, stirrup_spacing=[225, 226])
+turns("member", "shear_reinforcement_too_sparse", WEB | dict(wrap="u", wrap_width=50), wrap_spacing=[225, 226])
+turns("member", "short_shear_span", WEB | STIRRUPS, shear_span=[900, 899])
+WEB_MOMENT = 3 * D19 * 420 * (450 - 3 * D19 * 420 / (1.7 * 25 * 250))
+UNTIED = WEB | dict(stirrup_area=0, span=6000, unit_weight=0)
+turns("member", "shear_governs", UNTIED, shear_span=below(WEB_MOMENT / 95625))
+turns("member", "above_capacity", UNTIED | dict(shear_span=1000), service_load=above(2 * 95625))
+# With the same bars at the top, the ends of a fixed span yield at half the midspan's moment.
+FIXED = WEB | dict(support="fixed", span=6000, loading="uniform", top_steel_area=3 * D19)
+turns("member", "steel_yielded", FIXED, stress_ratio=above(0.5))
+PLATED = WEB | PLATE | dict(span=6000, unit_weight=0, dead_load=0, frp_end=0)
+turns("member", "frp_end_unsafe", PLATED, live_load=above(0.67 * 95625 / 3000 / 1.6))
+CRACKED_FROM = min(np.roots([16, -32 * 3000, 3.1 * 250 * 500**2 / 6]))
+turns("member", "frp_end_unsafe", PLATED | dict(live_load=20, wrap="u"), frp_end=above(CRACKED_FROM - 199.0))
+turns("member", "frp_ends_cross", PLATED, frp_end=[2999, 3000])
+turns("member", "two_losses", dict(steel_loss=0.1), mass_loss=[0, 0.1])
 
 CYCLED = SLAB | dict(stress_ratio=0.6)
 turns("slab_fatigue", "life_exceeded", CYCLED, cycles=above(4.8764e6))

@@ -2,7 +2,30 @@
 
 import numpy as np
 import pytest
-from model_support import ACI, BARS, COUPON, MORTAR, PLAIN, SINGLY, SLAB, WIRE, bound, cracked_by_hand, one
+from model_support import (
+    ACI,
+    BARS,
+    CARBON_WRAP,
+    CHANNEL,
+    COUPON,
+    D19,
+    HEAVY_TEE,
+    JACKETED,
+    LAMINATED,
+    MORTAR,
+    OLD,
+    PLAIN,
+    PLATE,
+    SINGLY,
+    SLAB,
+    STIRRUPS,
+    TEE,
+    WEB,
+    WIRE,
+    bound,
+    cracked_by_hand,
+    one,
+)
 from pytest import approx
 from reproduce import BEAMS
 from scipy.optimize import brentq
@@ -100,6 +123,144 @@ def bars_and_mesh():
 
 holds("member", SINGLY | dict(bar_count=2, v_f=0.02, mesh_thickness=100, wire_diameter=1), crack_width=bars_and_mesh())
 
+# member: McCormac and Brown, Design of Reinforced Concrete, 9th edition, examples 5.2, 6.2, 8.4 and 6.1.
+INCH, KIP = 25.4, 4448.2
+BOOK_TEE = dict(width=355.6, height=850, flange_width=762, flange_thickness=101.6, depth=762, steel_area=6529)
+holds(
+    "member", BOOK_TEE | dict(fc=27.58, fy=413.7), 2e-3, neutral_axis=9.64 * INCH, design_moment=1214 * 12 * KIP * INCH
+)
+holds("member", BOOK_TEE | dict(fc=27.58, fy=413.7), moment_capacity=1828.9e6)
+holds("member", dict(width=304.8, height=812.8, flange_width=1524, flange_thickness=127), gross_inertia=60185 * INCH**4)
+BOOK_WEB = dict(width=381, height=650, depth=571.5, steel_area=3264.5, fc=27.58, shear_span=571.5 / 0.374)
+holds("member", BOOK_WEB | dict(shear_method="detailed"), 0.02, concrete_shear=45.29 * KIP)  # SI constants are rounded
+holds("member", BOOK_WEB | dict(shear_method="detailed"), 1e-3, concrete_shear=203.7e3)
+# The book gives this beam's inertias and cracking moment. Its multiplier of 1.8 is that of 44 months.
+SAGGING = dict(
+    width=12 * INCH, height=20 * INCH, depth=17 * INCH, steel_area=3 * INCH**2, fy=414, fc=20.7, concrete_modulus=21525,
+    steel_modulus=9 * 21525, rupture_modulus=37.13e6 * 254 / 3.3299e9, unit_weight=0, span=6096, dead_load=14.594,
+    live_load=10.216, sustained_share=0.3, sustained_months=44,
+)  # fmt: skip
+holds("member", SAGGING, 5e-3, cracked_inertia=1.6928e9, deflection=11.86, long_term_deflection=21.29)
+BOTH_CODES = SAGGING | dict(code=["sni2019", "aci318_19"])
+holds("member", BOTH_CODES, 1e-3, dead_deflection=[6.2144, 6.7298], deflection=[11.860, 11.965])
+holds("member", BOTH_CODES, 1e-3, sustained_deflection=[7.9970 - 6.2144, 8.3241 - 6.7298])
+holds("member", BOTH_CODES, 1e-3, long_term_deflection=[21.283, 21.565])
+holds("member", BOTH_CODES | dict(live_load=0), 1e-3, effective_inertia=[1.9618e9, 1.8115e9])
+
+# member: sections whose capacities agree with structuralcodes, and whose cracked states with concreteproperties.
+holds("member", TEE, gross_inertia=4.5417e9, cracked_axis=89.575, cracked_inertia=1.6649e9, cracking_moment=43.321e6)
+holds("member", TEE, neutral_axis=37.443, moment_capacity=250.50e6, weight_per_length=24e-6 * 200000)
+holds("member", TEE | dict(uncracked_section="transformed", span=6000, service_moment=0), effective_inertia=5.2712e9)
+HOGGING = TEE | dict(bending="hogging")
+holds("member", HOGGING, cracked_axis=89.680, cracked_inertia=5.1462e8, cracking_moment=80.452e6)
+holds("member", HOGGING, neutral_axis=60.556, moment_capacity=82.900e6, minimum_ratio=2 * 1.4 / 420)
+holds("member", HEAVY_TEE, cracked_axis=177.14, cracked_inertia=2.3081e9, neutral_axis=203.35, moment_capacity=432.68e6)
+holds("member", HEAVY_TEE, tensile_strain=3.4913e-3, steel_ratio=6 * 490.87 / (250 * 421.67))
+BLOCK = 0.85 * 440 * 600 / 1020
+holds("member", HEAVY_TEE, balanced_ratio=0.85 * 25 * (250 * BLOCK + 250 * 60) / 420 / (250 * 421.67))
+PLATED = TEE | PLATE | dict(initial_moment=100e6)
+holds("member", PLATED, neutral_axis=70.786, moment_capacity=328.58e6, aci_moment=315.57e6, failure_mode="debonding")
+SOFFIT = 4.6070e-3 + 100e6 * (500 - 89.575) / (23500 * 1.6649e9)
+PHI = 0.65 + 0.25 * (SOFFIT * (450 - 70.786) / (500 - 70.786) - 0.0021) / 0.0029
+holds("member", PLATED, design_moment=PHI * 315.57e6)
+PLATED = HEAVY_TEE | PLATE | dict(initial_moment=150e6)
+holds("member", PLATED, neutral_axis=226.25, moment_capacity=462.63e6, aci_moment=455.87e6, failure_mode="crushing")
+holds("member", OLD, gross_inertia=7.1458e8, cracked_axis=90.212, cracked_inertia=2.2374e8, moment_capacity=46.896e6)
+for added, gross, axis, cracked, at_capacity, capacity, bars, wires, joint in [
+    (LAMINATED, 9.2739e8, 98.524, 2.7505e8, 69.548, 57.303e6, 289.83, 143.47, 0.14063),
+    (JACKETED, 1.0735e9, 108.56, 3.2256e8, 96.966, 72.008e6, 269.61, 117.90, 0.13451),
+]:
+    loaded = added | dict(service_moment=35e6, shear_span=1200)
+    holds("member", loaded, gross_inertia=gross, cracked_axis=axis, cracked_inertia=cracked, interface_shear=joint)
+    holds("member", loaded, neutral_axis=at_capacity, moment_capacity=capacity, steel_stress=bars, mesh_stress=wires)
+    holds("member", added | dict(stress_ratio=bars / 420), service_moment=35e6)
+GLASS_U = OLD | dict(frp_layers=1, frp_height=150)
+holds("member", GLASS_U, cracked_axis=97.627, cracked_inertia=2.6168e8, neutral_axis=93.946, moment_capacity=70.613e6)
+holds("member", GLASS_U | dict(frp_height=None, frp_width=500), moment_capacity=77.167e6)
+holds("member", CHANNEL, gross_inertia=6.9518e7, cracked_axis=19.923, cracked_inertia=1.1670e7)
+holds("member", CHANNEL, 1e-3, neutral_axis=8.4827, moment_capacity=6.9836e6, mesh_strain=0.0677)
+holds("member", CHANNEL | dict(mesh_rupture_strain=0.02), neutral_axis=10.643, moment_capacity=6.6315e6)
+holds("member", CHANNEL | dict(mesh_rupture_strain=0.02), failure_mode="rupture", mesh_shear=0.015 * 50 * 420 * 160)
+
+# member: table 6.3.2.1 of ACI 318-19, where each limit governs in turn, and depths from the cover.
+SLAB_BEAM = dict(width=250, flange_thickness=100, web_clear_spacing=[3000, 800, 3000], span=[9000, 9000, 4800])
+holds("member", SLAB_BEAM, flange_width=[1850, 1050, 1450])
+holds("member", SLAB_BEAM | dict(flange_sides=1), flange_width=[850, 650, 650])
+COVERED = dict(height=500, cover=40, bar_count=2, bar_diameter=19, bar_diameter_2=16, top_bar_diameter=13) | STIRRUPS
+holds("member", COVERED, depth=440.5, depth_2=440.5 - 42.5, depth_3=440.5 - 85, top_depth=56.5)
+holds("member", WEB | dict(mass_loss=[0.1, 0.9]), steel_ratio=np.array([0.865, 0]) * 3 * D19 / (250 * 450))
+
+# member: φ by each code.
+CODES = HEAVY | dict(code=["aci318_19", "sni2019", "aci318", "sni2002"])
+holds(
+    "member", CODES, design_moment=np.array([0.72140, 0.72386, 0.72386, 0.8]) * 173.17e6, tensile_strain=[2.9568e-3] * 4
+)
+holds("member", CODES, least_strain=[0.0051, 0.004, 0.004, 0.0038])
+LIGHTER = CODES | dict(bar_count=6, bar_diameter=19, fy=280)
+holds("member", LIGHTER, design_moment=np.array([0.9, 0.89905, 0.89905, 0.8]) * 138.10e6)
+holds("member", HEAVY | dict(code="aci318_19"), maximum_ratio=0.85 * 0.85 * HEAVY["fc"] / 420 * 3 / 8.1)
+
+# member: shear. ACI 318-19 agrees with mento, and EN 1992-1-1 with structuralcodes.
+TIED = WEB | STIRRUPS | dict(code=["aci318_19", "sni2019"])
+holds("member", TIED, concrete_shear=[95625] * 2, stirrup_shear=131950, design_shear=[170680] * 2)
+holds("member", TIED | dict(shear_method="detailed", shear_span=900), concrete_shear=97230)
+holds("member", TIED | dict(steel_area=3000), concrete_shear=[72865 * (3000 / 3 / D19) ** (1 / 3), 95625])
+holds("member", WEB | dict(code="aci318_19"), shear_capacity=61583, design_shear=46187)
+holds("member", WEB | dict(code="sni2002"), concrete_shear=5 / 6 * 250 * 450)
+holds("member", WEB | STIRRUPS | dict(stirrup_fy=550, stirrup_spacing=[150, 50]), stirrup_shear=[197920, 371250])
+holds("member", WEB | STIRRUPS | dict(fc=81, stirrup_area=[0, 157]), concrete_shear=[0.17 * 8.3 * 112500, 172125])
+EUROCODE = WEB | dict(shear_method="eurocode")
+holds("member", EUROCODE, design_shear=59936, shear_capacity=1.5 * 59936)
+holds("member", EUROCODE | STIRRUPS, design_shear=258160, shear_capacity=1.15 * 258160)
+holds("member", EUROCODE | STIRRUPS | dict(stirrup_spacing=100, stirrup_fy=420), design_shear=397160)
+# The guide's T-beam [M], with a web and stirrups that give its V_c of 196.6 kN and V_s of 87.2 kN.
+STRIPS = CARBON_WRAP | dict(
+    wrap=["u", "sides", "full"], wrap_depth=406, wrap_width=254, wrap_spacing=304.8, fc=20.7, height=610, depth=559,
+    width=196600 / (0.17 * 20.7**0.5 * 559), stirrup_area=142, stirrup_fy=400, stirrup_spacing=142 * 400 * 559 / 87200,
+)  # fmt: skip
+holds(
+    "member", STRIPS, wrap_bond_length=51.758, wrap_shear=[80805, 68999, 101680], design_shear=[264360, 256840, 285290]
+)
+CAPPED = WEB | STIRRUPS | dict(wrap="full", wrap_layers=4)
+holds("member", CAPPED, wrap_shear=8 * 1.3 * 26100 * 0.004 * 450, shear_capacity=95625 + 371250)
+holds("member", CAPPED, design_shear=0.75 * (95625 + 131950 + 0.95 * (371250 - 131950)))
+holds("member", CAPPED | dict(wrap_layers=1, wrap_angle=45), wrap_shear=2 * 1.3 * 26100 * 0.004 * 450)
+holds("member", TEE | dict(wrap="u", bending=["sagging", "hogging"]), wrap_depth=[332, 400])
+holds("member", JACKETED | dict(jacket_anchored=["no", "yes"]), mesh_shear=[23114, 64575])
+holds("member", JACKETED, design_shear=0.75 * (0.17 * 20**0.5 * 200 * 305 + 0.85 * 23114))
+holds("member", LAMINATED, mesh_shear=0)
+
+# member: the ends of a carbon plate.
+ENDS = WEB | PLATE | CARBON_WRAP | dict(frp_width=150, wrap_depth=350)
+holds("member", ENDS, development_length=199.00, peeling_limit=64069, plate_end_shear=113790, frp_anchor_area=170.80)
+holds("member", ENDS | dict(debonding="said_wu"), frp_strain_limit=6.1303e-3)
+LINE = dict(span=6000, dead_load=10, live_load=15, frp_end=100)
+FACTORED, CRACKING = 1.2 * 13 + 1.6 * 15, 3.1 * 250 * 500**2 / 6
+holds("member", ENDS | LINE, factored_shear=FACTORED * 3000, end_shear=FACTORED * 2900, service_moment=28 * 4.5e6)
+holds("member", ENDS | LINE, anchored_length=min(np.roots([FACTORED / 2, -FACTORED * 3000, CRACKING])) - 100)
+holds("member", ENDS | LINE | dict(live_load=1), factored_shear=1.4 * 13 * 3000, aci_factored_moment=1.4 * 13 * 4.5e6)
+BALCONY = ENDS | LINE | dict(support="cantilever", span=2000, frp_end=1800, top_steel_area=800)
+holds("member", BALCONY, anchored_length=(2 * CRACKING / FACTORED) ** 0.5 - 200, end_shear=FACTORED * 200)
+
+# member: a propped span, and what limits the load. Self-weight is 3 N/mm.
+PROPPED = WEB | dict(
+    support="propped", span=5000, shear_span=1500, service_load=80e3, unit_weight=0, top_steel_area=600
+)
+holds("member", PROPPED | dict(bending=["hogging", "sagging"]), service_moment=[63e6, 41.1e6])
+STIFF = PROPPED | dict(concrete_modulus=2e13 / (250 * 500**3 / 12), rupture_modulus=100)
+holds("member", STIFF | dict(bending=["hogging", "sagging"]), deflection=[3.3281] * 2)
+M_N = 3 * D19 * 420 * (450 - 3 * D19 * 420 / (1.7 * 25 * 250))
+SHORT = WEB | dict(stirrup_area=0, span=6000, shear_span=[1000, 2500])
+holds("member", SHORT, load_capacity=[2 * 95625 - 18000, (M_N - 13.5e6) / 1250], load_limited_by=[2, 0])
+holds("member", SHORT | dict(stirrup_area=None), load_capacity=(M_N - 13.5e6) / np.array([500, 1250]))
+holds(
+    "member",
+    PROPPED | dict(bending=["sagging", "hogging"]),
+    load_limited_by=[1, 1],
+    cracking_load=[CRACKING / 787.5] * 2,
+)
+holds("member", one(BEAMS, 2), 0.04, peak_deflection=50)
+
 # ferrocement: the composite.
 holds("ferrocement", PLAIN, v_f=0.020106, longitudinal_fraction=0.010053, specific_surface=0.040212)
 holds("ferrocement", PLAIN, composite_modulus=29448, shear_modulus=11432, cracked_modulus=388.76)
@@ -149,6 +310,10 @@ holds("ferrocement", PLAIN, self_weight_moment=2700, load_capacity=1194.3, crack
 holds("ferrocement", PLAIN | dict(mesh_layers=2, band_thickness=8), band_moment=1.3496e5)
 STRAINED = PLAIN | dict(tension_strain=0.001)
 holds("ferrocement", STRAINED, state_moment=93009, state_curvature=6.0485e-5, state_case="2_cracked")
+
+# A strip that fails as it cracks is elastic to its peak, where its face is at the stress of first crack.
+BRITTLE = MORTAR | WIRE | dict(v_f=1e-6, unit_weight=0)
+holds("ferrocement", BRITTLE, 1e-3, peak_deflection=23 / 216 * 600**2 * 3.0 / 28000 / 12.5)
 
 # ferrocement: service. At 80,000 N·mm the cracked axis is at 5.1599 and the outer mesh at 368.48 MPa.
 LOADED = PLAIN | dict(service_moment=80000)

@@ -44,6 +44,7 @@ class State(NamedTuple):
     moment: Array
     frp_moment: Array  # the FRP's part of `moment`, about the concrete's resultant
     block_depth: Array  # 0 where the concrete was a parabola
+    mesh_lost: Array = False  # for a caller that solved the section without its mesh
 
     @property
     def crushed(self) -> Array:

@@ -242,7 +242,7 @@ class MemberBars(Bars):
 
     @Rule("mass_loss", "is given beside steel_loss, which it would set. Leave one of them out", sampled=False, since=2)
     def two_losses(self) -> Array:
-        return "steel_loss" in self.given and self.mass_loss >= 0
+        return "steel_loss" in self.given and self.mass_loss > 0
 
     @Doubt(
         "steel_loss",

@@ -36,7 +36,7 @@ class Curves(Subject):
         section = self.failing_section.with_hardening(self.steel_hardening)
         crushing = equilibrium.solve(section, self.parabola).curvature
         if self.mesh_may_break:
-            crushing = np.where(self.meshed & ~self.mesh_lost, self.mesh_loss_curvature, crushing)
+            crushing = np.where(self.meshed & self.mesh_counts, self.mesh_loss_curvature, crushing)
         cracking, _ = self.first_crack
         end = np.where(self.frp_governs, self.frp_loss_curvature, np.where(self.has_no_steel, cracking, crushing))
         return np.maximum(end, cracking)
@@ -55,7 +55,7 @@ class Curves(Subject):
         """Uncracked up to M_cr, then the cracked section with the parabola, and no tension stiffening."""
         section = self.whole_section.with_frp_in(self.frp_governs | (curvature <= self.frp_loss_curvature))
         if self.mesh_may_break:
-            section = section.with_mesh_in(~self.mesh_lost | (curvature <= self.mesh_loss_curvature))
+            section = section.with_mesh_in(self.mesh_counts | (curvature <= self.mesh_loss_curvature))
         if self.has_late_jacket:
             at_casting = self.initial_moment / (self.concrete_modulus * self.original_carrying.inertia)
             section = section.with_mesh_in(curvature > at_casting)

@@ -58,10 +58,16 @@ class Flexure(Subject):
             section = self.whole_section.with_hardening(hardening)
             law = self.parabola
             limits = [Limit("FRP", self.height, frp_strain + self.initial_strain)]
-        if not self.mesh_may_break:
-            return equilibrium.solve(section, law, limits, where=where)
-        with_mesh = equilibrium.solve(section, self.parabola, [*limits, self.mesh_limit], where=where & self.meshed)
-        return stronger(with_mesh, equilibrium.solve(section.with_mesh_in(False), law, limits, where=where))
+        if self.mesh_may_break:
+            state = equilibrium.solve(section, self.parabola, [*limits, self.mesh_limit], where=where & self.meshed)
+        else:
+            state = equilibrium.solve(section, law, limits, where=where)
+            if not self.has_late_jacket:
+                return state
+            # A jacket that was cast on a member strained past this state would hold it back.
+            where = where & (state.strain(self.outer_face) < self.mesh_missed)
+        without_mesh = equilibrium.solve(section.with_mesh_in(False), law, limits, where=where)
+        return stronger(state, without_mesh._replace(mesh_lost=True))
 
     def steel_strain(self, state: State) -> Array:
         """Strain of the main steel."""
@@ -96,15 +102,14 @@ class Flexure(Subject):
         return self.ultimate.strain(self.outer_face) - self.mesh_missed
 
     @node
-    def mesh_lost(self) -> Array:
-        """The cells whose capacity is what is left after the mesh has broken."""
-        return self.mesh_may_break and self.meshed & (self.mesh_strain > self.mesh_rupture_strain * (1 + 1e-6))
+    def mesh_counts(self) -> Array:
+        """False in the cells whose capacity is that without the mesh."""
+        return np.logical_not(self.ultimate.mesh_lost)
 
     @node
     def failing_section(self) -> Section:
         """What is left of the section at capacity."""
-        section = self.whole_section.with_frp_in(self.frp_governs)
-        return section.with_mesh_in(~self.mesh_lost) if self.mesh_may_break else section
+        return self.whole_section.with_frp_in(self.frp_governs).with_mesh_in(self.mesh_counts)
 
     @node
     def forces_at_capacity(self) -> list[Force]:

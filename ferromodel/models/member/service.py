@@ -38,7 +38,8 @@ class ServiceStresses(Subject):
         curvature = ratio(moment + self.preload, self.concrete_modulus * self.cracked.inertia, np.inf)
         if self.has_slack_frp:
             bare_steel_strain = moment * self.compliance(self.bare_cracked)
-            curvature = np.minimum(curvature, bare_steel_strain / np.abs(self.steel_depth - self.cracked.axis))
+            lever = self.steel_depth - self.cracked.axis
+            curvature = np.where(lever > 0, np.minimum(curvature, bare_steel_strain / lever), curvature)
         return np.where(moment <= 0, 0.0, curvature)
 
     def _lag(self, depth: Array, of_old_parts: Array) -> Array:
