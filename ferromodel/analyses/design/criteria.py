@@ -10,8 +10,8 @@ import numpy as np
 
 from ...engine.jobs import Arrays, Block, Job
 from ...mechanics.arrays import Array
-from ...probability.limit_state import Status, meets
 from ...models.declare import Check, Output
+from ...probability.limit_state import Status, meets
 from ...study.expressions import Expression
 from ...study.scope import Scope
 from ...study.study import LIMIT_STATE, Study
