@@ -48,7 +48,7 @@ def _stand_in(name: str, lacking: Sequence[str], common: Mapping[str, Any], mode
     spec = model.inputs.get(name)
     if name in common:
         return common[name]
-    if spec is not None and spec.default is not None and spec.formula is None:
+    if spec is not None and spec.default is not None:
         return spec.choices[int(spec.default)] if spec.choices else spec.default
     way = "Give it in every case, or under [inputs] for the cases that leave it out."
     raise Bad(f"sets {name} in some cases, but not in {joined(lacking[:5])}. {way}")
