@@ -7,7 +7,7 @@ from typing import Any
 from ..errors import StudyError
 from ..faults import Faults
 from ..reading.files import Folder
-from ..study import correlation, definitions, free_inputs, limits, shape, source
+from ..study import correlation, definitions, free_inputs, shape, source
 from ..study.checks import cells, factor_use, frozen, member, names, requests, scatter, typed_numbers
 from ..study.model_choice import named_model
 from ..study.schema import Document
@@ -28,13 +28,16 @@ def _tables(document: Document) -> dict[type[Analysis], Any]:
 
 
 def _definitions(document: Document, folder: Folder, allow_code: bool, faults: Faults) -> Study:
+    model = None
     with faults.at("model"):
-        study = definitions.read(document, named_model(document, folder, allow_code), folder, faults)
-        for kind, table in _tables(document).items():
-            if free := kind.free_inputs(table):
-                study = free_inputs.read(study, free, faults)
-        return study
-    raise StudyError(*faults.errors)
+        model = named_model(document, folder, allow_code)
+    if model is None:
+        raise StudyError(*faults.errors)
+    study = definitions.read(document, model, folder, faults)
+    for kind, table in _tables(document).items():
+        if free := kind.free_inputs(table):
+            study = free_inputs.read(study, free, faults)
+    return study
 
 
 def _read_analyses(reading: Reading) -> Analyses:
@@ -96,7 +99,7 @@ def load(study_file: PathOrDict, changes: Sequence[str], allow_code: bool) -> Pl
     study = _with_requests(study, analyses)
     complete = not faults.errors
     _check_names(study, analyses, cut, written, faults)
-    if cut & set(NAME_TABLES) or len(study.grid) > limits.AXES:
+    if cut & set(NAME_TABLES):
         faults.raise_any()
 
     traces = requests.all_evaluate(study, complete, faults)

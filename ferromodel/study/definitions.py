@@ -1,6 +1,5 @@
 """Reads the tables that define names, and builds the Study from every entry that is sound."""
 
-import math
 from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any, NamedTuple
@@ -150,12 +149,6 @@ def _limit_states(study: Study, faults: Faults) -> Mapping[str, expressions.Expr
 
 
 def _check_size(study: Study, faults: Faults) -> None:
-    cells = math.prod(study.shape.values())
-    if cells > limits.CELLS or len(study.grid) > limits.AXES:
-        limit = f"{limits.CELLS:,} cells on {limits.AXES} axes"
-        faults.add(
-            "[grid]", f"has {cells:.3g} cells on {len(study.grid)} axes, over the limit of {limit}. Use fewer values."
-        )
     if len(study.random) > limits.RANDOM_VARIABLES:
         faults.add("[random]", f"has more than the limit of {limits.RANDOM_VARIABLES} variables. Use fewer.")
 

@@ -1,8 +1,9 @@
 """The axes of the grid."""
 
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -61,7 +62,14 @@ def common_unit(found: list[str]) -> str:
     return known.pop() if known else UNKNOWN_UNIT
 
 
-def _generated(entry: schema.Range, unit: str) -> tuple[Array, str]:
+class _Span(NamedTuple):
+    start: float
+    stop: float
+    length: int
+    unit: str
+
+
+def _span(entry: schema.Range, unit: str) -> _Span:
     if (entry.num is None) == (entry.step is None) or (entry.scale == "log" and entry.num is None):
         raise Bad("needs either num or step, and num on a log scale.")
     typed = [quantity(v, unit) for v in (entry.start, entry.stop, entry.step or 0)]
@@ -77,11 +85,24 @@ def _generated(entry: schema.Range, unit: str) -> tuple[Array, str]:
         stop = start + (count - 1) * step
     if count > limits.AXIS_VALUES:
         raise Bad(f"has {shown(count)} values, over the limit of {limits.AXIS_VALUES:,} on one axis. Use fewer.")
+    return _Span(start, stop, int(count), unit)
+
+
+def length(entry: Any, spec: Input | None) -> int:
+    """Of an axis that is not yet built. One that is faulty counts as 1."""
+    with suppress(Bad):
+        if isinstance(entry, dict):
+            return _span(shape.entry(schema.Range, entry), spec.unit if spec else UNKNOWN_UNIT).length
+    return max(len(entry), 1) if isinstance(entry, list) else 1
+
+
+def _generated(entry: schema.Range, unit: str) -> tuple[Array, str]:
+    start, stop, count, unit = _span(entry, unit)
     if entry.scale == "linear":
-        return _rounded(np.linspace(start, stop, int(count)), max(abs(start), abs(stop))), unit
+        return _rounded(np.linspace(start, stop, count), max(abs(start), abs(stop))), unit
     if min(start, stop) <= 0:
         raise Bad("needs a start and a stop above 0 on a log scale. To include 0, list the values.")
-    points = np.geomspace(start, stop, int(count))
+    points = np.geomspace(start, stop, count)
     return _rounded(points, points), unit
 
 

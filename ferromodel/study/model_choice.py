@@ -13,7 +13,7 @@ from ..models.declare import Model
 from ..reading.files import Folder
 from ..reading.limits import TOML_BYTES
 from ..reading.quantities import quantity
-from . import cases, grid
+from . import cases, values
 from .schema import Document
 
 
@@ -44,11 +44,11 @@ def _trial_values(document: Document) -> dict[str, float]:
     in_a_case = {name: value for case in first_cases for name, value in case.items()}
     trial |= dict.fromkeys(cases.keys_in(document.grid.values()), 1.0)
     for name in trial:
-        with suppress(Bad):
+        with suppress(Bad, IndexError):
             if name in in_a_case:
                 trial[name] = quantity(in_a_case[name])[0]
             elif name in document.grid:
-                trial[name] = grid.axis(document.grid[name], None).values[0]
+                trial[name] = quantity(values.typed_values(document.grid[name])[0])[0]
             elif name in document.inputs:
                 trial[name] = quantity(document.inputs[name])[0]
             elif name in document.random:

@@ -1,10 +1,12 @@
 """Reads [inputs] and [grid]: the nominal values that are typed, and not computed."""
 
+import math
 from dataclasses import replace
+from decimal import Decimal
 from typing import Any, NamedTuple
 
 from ..faults import Bad, Faults
-from . import cases, grid, values
+from . import cases, grid, limits, values
 from .checks.bare_numbers import doubt_mixed
 from .entries import check_name, entries
 from .study import Study
@@ -96,8 +98,22 @@ def _with_axis(study: Study, name: str, entry: Any, faults: Faults) -> Study:
     )
 
 
+def _require_small_enough(study: Study, faults: Faults) -> None:
+    """Before any axis takes memory."""
+    written = study.settings.grid
+    cells = math.prod(grid.length(entry, study.model.inputs.get(name)) for name, entry in written.items())
+    if cells > limits.CELLS or len(written) > limits.AXES:
+        limit = f"{limits.CELLS:,} cells on {limits.AXES} axes"
+        faults.add(
+            "[grid]",
+            f"has {Decimal(cells):.3g} cells on {len(written)} axes, over the limit of {limit}. Use fewer values.",
+        )
+        faults.raise_any()
+
+
 def read(study: Study, faults: Faults) -> Study:
     study = _with_inputs(study, faults)
+    _require_small_enough(study, faults)
 
     def add_axis(name: str, entry: Any) -> None:
         nonlocal study

@@ -78,7 +78,7 @@ def _text_of(path: Path, faults: Faults) -> str:
 
 def read(study: PathOrDict, changes: Sequence[str], top_level: Collection[str], faults: Faults) -> Source:
     """The study with `changes` applied. Raises StudyError where nothing more could be checked."""
-    path = None if isinstance(study, Mapping) else Path(study)
+    path = None if isinstance(study, Mapping) else Path(os.path.expanduser(study))  # noqa: PTH111 - it never raises
     try:
         text = _text_of(path, faults) if path else ""
         data = _plain(parse_toml(text) if path else study)

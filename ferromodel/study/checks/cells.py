@@ -8,7 +8,7 @@ import numpy as np
 
 from ...faults import Bad, Faults, Reported
 from ...models.declare import MissingInput, Rule
-from .. import limits, values
+from .. import values
 from ..scope import Scope
 from ..study import Study
 from ..tracing import trace
@@ -32,8 +32,6 @@ def _scopes(study: Study, axes: tuple[str, ...]) -> Iterator[Scope]:
 
 def everywhere(study: Study, key: str, check: Callable[[Scope], object], faults: Faults) -> bool:
     """Run `check` on every cell that can change its answer, and say whether all passed."""
-    if math.prod(study.shape.values()) > limits.CELLS:
-        return False
     with faults.at(key):
         try:
             for scope in _scopes(study, trace(study, check).axes):
