@@ -31,6 +31,10 @@ class RunError(RuntimeError):
     """The input was accepted, but the run could not be finished."""
 
 
+class RunWarning(UserWarning):
+    """Something that the user should know while a run goes on."""
+
+
 def same_word(word: object, known: Iterable[str]) -> str | None:
     """The known word that differs from `word` in no more than case, spaces and hyphens."""
 

@@ -13,7 +13,7 @@ import xarray as xr
 from ._version import __version__
 from .analyses import run as analyses
 from .analyses.plan import Plan
-from .engine import schedulers, store
+from .engine import cluster, schedulers, store
 from .engine.folder import Folder, find_store
 from .engine.runner import Progress, Runner
 from .errors import RunError, StudyError
@@ -63,13 +63,14 @@ def _file_names(plan: Plan, report: bool) -> list[str]:
 def _checkpoint_key(plan: Plan) -> str:
     # A Python function can change unseen between runs, so its blocks are never reused.
     content = uuid.uuid4().hex if callable(plan.study.settings.model) else plan.origin.hash
-    return hashlib.sha256(f"{content} {__version__}".encode()).hexdigest()[:24]
+    return hashlib.sha256(f"{content} {__version__}".encode()).hexdigest()[:16]
 
 
 def _stage(plan: Plan, runner: Runner, staging: Path, report: bool) -> tuple[list[str], list[Any]]:
     """Run, and write every file into `staging`. Returns the findings and their rows."""
     tree = analyses.run(plan, runner)
     store.write(tree, staging / store.NAME)
+    store.require_same(tree, staging / store.NAME)
     (staging / "study.toml").write_text(plan.origin.resolved, encoding="utf-8")
     if tree.attrs["factors"]:
         (staging / "factors.toml").write_text(tree.attrs["factors"], encoding="utf-8")
@@ -83,11 +84,12 @@ def _stage(plan: Plan, runner: Runner, staging: Path, report: bool) -> tuple[lis
 def _stored_run(plan: Plan, runner: Runner, out: Path, report: bool) -> Finished:
     with Folder(out).locked() as folder:
         folder.require_free(_file_names(plan, report))
+        folder.require_unlocked()
         _require_disk(plan, out)
         runner.checkpoints = folder.checkpoints(_checkpoint_key(plan))
         findings, rows = _stage(plan, runner, folder.staging, report)
         folder.commit(replace_all=True)
-        notes = [f"A file that had been edited since the last run was kept as {path}." for path in folder.kept]
+        notes = [f"A file that was not as the last run left it was kept as {path}." for path in folder.kept]
         if runner.resumed:
             notes.insert(0, f"Resumed: {runner.resumed:,} block(s) had been finished already.")
         return Finished(stored_results(out), findings, rows, notes)
@@ -114,9 +116,9 @@ def execute(
     _check_options(workers, scheduler, block_size)
     with ExitStack() as stack:
         if scheduler:
-            client = stack.enter_context(schedulers.connect(scheduler))
+            client = stack.enter_context(cluster.connect(scheduler))
         else:
-            client = None if workers else schedulers.active_client()
+            client = None if workers else cluster.active_client()
         runner = Runner(workers or schedulers.available_cores(), client, None, block_size, progress)
         # Files are read and written here, never by a cluster's workers.
         stack.enter_context(dask.config.set(scheduler="threads", num_workers=runner.workers))

@@ -7,6 +7,7 @@ import subprocess
 import sys
 import time
 
+import cloudpickle
 import pytest
 import xarray as xr
 from distributed import Client
@@ -157,15 +158,11 @@ def test_a_full_disk_leaves_the_old_results(start):
 
 
 def test_a_cluster_gives_the_same_bits_with_no_shared_files_and_a_worker_killed(start, tmp_path):
-    with socket.socket() as probe:
-        probe.bind(("127.0.0.1", 0))
-        port = probe.getsockname()[1]
-    address, elsewhere = f"tcp://127.0.0.1:{port}", tmp_path / "elsewhere"
+    elsewhere = tmp_path / "elsewhere"
     elsewhere.mkdir()
-    local = ("--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0")
-    start("-m", "distributed.cli.dask_scheduler", "--port", str(port), *local, cwd=elsewhere)
+    address, options = scheduler(start, elsewhere)
     for _ in range(2):
-        start("-m", "distributed.cli.dask_worker", address, "--no-nanny", "--nthreads", "1", *local, cwd=elsewhere)
+        start("-m", "distributed.cli.dask_worker", address, *options, cwd=elsewhere)
     # The workers run in another folder, where the study's relative paths lead nowhere.
     study = everything(tmp_path)
     study = fm.load_study(study | {"tests": study["tests"] | {"file": "tests.csv"}})
@@ -184,3 +181,42 @@ def test_a_cluster_gives_the_same_bits_with_no_shared_files_and_a_worker_killed(
     (elsewhere / "hold").unlink()
     assert process.wait(90) == 0
     xr.testing.assert_identical(fm.open_results("out"), here())
+
+
+def scheduler(start, folder):
+    """The address of a new scheduler, and the options that keep its workers on this machine."""
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        port = probe.getsockname()[1]
+    local = ("--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0")
+    start("-m", "distributed.cli.dask_scheduler", "--port", str(port), *local, cwd=folder)
+    return f"tcp://127.0.0.1:{port}", ("--no-nanny", "--nthreads", "1", *local)
+
+
+WITHOUT_THE_PACKAGE = (
+    "import sys; sys.modules['ferromodel'] = None; from distributed.cli.dask_worker import main; main()"
+)
+
+
+def test_a_cluster_with_no_worker_says_so_and_one_without_the_package_ends_the_run(start, tmp_path):
+    address, options = scheduler(start, tmp_path)
+    Client(address, timeout=60, set_as_default=False).close()
+    process = start("-m", "ferromodel", "run", "s.toml", "--allow-code", "--scheduler", address)
+    assert any("warning: The cluster has no workers" in line for line in iter(process.stdout.readline, ""))
+    start("-c", WITHOUT_THE_PACKAGE, address, *options)
+    output = process.communicate(timeout=90)[0]
+    assert process.returncode == 1 and "ferromodel" in output.split("error: ")[1] and "Traceback" not in output
+
+
+def test_the_study_is_sent_once_and_not_with_each_block(monkeypatch):
+    study = fm.load_study({"grid": {"x": {"start": 0, "stop": 1, "num": 20000}}, "outputs": {"y": "2 * x"}})
+    with Client(processes=False, n_workers=1, dashboard_address=None) as client:
+        sizes = []
+
+        def submit(function, *arguments, submit=client.submit, **options):
+            sizes.append(len(cloudpickle.dumps(function)))
+            return submit(function, *arguments, **options)
+
+        monkeypatch.setattr(client, "submit", submit)
+        assert fm.run(study, block_size=2000)["sweep"]["y"][-1] == 2
+    assert len(sizes) == 11 and sum(sizes) < 1.2 * 8 * 20000

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from . import schedulers
+from . import cluster, schedulers
 from .checkpoints import Checkpoints
 from .jobs import Arrays, Block, Job, smallest
 
@@ -69,6 +69,7 @@ class Runner:
                     self.progress(jobs[0].label, done, total)
 
         for collector in collectors:
+            compute = partial(collector.job.compute, context)
             for block in collector.job.blocks():
                 total += 1
                 if collector.saved and (arrays := collector.saved.load(block)) is not None:
@@ -77,13 +78,12 @@ class Runner:
                     if collector.job.key not in self._seen:
                         self.resumed += 1
                 else:
-                    compute = partial(collector.job.compute, context, block)
-                    tasks.append((compute, partial(receive, collector, block)))
+                    tasks.append(schedulers.Task(compute, block, partial(receive, collector, block)))
         self._seen |= {job.key for job in jobs}
         if self.progress and total:
             self.progress(jobs[0].label, done, total)
-        if self.client is not None:
-            schedulers.on_cluster(tasks, self.client)
+        if tasks and self.client is not None:
+            cluster.on_cluster(tasks, self.client)
         elif tasks:
             schedulers.on_threads(tasks, self.workers)
         return [collector.result() for collector in collectors]
