@@ -1,17 +1,21 @@
 """Finished blocks on disk, so that an interrupted run loses only the blocks in flight."""
 
 import hashlib
-import zipfile
+import io
+import zlib
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from . import renaming
 from .jobs import Arrays, Block, Job
+
+_CHECKSUM_BYTES = 4
 
 
 class Checkpoints:
-    """One file per block, which appears whole or not at all. The folder belongs to one study's content."""
+    """One file per block, which ends with its checksum. The folder belongs to one study's content."""
 
     def __init__(self, folder: Path, job: Job) -> None:
         self.job = job
@@ -23,19 +27,29 @@ class Checkpoints:
     def _path(self, block: Block) -> Path:
         return self.folder / f"{block.key}.npz"
 
+    def _checksum(self, block: Block, content: bytes | memoryview) -> bytes:
+        return zlib.crc32(content, zlib.crc32(block.key.encode())).to_bytes(_CHECKSUM_BYTES, "big")
+
     def save(self, block: Block, arrays: Arrays) -> None:
+        content = io.BytesIO()
+        np.savez(content, *(arrays[name] for name in block.wanted))
         partial = self._path(block).with_suffix(".part")
         with partial.open("wb") as file:
-            np.savez(file, *(arrays[name] for name in block.wanted))
-        partial.replace(self._path(block))
+            file.write(content.getbuffer())
+            file.write(self._checksum(block, content.getbuffer()))
+        renaming.move(partial, self._path(block))
 
     def load(self, block: Block) -> Arrays | None:
-        """None for a block that is absent, or that fails its checksum after a power cut."""
+        """None for a block that is absent, or that fails its checksum."""
         try:
-            with self._path(block).open("rb") as file, np.load(file) as saved:
-                return {name: saved[f"arr_{i}"] for i, name in enumerate(block.wanted)}
-        except (OSError, ValueError, KeyError, EOFError, zipfile.BadZipFile):
+            whole = self._path(block).read_bytes()
+        except OSError:
             return None
+        content = whole[:-_CHECKSUM_BYTES]
+        if not content or whole[-_CHECKSUM_BYTES:] != self._checksum(block, content):
+            return None
+        with np.load(io.BytesIO(content)) as saved:
+            return {name: saved[f"arr_{i}"] for i, name in enumerate(block.wanted)}
 
     def _read(self, block: Block, name: str) -> Any:
         with np.load(self._path(block)) as saved:

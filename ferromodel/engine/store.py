@@ -5,11 +5,14 @@ and `expand` restores them as views that take no memory.
 """
 
 import json
+from collections.abc import Mapping
 from pathlib import Path
+from typing import Any
 
 import xarray as xr
 
-from ..errors import StudyError
+from ..errors import RunError, StudyError
+from . import store_checks, store_names
 from .jobs import smallest
 
 FORMAT = 1
@@ -17,21 +20,30 @@ NAME = "results.zarr"
 _LOADED_BYTES = 2**27  # of one group; the rest stays on disk
 
 
-def _chunk_files(path: Path) -> int:
-    return sum(item.is_file() and item.name[0].isdigit() for item in path.rglob("*"))
+def _renamed(data: xr.Dataset, names: Mapping[str, str]) -> xr.Dataset:
+    """Variables under other names, along the same dimensions."""
+    variables = {names.get(str(name), name): data.variables[name] for name in data.data_vars}
+    coords = {names.get(str(name), name): data.variables[name].to_base_variable() for name in data.coords}
+    return xr.Dataset(variables, coords, data.attrs) if names else data
 
 
 def write(tree: xr.DataTree, path: Path) -> None:
     """The format version goes in last, so a store without one is unfinished."""
-    import zarr
-
-    unmarked = tree.copy()
-    unmarked.attrs = {key: value for key, value in tree.attrs.items() if key != "format"}
+    groups = {name: node.to_dataset() for name, node in tree.children.items()}
+    stored_as = {name: store_names.replacements(map(str, [*data.coords, *data])) for name, data in groups.items()}
+    unmarked = xr.DataTree.from_dict({name: _renamed(data, stored_as[name]) for name, data in groups.items()})
+    unmarked.to_zarr(path, mode="w", zarr_format=2, consolidated=True, write_empty_chunks=True)
+    attrs = {str(key): value for key, value in tree.attrs.items()}
     # Zarr keeps no order, and the first output is the one that figures show by default.
-    unmarked.attrs["order"] = json.dumps({name: list(node.data_vars) for name, node in tree.children.items()})
-    unmarked.to_zarr(path, mode="w", zarr_format=2, consolidated=False, write_empty_chunks=True)
-    zarr.open_group(path, mode="r+").attrs.update(format=FORMAT, chunk_files=_chunk_files(path))
-    zarr.consolidate_metadata(path)
+    attrs["order"] = json.dumps({name: list(data.data_vars) for name, data in groups.items()})
+    attrs["chunk_files"] = store_checks.chunk_count(path)
+    if any(stored_as.values()):
+        attrs["stored_as"] = json.dumps({name: names for name, names in stored_as.items() if names})
+    attrs[store_checks.KEY] = store_checks.checksums(path, attrs)
+    consolidated = json.loads((path / ".zmetadata").read_text(encoding="utf-8"))
+    consolidated["metadata"][".zattrs"] = attrs
+    (path / ".zmetadata").write_text(json.dumps(consolidated), encoding="utf-8")
+    (path / ".zattrs").write_text(json.dumps(attrs, indent=1), encoding="utf-8")
 
 
 def _loaded(variable: xr.Variable) -> xr.Variable:
@@ -40,34 +52,70 @@ def _loaded(variable: xr.Variable) -> xr.Variable:
     return xr.Variable(variable.dims, values.astype(object) if values.dtype.kind in "UT" else values, variable.attrs)
 
 
+def is_ours(path: Path) -> bool:
+    try:
+        return "study_hash" in json.loads((path / ".zattrs").read_text(encoding="utf-8"))
+    except (OSError, ValueError, TypeError):
+        return False
+
+
+def _root_attributes(path: Path) -> dict[str, Any]:
+    """Of a store that is whole."""
+    attrs = json.loads((path / ".zattrs").read_text(encoding="utf-8"))
+    version = attrs.get("format")
+    if isinstance(version, int) and version > FORMAT:
+        raise StudyError(f"{path}: the result format {version} is newer than this release reads. Upgrade ferromodel.")
+    if version is None or "chunk_files" not in attrs or store_checks.chunk_count(path) < attrs["chunk_files"]:
+        raise StudyError(f"{path}: the results are unfinished, or files are missing. Run the study again.")
+    store_checks.verify(path, attrs)
+    return {key: value for key, value in attrs.items() if key not in ("chunk_files", store_checks.KEY)}
+
+
+def _group(stored: xr.Dataset, order: list[str], stored_as: Mapping[str, str]) -> xr.Dataset:
+    small = smallest({name: array.nbytes for name, array in stored.items()}, _LOADED_BYTES)
+    true_names = {other: name for name, other in stored_as.items()}
+    variables = {}
+    for name, variable in stored.variables.items():
+        is_large = name in stored.data_vars and name not in small
+        read = variable.chunk(variable.encoding["preferred_chunks"]) if is_large else _loaded(variable)
+        variables[true_names.get(str(name), name)] = read
+    coords = {name: variable for name, variable in variables.items() if name not in order}
+    return xr.Dataset({name: variables[name] for name in order}, coords, stored.attrs)
+
+
 def read(path: Path) -> xr.DataTree:
     """The tree as stored. Its large variables are dask arrays."""
     try:
-        attrs = json.loads((path / ".zattrs").read_text(encoding="utf-8"))
-        version, files = attrs.get("format"), attrs.pop("chunk_files", None)
-        if isinstance(version, int) and version > FORMAT:
-            raise StudyError(
-                f"{path}: the result format {version} is newer than this release reads. Upgrade ferromodel."
-            )
-        if version is None or files is None or _chunk_files(path) < files:
-            raise StudyError(f"{path}: the results are unfinished, or files are missing. Run the study again.")
+        attrs = _root_attributes(path)
         stored = xr.open_groups(
             path, engine="zarr", consolidated=True, decode_timedelta=False, create_default_indexes=False
         )
-        groups = {}
-        for name, order in json.loads(attrs.pop("order")).items():
-            data = stored[f"/{name}"]
-            small = smallest({k: v.nbytes for k, v in data.items()}, _LOADED_BYTES)
-            large = {k: v.variable.chunk(v.encoding["preferred_chunks"]) for k, v in data.items() if k not in small}
-            variables = {k: large[k] if k in large else _loaded(v) for k, v in data.variables.items()}
-            groups[name] = xr.Dataset(
-                {k: variables[k] for k in order}, {k: variables[k] for k in data.coords}, data.attrs
-            )
+        stored_as = json.loads(attrs.pop("stored_as", "{}"))
+        orders = json.loads(attrs.pop("order"))
+        groups = {name: _group(stored[f"/{name}"], order, stored_as.get(name, {})) for name, order in orders.items()}
         return xr.DataTree.from_dict({"/": xr.Dataset(attrs=attrs), **groups})
     except StudyError:
         raise
-    except (OSError, ValueError, KeyError, RuntimeError) as error:
+    except store_checks.Damaged as part:
+        raise StudyError(f"{path}: the results are damaged, in {part}. Restore them, or run the study again.") from None
+    except (OSError, ValueError, KeyError, RuntimeError, TypeError, AttributeError) as error:
         raise StudyError(f"{path}: not a readable result store ({error}). Run the study again.") from None
+
+
+def require_same(tree: xr.DataTree, path: Path) -> None:
+    """Read a new store back. Of a variable too large to hold, only the shape is compared."""
+    try:
+        stored = read(path)
+    except StudyError as error:
+        raise RunError(f"The new results could not be read back, so the earlier ones were kept: {error}") from None
+    for group, node in tree.children.items():
+        for name, written in node.variables.items():
+            found = stored[group].variables.get(name)
+            is_large = found is not None and bool(written.chunks or found.chunks)
+            if found is None or not (found.shape == written.shape if is_large else found.equals(written)):
+                raise RunError(
+                    f"{path}: {group}/{name} did not read back as written, so the earlier results were kept."
+                )
 
 
 def constant_along(variable: xr.DataArray) -> list[str]:
