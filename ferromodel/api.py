@@ -4,13 +4,13 @@ import json
 import os
 import warnings
 from collections.abc import Callable, Mapping, Sequence
-from pathlib import Path
 from typing import Any
 
 import xarray as xr
 
 from .analyses import evaluate as evaluation
 from .analyses.load import load
+from .engine import paths
 from .execution import execute, stored_results
 from .public_study import Study
 
@@ -63,7 +63,7 @@ def run(
     study = study if isinstance(study, Study) else load_study(study, strict=strict)
     if strict:
         study._plan.refuse_doubts()
-    folder = None if out is None else Path(out)
+    folder = None if out is None else paths.given(out)
     results = execute(study._plan, folder, workers, scheduler, block_size, report).results
     for text in json.loads(results.attrs["warnings"])[len(study.warnings) :]:
         warnings.warn(text, stacklevel=2)
@@ -72,4 +72,4 @@ def run(
 
 def open_results(path: PathLike) -> xr.DataTree:
     """The finished results in a folder. Large ones are opened lazily. Raises StudyError if there are none."""
-    return stored_results(Path(path))
+    return stored_results(paths.given(path))

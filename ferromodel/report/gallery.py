@@ -4,6 +4,7 @@ import inspect
 import io
 import math
 import re
+import sys
 import warnings
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
@@ -49,7 +50,9 @@ _UNDATED = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}
 
 
 def file_name(*parts: Any) -> str:
-    return re.sub(r"[^\w=.-]+", "_", "-".join(str(part) for part in parts if part))[:120].replace("..", "_")
+    name = re.sub(r"[^\w=.-]+", "_", "-".join(str(part) for part in parts if part))[:100].replace("..", "_")
+    encoding = sys.getfilesystemencoding()
+    return name.encode(encoding, "replace").decode(encoding).replace("?", "_")
 
 
 @contextmanager
@@ -90,7 +93,7 @@ def defaults(results: xr.DataTree, formats: Sequence[str]) -> dict[str, dict[str
     for kind, subject, over in findings.default_figures(results):
         name = file_name(kind, "grid" if over == "grid" else None, subject)
         # Names that differ only in case would be one file on Windows.
-        namesakes = sum(other.lower().rstrip("_") == name.lower() for other in figures)
+        namesakes = sum(other.lower().rstrip("_") == name.lower().rstrip("_") for other in figures)
         options = {"over": over} if over else {}
         figures[name + "_" * namesakes] = render(_drawer(results, kind, subject, options), formats)
     return figures

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from ..engine import store
+from ..engine import paths, renaming, store
 from ..engine.folder import Folder, find_store
 from ..errors import StudyError
 from . import gallery
@@ -28,13 +28,16 @@ def redraw(
     to: Path | None,
 ) -> list[Path]:
     """The figure described, or every default figure if none is. Returns the files written."""
+    path = paths.given(path)
     results = store.expand(store.read(find_store(path)))
     if to is not None:
+        to = paths.given(to)
         suffix = to.suffix.lower().removeprefix(".")
         if suffix not in gallery.FORMATS or set(formats) - {suffix}:
             raise StudyError(f"--to {to} must end in .png, .svg or .pdf, which sets the format.")
         _, drawn = gallery.chosen(results, kind, subject, options, facet, [suffix])
         to.parent.mkdir(parents=True, exist_ok=True)
+        renaming.probe([to])
         to.write_bytes(drawn[suffix])
         return [to]
     formats = formats or ["png"]
@@ -43,7 +46,7 @@ def redraw(
         figures = {name: drawn}
     else:
         figures = gallery.defaults(results, formats)
-    with Folder(path.parent if path.suffix == ".zarr" else path).locked() as folder:
+    with Folder(path.parent if (path / ".zgroup").is_file() else path).locked() as folder:
         names = write_figures(folder.staging, figures)
         folder.commit(replace_all=False)
     return [folder.path / name for name in names]
