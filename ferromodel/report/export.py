@@ -2,17 +2,24 @@
 
 import csv
 import math
+import shutil
 from collections.abc import Iterable, Sequence
 from itertools import chain
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import xarray as xr
 
+from ..engine import renaming
+from ..engine.store import compact
 from ..errors import StudyError, suggest
 from . import labels
 from .tables import Table, in_shown_units, tables
 
+_CSV_ROWS = 10**8
+_BYTES_OF_A_CELL = 12
+_REPEATED_BYTES = 2**28  # that a netCDF file may spend on values that do not change along an axis
 _XLSX_ROWS = 1_048_576
 _XLSX_COLUMNS = 16_384
 
@@ -80,8 +87,39 @@ def _write_xlsx(path: Path, results: xr.DataTree, chosen: dict[str, Table]) -> N
     book.save(path)
 
 
+def _typed_flags(data: xr.Dataset) -> xr.Dataset:
+    """CF requires a variable's flag_values and flag_masks to have its own type."""
+    data = data.drop_encoding()
+    for variable in data.variables.values():
+        flags = {key: variable.attrs[key] for key in ("flag_values", "flag_masks") if key in variable.attrs}
+        variable.attrs = variable.attrs | {key: np.array(codes, variable.dtype) for key, codes in flags.items()}
+    return data
+
+
+def _write_netcdf(path: Path, results: xr.DataTree) -> list[str]:
+    """Returns what the user should know of the file."""
+    arrays = [array for node in results.children.values() for array in node.data_vars.values()]
+    repeated = sum(array.nbytes - compact(array).nbytes for array in arrays)
+    notes = []
+    if repeated > _REPEATED_BYTES:
+        results = results.map_over_datasets(lambda data: data.assign({name: compact(data[name]) for name in data}))
+        notes.append(
+            f"Over the whole grid it would take {repeated / 1e9:.3g} GB more, so each variable has only the axes that "
+            "it depends on. Its attribute constant_along names the others."
+        )
+    results.map_over_datasets(_typed_flags).to_netcdf(path, engine="h5netcdf")
+    return notes
+
+
+def _require_room(path: Path, name: str, table: Table) -> None:
+    needed = table.length * len(table.columns) * _BYTES_OF_A_CELL
+    if table.length > _CSV_ROWS or needed > shutil.disk_usage(path.parent).free:
+        size = f"{table.length:,} rows, which would take about {needed / 1e9:.3g} GB as CSV"
+        raise StudyError(f"The table {name} has {size}. Export to .nc, or choose a smaller one with --table.")
+
+
 def export(results: xr.DataTree, path: Path, table: str | None, shown_units: bool = False) -> list[str]:
-    """Write `path`, whole or not at all. Returns the names of the tables that it does not hold."""
+    """Write `path`, whole or not at all. Returns what the user should know of it."""
     kind = path.suffix.lower()
     available = tables(results)
     if kind not in (".csv", ".xlsx", ".nc") or ((table or shown_units) and kind == ".nc"):
@@ -97,15 +135,19 @@ def export(results: xr.DataTree, path: Path, table: str | None, shown_units: boo
         names = names[:1]
     chosen = {name: in_shown_units(available[name]) if shown_units else available[name] for name in names}
     path.parent.mkdir(parents=True, exist_ok=True)
+    renaming.probe([path])
+    others = [name for name in available if name not in names]
+    notes = [f"Other tables, for --table: {', '.join(others)}"] if others else []
     partial = path.with_name(f".{path.name}.ferromodel-part")
     try:
         if kind == ".csv":
+            _require_room(path, names[0], chosen[names[0]])
             write_csv(partial, chosen[names[0]].headers, chosen[names[0]].rows())
         elif kind == ".xlsx":
             _write_xlsx(partial, results, chosen)
         else:
-            results.map_over_datasets(lambda data: data.drop_encoding()).to_netcdf(partial, engine="h5netcdf")
-        partial.replace(path)
+            notes += _write_netcdf(partial, results)
+        renaming.move(partial, path, held=path)
     finally:
         partial.unlink(missing_ok=True)
-    return [name for name in available if name not in names]
+    return notes
