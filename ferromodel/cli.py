@@ -2,16 +2,17 @@
 
 import logging
 import os
-import re
 import sys
-from collections.abc import Iterable, Sequence
+import warnings
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
 from cyclopts import App, CycloptsError, Parameter
 
 from ._version import __version__
-from .errors import RunError, StudyError, suggest
+from .errors import RunError, RunWarning, StudyError, suggest
+from .terminal import print_table, say, spell_out_what_cannot_be_encoded
 
 app = App(
     name="ferromodel",
@@ -28,29 +29,6 @@ Changes = Annotated[
 ]
 AllowCode = Annotated[bool, Parameter(help='Let the study run the Python code that model = "file.py:name" names.')]
 Strict = Annotated[bool, Parameter(help="Refuse a study that raises a doubt.")]
-
-
-def _say(lines: Iterable[str], prefix: str = "", error: bool = False) -> None:
-    """Print text as it is, less the control characters that would steer a terminal."""
-    for line in lines:
-        print(
-            prefix + re.sub(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]", "?", line),
-            file=sys.stderr if error else sys.stdout,
-        )
-
-
-def _print_table(rows: Sequence[Sequence[str]]) -> None:
-    from rich import box
-    from rich.console import Console
-    from rich.table import Table
-
-    table = Table(box=box.SIMPLE_HEAD, pad_edge=False, show_edge=False)
-    for i, header in enumerate(rows[0]):
-        table.add_column(header, overflow="fold", no_wrap=i == 0)
-    for row in rows[1:]:
-        table.add_row(*row)
-    Console(markup=False, emoji=False, highlight=False, width=None if sys.stdout.isatty() else 200).print(table)
-    print()
 
 
 def _duration(seconds: float) -> str:
@@ -70,10 +48,10 @@ def init(
     from . import examples
 
     if example is None:
-        _print_table([["Example", "Title"], *examples.titles().items()])
+        print_table([["Example", "Title"], *examples.titles().items()])
         return print("Write one with: ferromodel init EXAMPLE")
-    written = examples.copy(example, to)
-    _say([f"Wrote {', '.join(map(str, written))}", f"Run it with: ferromodel run {written[0]}"])
+    written = examples.copy(example, to and to.expanduser())
+    say([f"Wrote {', '.join(map(str, written))}", f"Run it with: ferromodel run {written[0]}"])
 
 
 @app.command(sort_key=1)
@@ -88,18 +66,18 @@ def check(study: Path, /, *, changes: Changes = None, allow_code: AllowCode = Fa
     plan = load(study, changes or (), allow_code)
     if strict:
         plan.refuse_doubts()
-    _say([repr(Study(plan)), ""])
+    say([repr(Study(plan)), ""])
     for listing in plan.listings():
-        _say([f"{listing.title}, as read"])
-        _print_table(listing.rows)
+        say([f"{listing.title}, as read"])
+        print_table(listing.rows)
     sizes = [[step.analysis.name, f"{step.cells:,}", f"{step.evaluations:,.0f}"] for step in plan.steps if step.jobs]
-    _print_table([["Analysis", "Cells", "Evaluations"], *sizes])
+    print_table([["Analysis", "Cells", "Evaluations"], *sizes])
     cores = available_cores()
     seconds = 5 + 1.5 * plan.core_seconds() / cores + plan.nbytes / 1e8
     disk = decimal(2 * plan.nbytes + 3 * 10**6)
     print(f"Estimated time: about {_duration(seconds)} on {cores} cores. Disk: up to {disk} while it runs.")
-    _say(plan.notes, "note: ")
-    _say(plan.doubts, f"warning: {study}: ")
+    say(plan.notes, "note: ")
+    say(plan.doubts, f"warning: {study}: ")
     if plan.doubts:
         print(f"{study}: no faults, but {len(plan.doubts)} doubt(s). Settle each before you trust the results.")
     else:
@@ -126,15 +104,18 @@ def run(
     from rich.progress import Progress
 
     from .analyses.load import load
+    from .engine import paths
     from .execution import execute
 
     plan = load(study, changes or (), allow_code)
     if strict:
         plan.refuse_doubts()
-    out = out or Path("results") / plan.origin.name
-    _say(plan.doubts, f"warning: {study}: ", error=True)
+    out = paths.given(out or Path("results") / plan.origin.name)
+    say(plan.doubts, f"warning: {study}: ", error=True)
     tasks: dict[str, Any] = {}
-    with Progress(console=Console(stderr=True)) as bar:
+    with Progress(console=Console(stderr=True)) as bar, warnings.catch_warnings():
+        warnings.simplefilter("always", RunWarning)
+        warnings.showwarning = lambda message, *_: say([str(message)], "warning: ", error=True)
 
         def advance(label: str, done: int, total: int) -> None:
             if label not in tasks:
@@ -144,21 +125,21 @@ def run(
         finished = execute(plan, out, workers, scheduler, block_size, progress=advance)
     from .report.findings import brief
 
-    _say(["", plan.origin.title, ""])
+    say(["", plan.origin.title, ""])
     if len(rows := brief(finished.results, finished.rows)) > 1:
-        _print_table(rows)
-    _say(finished.findings, "- ")
+        print_table(rows)
+    say(finished.findings, "- ")
     attrs = finished.results.attrs
-    _say(json.loads(attrs["warnings"])[len(plan.doubts) + len(plan.notes) :], "warning: ")
-    _say([*plan.notes, *json.loads(attrs["assumptions"])], "note: ")
+    say(json.loads(attrs["warnings"])[len(plan.doubts) + len(plan.notes) :], "warning: ")
+    say([*plan.notes, *json.loads(attrs["assumptions"])], "note: ")
     if plan.doubts:
-        _say(["", "These results may not answer the question that you meant to ask:"])
-        _say(plan.doubts, f"warning: {study}: ")
+        say(["", "These results may not answer the question that you meant to ask:"])
+        say(plan.doubts, f"warning: {study}: ")
     files = ["results.zarr", "figures/", "summary.csv", "study.toml"]
     if attrs["factors"]:
         files.append("factors.toml")
     beside = ", ".join(name for name in files if (out / name).exists())
-    _say([*finished.notes, "", f"Report: {out / 'report.html'}", f"Beside it: {beside}"])
+    say([*finished.notes, "", f"Report: {out / 'report.html'}", f"Beside it: {beside}"])
 
 
 @app.command(sort_key=3)
@@ -189,7 +170,7 @@ def plot(
     from .report import redraw
 
     options = {"x": x, "y": y, "color": color, "over": over, "at": redraw.parse_slice(at or [])}
-    _say(map(str, redraw.redraw(folder, kind, output, options, facet, formats or [], to)), "Wrote ")
+    say(map(str, redraw.redraw(folder, kind, output, options, facet, formats or [], to)), "Wrote ")
 
 
 @app.command(sort_key=4)
@@ -203,12 +184,11 @@ def export(
 ) -> None:
     """Write stored results as CSV, xlsx or netCDF."""
     from .api import open_results
+    from .engine import paths
     from .report.export import export as write
 
-    others = write(open_results(folder), to, table, shown_units=units == "kN")
-    _say([f"Wrote {to}"])
-    if others:
-        _say([f"Other tables, for --table: {', '.join(others)}"])
+    notes = write(open_results(folder), paths.given(to), table, shown_units=units == "kN")
+    say([f"Wrote {to}", *notes])
 
 
 @app.command(sort_key=5)
@@ -218,13 +198,13 @@ def models(name: str | None = None, /) -> None:
     from .report import catalogue
 
     if name is None:
-        _print_table([["Model", "What it is"], *([key, catalogue.summary(model)[0]] for key, model in MODELS.items())])
+        print_table([["Model", "What it is"], *([key, catalogue.summary(model)[0]] for key, model in MODELS.items())])
         return print("Show one with: ferromodel models NAME")
     if name not in MODELS:
         raise StudyError(f"{name} is not a model. {suggest(name, MODELS)}")
-    _say([*catalogue.summary(MODELS[name]), ""])
+    say([*catalogue.summary(MODELS[name]), ""])
     for rows in catalogue.tables(MODELS[name]).values():
-        _print_table(rows)
+        print_table(rows)
     print("[M] is recalled from the literature and not checked against it. [A] is an assumption.")
 
 
@@ -243,9 +223,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     """Returns 0 when done, 2 for bad input and 1 for anything else."""
     # When the disk fills, zarr's other writes fail too, and asyncio would log a traceback for each.
     logging.getLogger("asyncio").setLevel(logging.CRITICAL)
-    for stream in (sys.stdout, sys.stderr):
-        if hasattr(stream, "reconfigure"):
-            stream.reconfigure(errors="replace")
+    spell_out_what_cannot_be_encoded()
     try:
         app(arguments, exit_on_error=False, print_error=False)
     except CycloptsError as error:
@@ -264,7 +242,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         status, lines = 1, [_explained(error)]
     else:
         return 0
-    _say(lines, "error: ", error=True)
+    say(lines, "error: ", error=True)
     return status
 
 
