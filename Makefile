@@ -1,7 +1,9 @@
 PYTHON ?= python3
 BIN := .venv/bin
+# uv installs several times as fast as pip, where it is present.
+INSTALL := $(if $(shell command -v uv),uv pip install --compile-bytecode --python $(BIN)/python,$(BIN)/python -m pip install)
 
-.PHONY: demo test benchmark
+.PHONY: demo test lowest benchmark
 
 demo: .venv/installed
 	$(BIN)/ferromodel run configs/five-axis.toml
@@ -12,6 +14,14 @@ test: .venv/installed-dev
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 	$(BIN)/pytest -q -n 2 --dist worksteal
+	$(MAKE) lowest
+
+# One example on the lowest versions that pyproject.toml allows.
+lowest: .venv/installed-dev
+	$(BIN)/uv venv -q --clear --python $(BIN)/python .venv/lowest
+	$(BIN)/uv pip install -q --python .venv/lowest --resolution lowest-direct -r pyproject.toml
+	.venv/lowest/bin/python -m ferromodel run tests/lowest.toml --out .venv/lowest/results
+	.venv/lowest/bin/python -m ferromodel export .venv/lowest/results --to .venv/lowest/results.nc
 
 benchmark: .venv/installed-dev
 	$(BIN)/python studies/benchmark.py
@@ -20,9 +30,9 @@ $(BIN)/python:
 	$(PYTHON) -m venv .venv
 
 .venv/installed: pyproject.toml | $(BIN)/python
-	$(BIN)/python -m pip install -q -e .
+	$(INSTALL) -q -e .
 	touch $@
 
 .venv/installed-dev: pyproject.toml | $(BIN)/python
-	$(BIN)/python -m pip install -q -e ".[dev]"
+	$(INSTALL) -q -e ".[dev]"
 	touch $@ .venv/installed
