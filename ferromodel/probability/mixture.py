@@ -34,7 +34,10 @@ def _starting_clouds(centres: Array) -> _Clouds:
     nearest = np.sqrt(np.nanmin(dot(centres, centres), axis=1))
     share = present / present.sum(axis=0)
     wide = np.maximum(1.0, nearest / 1.5)
-    return _Clouds(np.nan_to_num(centre), np.ones(centre.shape), share, wide, sp.log_ndtr(-nearest))
+    # A cloud on the very corner of many parallel parts would seldom hit them all. So each starts a little inside.
+    centre = np.nan_to_num(centre)
+    centre = centre + np.clip(3 * centre, -0.5, 0.5)
+    return _Clouds(centre, np.ones(centre.shape), share, wide, sp.log_ndtr(-nearest))
 
 
 def _draw(clouds: _Clouds, rows: Array, noise: Array) -> tuple[Array, Array, dict[int, Array]]:
