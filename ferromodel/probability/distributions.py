@@ -22,7 +22,8 @@ class _Family(NamedTuple):
 
 
 def _score(below: Array, above: Array) -> Array:
-    return np.where(below < 0.5, sp.ndtri(below), -sp.ndtri(above))
+    lower_tail = below < 0.5
+    return np.where(lower_tail, 1.0, -1.0) * sp.ndtri(np.where(lower_tail, below, above))
 
 
 def _by_tail(u: Array, low: Callable[..., Array], high: Callable[..., Array], *shape: Array) -> Array:

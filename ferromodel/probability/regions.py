@@ -5,6 +5,7 @@ the origin, widely spread probes are evaluated. A probe in the rare event that n
 is pulled towards the origin and starts another search.
 """
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -17,6 +18,7 @@ from .streams import Stream, normals
 
 EXPLAINED = 0.8  # a region explains the points that lie beyond this share of its distance
 _ROUNDS = 10
+_HURRIED = 20  # iterations
 
 
 class Region(NamedTuple):
@@ -151,8 +153,12 @@ def _merge(known: list[Region], cells: Array, new: Region, size: int) -> Array:
     return fresh
 
 
-def locate(g: LimitState, options: Options, probes: int, patience: int) -> Regions:
-    """Search with `probes` random probes, until `patience` restarts in a cell have found nothing new."""
+def locate(g: LimitState, options: Options, probes: int, patience: int, hurried: bool = False) -> Regions:
+    """Search with `probes` random probes, until `patience` restarts in a cell have found nothing new.
+
+    A `hurried` restart gives up early. It suits a costly model whose regions are sampled afterwards.
+    """
+    restart_options = replace(options, max_iterations=min(options.max_iterations, _HURRIED)) if hurried else options
     every = np.arange(g.size)
     origin = np.zeros((g.dim, g.size))
     value = g.at(origin[:, :1], every)
@@ -183,7 +189,7 @@ def locate(g: LimitState, options: Options, probes: int, patience: int) -> Regio
         cells = cells[~inside]
         start = start[:, ~inside]
         if cells.size:
-            fresh = _merge(known, cells, _restart(g, cells, start, flipped[cells], options), g.size)
+            fresh = _merge(known, cells, _restart(g, cells, start, flipped[cells], restart_options), g.size)
             misses[cells[~fresh]] += 1
             explain(known[-1], cells[fresh])
     direction, distance, converged, narrowing = (np.array(values) for values in zip(*known, strict=True))

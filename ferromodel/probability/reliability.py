@@ -130,7 +130,7 @@ def find_regions(g: LimitState, method: str, options: Options) -> Regions | None
     if method in ("form", "sorm"):
         return locate(g, options, probes=24, patience=2)
     probes = max(192, 8192 // g.dim**2)  # only in few dimensions can a small island of failure weigh much
-    return locate(g, options, probes, patience=3 if method == "auto" else 2)
+    return locate(g, options, probes, patience=3 if method == "auto" else 2, hurried=not options.thorough)
 
 
 def _estimate(g: LimitState, method: str, regions: Regions | None, options: Options) -> Estimate:
