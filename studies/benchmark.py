@@ -13,6 +13,7 @@ import time
 import tomllib
 import warnings
 from collections.abc import Callable, Iterator
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -97,6 +98,15 @@ def monte_carlo() -> Iterator[str]:
         )
 
 
+def _margin_at(cube: Any) -> Any:
+    """The first cell's margin at points of the unit cube."""
+    x = {}
+    for column, (name, v) in zip(cube.T, SIX.items(), strict=True):
+        spread = 1 + (v["std"] / v["mean"]) ** 2
+        x[name] = stats.lognorm(np.sqrt(np.log(spread)), scale=v["mean"] / np.sqrt(spread)).ppf(column)
+    return 0.9 * (x["x1"] + 2 * x["x2"] + 2 * x["x3"] + x["x4"]) - 5 * x["x5"] - 5 * x["x6"]
+
+
 def sobol() -> Iterator[str]:
     from SALib.analyze.sobol import analyze
     from SALib.sample.sobol import sample
@@ -104,14 +114,28 @@ def sobol() -> Iterator[str]:
     seeds, problem = iter(range(9)), {"num_vars": 6, "names": list(SIX), "bounds": [[0, 1]] * 6}
     # A new seed each time, so that drawing the design is part of our time. It is left out of SALib's.
     ours, found = timed(lambda: fm.run(_six(200, seed=next(seeds), sensitivity={"samples": 2**13}))["sensitivity"])
-    cube, x = sample(problem, 2**13, calc_second_order=False, seed=1), {}
-    for column, (name, v) in zip(cube.T, SIX.items(), strict=True):
-        spread = 1 + (v["std"] / v["mean"]) ** 2
-        x[name] = stats.lognorm(np.sqrt(np.log(spread)), scale=v["mean"] / np.sqrt(spread)).ppf(column)
-    y = 0.9 * (x["x1"] + 2 * x["x2"] + 2 * x["x3"] + x["x4"]) - 5 * x["x5"] - 5 * x["x6"]
+    y = _margin_at(sample(problem, 2**13, calc_second_order=False, seed=1))
     theirs, other = timed(lambda: analyze(problem, y, calc_second_order=False, seed=1))
     np.testing.assert_allclose(found["ST"][0, 0], other["ST"], atol=0.01)
     yield row("Sobol indices with intervals, 200 cells", "SALib, cell by cell", ours, theirs * 200, 20)
+
+
+def delta_and_pawn() -> Iterator[str]:
+    from SALib.analyze import delta, pawn
+    from SALib.sample.latin import sample
+
+    problem = {"num_vars": 6, "names": list(SIX), "bounds": [[0, 1]] * 6}
+    # SALib's δ gets 5 resamples in place of its 100, and its PAWN has no interval.
+    for method, key, samples, analyse in (
+        ("delta", "delta", 2048, lambda x, y: delta.analyze(problem, x, y, 5, method="delta", seed=1)["delta_raw"]),
+        ("pawn", "median", 4096, lambda x, y: pawn.analyze(problem, x, y)["median"]),
+    ):
+        study = _six(200, sensitivity={"method": method})
+        ours, found = timed(lambda study=study: fm.run(study)["sensitivity"], 1)
+        cube = sample(problem, samples, seed=1)
+        theirs, other = timed(partial(analyse, cube, _margin_at(cube)), 1)
+        np.testing.assert_allclose(found[key][0, 0], other, atol=0.07)  # SALib leaves the floor in δ
+        yield row(f"`{method}` with intervals, 200 cells", "SALib, cell by cell", ours, theirs * 200, 20)
 
 
 def _sweep(strengths: int) -> dict[str, Any]:
@@ -187,7 +211,9 @@ def scale() -> Iterator[str]:
 
 
 def main() -> None:
-    every = {f.__name__: f for f in (capacity, form, monte_carlo, sobol, workers, auto, start_up, scale)}
+    every = {
+        f.__name__: f for f in (capacity, form, monte_carlo, sobol, delta_and_pawn, workers, auto, start_up, scale)
+    }
     if unknown := set(sys.argv[1:]) - set(every):
         sys.exit(f"No benchmark is called {min(unknown)}. Choose from: {', '.join(every)}.")
     warnings.simplefilter("ignore")

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from pytest import approx
 from scipy import stats
 from simulate_labs import BETWEEN, shares_below
-from support import STANDARD, warnings_of
+from support import ROOT, STANDARD, warnings_of
 
 import ferromodel as fm
 from ferromodel.probability import model_factor
@@ -98,3 +98,9 @@ def test_a_factor_that_rests_on_no_tests_has_no_interval():
     study = {"inputs": {"k": 2}, "random": {"x": STANDARD}, "limit_states": {"g": "k - x"}}
     found = fm.run(study | {"calibration": {"factors": {"k": [1, 4]}, "target_beta": 3}})["calibration"]
     assert found["value"].item() == approx(3, abs=0.001) and found["value_lower"].isnull().all()
+
+
+def test_the_beam_of_the_statistics_page_has_the_beta_of_quadrature():
+    page = (ROOT / "docs" / "statistics.md").read_text(encoding="utf-8")
+    study = tomllib.loads(page.split("file=sources.toml")[1].split("```")[0])
+    assert fm.run(study)["reliability"]["beta"].values[:, 0] == approx([3.858, 2.568], abs=0.02)
