@@ -5,7 +5,9 @@ from typing import Any
 import numpy as np
 
 UNKNOWN_UNIT = "N-mm system"
+PERCENT = "percent"  # a plain number that its user wrote as a percentage
 _SHOWN = {
+    PERCENT: (100.0, "%"),
     "N": (1e-3, "kN"),
     "N*mm": (1e-6, "kN·m"),
     "N/mm": (1.0, "kN/m"),

@@ -11,7 +11,10 @@ import xarray as xr
 from ..engine.jobs import Arrays, Field, Job
 from ..mechanics.arrays import Array
 from ..models.declare import Model, Output
+from ..reading.quantities import written_unit
 from ..study.study import LIMIT_STATE, Study
+from ..study.values import typed_values
+from ..unit_names import PERCENT
 
 BY_OUTPUT = "as output_unit"
 BY_PARAMETER = "as parameter_unit"
@@ -76,11 +79,16 @@ def coordinate(name: str, values: Any, meaning: str, unit: str = "1") -> xr.Vari
     return xr.Variable(name, values, {"units": unit, "long_name": meaning})
 
 
+def _axis_coordinate(study: Study, name: str) -> xr.Variable:
+    spec = study.describe(name)
+    variable = coordinate(name, study.grid[name].coordinate, spec.meaning, spec.unit)
+    if spec.unit == "1" and any(written_unit(value) == "%" for value in typed_values(study.written_value(name))):
+        variable.attrs["shown_as"] = PERCENT
+    return variable
+
+
 def grid_coordinates(study: Study, axes: Iterable[str] | None = None) -> dict[str, xr.Variable]:
-    return {
-        name: coordinate(name, study.grid[name].coordinate, study.describe(name).meaning, study.describe(name).unit)
-        for name in (study.grid if axes is None else axes)
-    }
+    return {name: _axis_coordinate(study, name) for name in (study.grid if axes is None else axes)}
 
 
 def case_coordinates(study: Study) -> dict[str, xr.Variable]:

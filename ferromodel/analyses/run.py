@@ -16,7 +16,7 @@ from .._version import __version__
 from ..engine import store
 from ..engine.runner import Runner
 from ..study.study import Study
-from . import background, factor_file, materials
+from . import background, factor_file, for_readers, materials
 from .factor_file import Learned
 from .plan import Plan
 
@@ -71,6 +71,7 @@ def run(plan: Plan, runner: Runner) -> xr.DataTree:
         "listings": [listing._asdict() for listing in plan.listings()],
         "headline": study.model.headline,
         **background.of(study),
+        **for_readers.of(study),
     }
     attrs |= {key: json.dumps(value, ensure_ascii=False) for key, value in as_json.items()}
     return xr.DataTree.from_dict({"/": xr.Dataset(attrs=attrs), **groups})

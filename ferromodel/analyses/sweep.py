@@ -16,11 +16,12 @@ from ..engine.runner import Runner
 from ..faults import Bad, Reported
 from ..mechanics.arrays import Array
 from ..models.declare import MissingInput
+from ..study import figure_settings
 from ..study.schema import Names, Table
 from ..study.scope import FLAG, Scope
 from ..study.study import LIMIT_STATE, Request, Study
 from ..study.tracing import trace
-from . import labelling, output_lists
+from . import for_readers, labelling, output_lists
 from .analysis import Analysis, Outcome, Reading
 from .sizing import block_cells
 
@@ -129,6 +130,7 @@ class Sweep(Analysis):
         else:
             swept = output_lists.resolve(study, "[sweep] outputs", table.outputs, reading.faults)
             main = list(swept)
+        figure_settings.check(study, swept, reading.faults)
         return cls(
             outputs=tuple(name for name in swept if name not in (*study.grid, *study.listed) and name != "flags"),
             main_outputs=tuple(name for name in main if not output_lists.is_category(study, name)),
@@ -167,12 +169,15 @@ class Sweep(Analysis):
 
     def run(self, study: Study, jobs: Sequence[Job], runner: Runner) -> Outcome:
         variables = {}
+        bearing = for_readers.flags_bearing_on(study, self.outputs) if study.model.flag_bits else {}
         for job, arrays in zip(jobs, runner.run(jobs, study), strict=True):
             for name, values in arrays.items():
                 is_flags = name == "flags"
                 attrs = (
                     labelling.flag_attributes(study.model) if is_flags else labelling.attributes(study.describe(name))
                 )
+                if name in bearing:
+                    attrs["bearing_flags"] = " ".join(bearing[name])
                 variables[labelling.label(study, name)] = labelling.on_grid(
                     study, xr.Variable(job.axes(name), values), attrs
                 )

@@ -126,6 +126,19 @@ LimitStateEntry: Any = _or_table(System, {"type": "string"}, Stated.model_json_s
 InputEntry = Annotated[Any, WithJsonSchema({"type": ["number", "string", "array"]})]
 
 
+class Figures(Table):
+    labels: dict[str, str] = {}
+    """Your own text for any name or word. Its unit is added."""
+    size: Bounds | None = None
+    """Width and height, as in ["16 cm", "10 cm"]."""
+    dpi: Whole = Field(150, ge=30, le=1200)
+    flags: bool = True
+    """Mark the flagged cells."""
+    titles: bool = True
+    together: list[list[str]] = []
+    """Lists of outputs that share one figure."""
+
+
 class Document(Table):
     """A ferromodel study."""
 
@@ -137,6 +150,9 @@ class Document(Table):
     seed: Whole = Field(0, ge=0, lt=2**63)
     factors: str | None = None
     """A factors.toml written by a calibration."""
+    language: Literal["en", "id"] = "en"
+    """Of figures and calculation sheets: English or Indonesian."""
+    figures: Figures = Figures()
     extrapolate: Names = []
     """Inputs and factors that are knowingly used outside what the tests and the calibration covered."""
     inputs: dict[str, InputEntry] = {}

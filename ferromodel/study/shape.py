@@ -46,7 +46,11 @@ def _cause(table: type[BaseModel], error: Any) -> str:
         owner = _table_at(table, parent)
         if issubclass(owner, Document) and any(key in model.inputs for model in MODELS.values()):
             return "stands outside any table. Move it under [inputs]."
-        if owner is not table and issubclass(table, Document) and key in ("seed", "model", "title", "format"):
+        if (
+            owner is not table
+            and issubclass(table, Document)
+            and key in ("seed", "model", "title", "format", "language")
+        ):
             return "belongs at the top of the file, before the first table."
         return f"is not a known key. {suggest(key, owner.model_fields)}"
     if kind == "missing":

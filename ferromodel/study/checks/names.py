@@ -7,7 +7,7 @@ from ...faults import Faults, joined
 from ..expressions import Expression
 from ..study import NAME_TABLES, NOMINAL, Study
 
-_TOP_LEVEL = ("seed", "model", "title", "format", "factors")
+_TOP_LEVEL = ("seed", "model", "title", "format", "factors", "language")
 
 
 def expressions(study: Study) -> Iterator[tuple[str, Expression]]:

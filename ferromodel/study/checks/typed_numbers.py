@@ -17,7 +17,7 @@ from ..study import Study
 from .names import expressions
 
 _NEVER_LARGE = {"bias", "cov", "rho", "fractile", "target_beta", "target_cov", "quantiles", "weights", "maximum_of"}
-_NO_NUMBERS = {"title", "file", "sheet", "label", "name", "column", "rows", "unit", "map"}
+_NO_NUMBERS = {"title", "file", "sheet", "label", "name", "column", "rows", "unit", "map", "labels"}
 _SMALL_UNITS = re.compile(r"(?i)(kg|lb|psi|kpa|pa\b|n\b|n[.*·]?m|mm|cycle|siklus|kali).*")
 _IN_A_FORMULA = re.compile(r"(?<![\w.])[1-9]\d{0,2}\.\d00(?![\w.])")
 _PLAIN_LIST = re.compile(r"(\w+)\s*=\s*\[([-+\d\s,.]*)\]")
