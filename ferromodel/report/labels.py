@@ -11,9 +11,18 @@ import xarray as xr
 
 from ..errors import StudyError
 from ..unit_names import shown_unit
+from . import look, wording
+
+_LONGEST_LABEL = 40
+_RETOLD_VALUES = 10_000
 
 
 def unit_of(array: xr.DataArray) -> str:
+    """The unit by which to show an array."""
+    return array.attrs.get("shown_as") or stored_unit(array)
+
+
+def stored_unit(array: xr.DataArray) -> str:
     """The unit of an array, which may stand in a coordinate once one output or parameter is selected."""
     unit = array.attrs.get("units", "1")
     holder = array.coords.get(unit.removeprefix("as "))
@@ -30,8 +39,8 @@ def caption(name: str, unit: str) -> str:
 
 
 def axis_label(array: xr.DataArray) -> str:
-    meaning = array.attrs.get("long_name", "")
-    return caption(meaning if 0 < len(meaning) <= 34 else str(array.name), unit_of(array))
+    meaning = wording.meaning(array.name, array.attrs.get("long_name", ""))
+    return caption(meaning if len(meaning) <= _LONGEST_LABEL else wording.name(array.name), unit_of(array))
 
 
 def number(value: Any, digits: int = 4) -> str:
@@ -44,7 +53,7 @@ def number(value: Any, digits: int = 4) -> str:
     if 10**digits <= abs(value) < 1e6:
         return f"{value:.0f}"
     # 1e+06 becomes 1e6, and 1e-05 becomes 1e-5.
-    return re.sub(r"e\+?(-?)0*", r"e\1", f"{value:.{digits}g}")
+    return wording.decimals(re.sub(r"e\+?(-?)0*", r"e\1", f"{value:.{digits}g}"))
 
 
 def quantity(value: Any, unit: str, digits: int = 4) -> str:
@@ -59,7 +68,7 @@ def values_of(coordinate: xr.DataArray) -> list[str]:
     factor = shown_unit(unit_of(coordinate))[0]
     values = coordinate.values.tolist()
     for digits in (4, 8, 12):
-        texts = [v if isinstance(v, str) else number(v * factor, digits) for v in values]
+        texts = [look.current().labels.get(v, v) if isinstance(v, str) else number(v * factor, digits) for v in values]
         if len(set(texts)) == len(texts):
             break
     return texts
@@ -70,8 +79,19 @@ def place(data: xr.Dataset | xr.DataArray, index: Mapping[Any, int]) -> str:
     phrases = []
     for dim, i in index.items():
         (value,) = data[dim].values[i : i + 1].tolist()
-        phrases.append(f"{dim} = {quantity(value, unit_of(data[dim]), 6)}")
-    return ", ".join(phrases)
+        phrases.append(f"{wording.name(dim)} = {quantity(value, unit_of(data[dim]), 6)}")
+    return wording.separator().join(phrases)
+
+
+def retold(results: xr.DataTree, cell: str) -> str:
+    """A cell that was stored as text, such as "v_f = 0.02, cycles = 1000000", as `place` would give it."""
+    sweep = results["sweep"].dataset
+    index = {}
+    for axis in results.attrs["axes"].split():
+        texts = [f", {axis} = {value}, " for value in sweep[axis].values[:_RETOLD_VALUES]]
+        for position in (i for i, text in enumerate(texts) if text in f", {cell}, "):
+            index[axis] = position
+    return place(sweep, index) if len(index) == cell.count(" = ") else cell
 
 
 def is_numeric(coordinate: xr.DataArray) -> bool:

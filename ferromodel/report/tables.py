@@ -25,7 +25,7 @@ class Table:
 
     @property
     def headers(self) -> list[str]:
-        units = {name: labels.unit_of(array) for name, array in self.columns.items()}
+        units = {name: labels.stored_unit(array) for name, array in self.columns.items()}
         return [name if unit == "1" else f"{name} ({unit})" for name, unit in units.items()]
 
     def rows(self) -> Iterator[tuple[Any, ...]]:
