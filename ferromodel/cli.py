@@ -28,6 +28,8 @@ Changes = Annotated[
     Parameter(name="--set", help="KEY=VALUE changes one entry, as in fc=30 or reliability.method=form."),
 ]
 AllowCode = Annotated[bool, Parameter(help='Let the study run the Python code that model = "file.py:name" names.')]
+Language = Annotated[Literal["en", "id"] | None, Parameter(help="English or Indonesian. Default: the study's.")]
+Labels = Annotated[list[str] | None, Parameter(help="NAME=TEXT gives a name your own label.")]
 Strict = Annotated[bool, Parameter(help="Refuse a study that raises a doubt.")]
 
 
@@ -148,7 +150,8 @@ def plot(
     /,
     *,
     output: Annotated[
-        str | None, Parameter(name=["--output", "--limit-state"], help="An output, a limit state, or beta.")
+        str | None,
+        Parameter(name=["--output", "--limit-state"], help="An output, several with commas, a limit state, or beta."),
     ] = None,
     kind: Annotated[
         str | None, Parameter(help="A function of ferromodel.plot, such as beta_map or sensitivity.")
@@ -165,12 +168,21 @@ def plot(
         list[Literal["png", "svg", "pdf"]] | None, Parameter(name="--format", help="Default: png.")
     ] = None,
     to: Annotated[Path | None, Parameter(help="A .png, .svg or .pdf file. Default: in FOLDER/figures.")] = None,
+    language: Language = None,
+    label: Labels = None,
+    size: Annotated[str | None, Parameter(help="Width and height, as in 16x10cm.")] = None,
+    dpi: int | None = None,
+    no_flags: Annotated[bool, Parameter(help="Do not mark flagged cells.")] = False,
+    no_titles: bool = False,
 ) -> None:
     """Draw one figure from stored results, or with no choice redraw them all."""
     from .report import redraw
 
     options = {"x": x, "y": y, "color": color, "over": over, "at": redraw.parse_slice(at or [])}
-    say(map(str, redraw.redraw(folder, kind, output, options, facet, formats or [], to)), "Wrote ")
+    hidden = [name for name, is_off in (("flags", no_flags), ("titles", no_titles)) if is_off]
+    changes = redraw.parse_look(language, label or [], size, dpi, hidden)
+    figure = redraw.Figure(kind, output, options, facet)
+    say(map(str, redraw.redraw(folder, figure, formats or [], to, changes)), "Wrote ")
 
 
 @app.command(sort_key=4)

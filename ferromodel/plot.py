@@ -10,7 +10,7 @@ from .report.figures.design import cost_beta, feasible_region
 from .report.figures.grid import beta_curves, beta_map, response, response_map
 from .report.figures.section import section
 from .report.figures.sensitivity import interactions, morris, ranking_shift, sensitivity
-from .report.figures.specimens import measured_predicted, residuals
+from .report.figures.specimens import measured_predicted, residuals, tests_over_curve
 
 __all__ = [
     "beta_curves",
@@ -32,4 +32,5 @@ __all__ = [
     "response_map",
     "section",
     "sensitivity",
+    "tests_over_curve",
 ]

@@ -17,8 +17,9 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from ..errors import StudyError, suggest
-from . import findings, slices
+from . import findings, labels, look, slices, wording
 from .figures import calibration, canvas, cell, curves, design, grid, section, sensitivity, specimens
+from .findings.drawings import Drawing
 
 FORMATS = ("png", "svg", "pdf")
 KINDS: dict[str, Callable[..., Axes]] = {
@@ -40,6 +41,7 @@ KINDS: dict[str, Callable[..., Axes]] = {
         section.section,
         specimens.measured_predicted,
         specimens.residuals,
+        specimens.tests_over_curve,
         calibration.calibration,
         design.feasible_region,
         design.cost_beta,
@@ -68,35 +70,45 @@ def _saved(figure: Figure, formats: Sequence[str]) -> dict[str, bytes]:
     files = {}
     for suffix in formats:
         buffer = io.BytesIO()
-        figure.savefig(buffer, format=suffix, dpi=150, metadata=_UNDATED.get(suffix))
+        figure.savefig(buffer, format=suffix, dpi=look.current().dpi, metadata=_UNDATED.get(suffix))
         files[suffix] = buffer.getvalue()
     return files
 
 
 def render(draw: Callable[..., Axes], formats: Sequence[str]) -> dict[str, bytes]:
     with _house_style():
-        figure = Figure(figsize=canvas.SIZE, layout="constrained")
+        figure = Figure(figsize=look.current().inches, layout="constrained")
         draw(ax=figure.subplots())
         return _saved(figure, formats)
 
 
 def _drawer(results: xr.DataTree, kind: str, subject: str | None, options: dict[str, Any]) -> Callable[..., Axes]:
     """The figure's function with all its arguments but `ax`."""
+    if subject and kind == "response" and "," in subject:
+        return partial(KINDS[kind], results, [name.strip() for name in subject.split(",")], **options)
     if subject:
         return partial(KINDS[kind], results, subject, **options)
     return partial(KINDS[kind], results, **options)
 
 
+def named_defaults(results: xr.DataTree) -> dict[str, Drawing]:
+    """Every default figure, by the name of its file."""
+    named: dict[str, Drawing] = {}
+    for drawing in findings.default_figures(results):
+        name = file_name(drawing.kind, "grid" if drawing.over == "grid" else None, drawing.subject)
+        while name.lower() in map(str.lower, named):  # names that differ only in case would be one file on Windows
+            name += "_"
+        named[name] = drawing
+    return named
+
+
+@look.in_its_look
 def defaults(results: xr.DataTree, formats: Sequence[str]) -> dict[str, dict[str, bytes]]:
     """Every default figure by name, in each format."""
-    figures: dict[str, dict[str, bytes]] = {}
-    for kind, subject, over in findings.default_figures(results):
-        name = file_name(kind, "grid" if over == "grid" else None, subject)
-        # Names that differ only in case would be one file on Windows.
-        namesakes = sum(other.lower().rstrip("_") == name.lower().rstrip("_") for other in figures)
-        options = {"over": over} if over else {}
-        figures[name + "_" * namesakes] = render(_drawer(results, kind, subject, options), formats)
-    return figures
+    return {
+        name: render(_drawer(results, kind, subject, {"over": over} if over else {}), formats)
+        for name, (kind, subject, over) in named_defaults(results).items()
+    }
 
 
 def _share_y_limits(panels: Sequence[Axes]) -> None:
@@ -116,14 +128,19 @@ def _faceted(
     values = values[slices.thinned(len(values), _FACETS)].tolist()
     columns = min(len(values), 2 if len(values) <= 4 else 3)
     rows = math.ceil(len(values) / columns)
+    width, height = look.current().inches
     with _house_style():
-        figure = Figure(figsize=(5.6 * columns, 3.7 * rows), layout="constrained")
+        figure = Figure(figsize=(0.875 * width * columns, 0.88 * height * rows), layout="constrained")
         panels = [figure.add_subplot(rows, columns, i + 1) for i in range(len(values))]
         for panel, value in zip(panels, values, strict=True):
             draw(at=at | {facet: value}, ax=panel)
             title = panel.get_title("left")
-            if f"{facet} = " not in title:
-                panel.set_title(f"{title}\n(the same for every {canvas.plain(facet)})", fontsize=10, loc="left")
+            if not look.current().titles:  # a panel must still say which it is
+                title = labels.place(results["sweep"].dataset.sel({facet: [value]}), {facet: 0})
+                panel.set_title(canvas.plain(title), fontsize=10, loc="left")
+            elif f"{wording.name(facet)} = " not in title.replace("\n", " "):
+                same = wording.tr("(the same for every {name})", name=canvas.plain(wording.name(facet)))
+                panel.set_title(f"{title}\n{same}", fontsize=10, loc="left")
         if not panels[0].images:
             _share_y_limits(panels)
         return _saved(figure, formats)
@@ -149,6 +166,7 @@ def _require_applicable(kind: str, options: dict[str, Any]) -> None:
             raise StudyError(f"--{name} does not apply to a {kind} figure. Leave it out.")
 
 
+@look.in_its_look
 def chosen(
     results: xr.DataTree,
     kind: str | None,

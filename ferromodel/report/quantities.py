@@ -1,5 +1,6 @@
 """The quantities over the grid that the findings and the figures both tell of."""
 
+from collections.abc import Collection
 from typing import NamedTuple
 
 import numpy as np
@@ -7,9 +8,12 @@ import xarray as xr
 
 from ..engine.store import compact
 from ..errors import StudyError, suggest
-from . import labels, slices
+from ..probability.limit_state import Status
+from . import labels, look, slices, wording
+from .wording import tr
 
 _SHORT_SWEEP = 6  # outputs
+_PAST_ITS_END = ("fatigue_life_exceeded", "life_exceeded", "above_capacity")
 
 
 def numeric_outputs(results: xr.DataTree) -> list[str]:
@@ -17,12 +21,26 @@ def numeric_outputs(results: xr.DataTree) -> list[str]:
 
 
 def main_outputs(results: xr.DataTree) -> list[str]:
-    """The sweep's outputs that a reader wants first: a short sweep's all, or else the model's headline."""
+    """The sweep's outputs that a reader wants first: a short sweep's all, or the headline and those asked for."""
     names = numeric_outputs(results)
-    headline = [name for name in labels.listed(results, "headline") if name in names]
-    if headline and len(names) > _SHORT_SWEEP:
-        return headline
-    return names[:_SHORT_SWEEP]
+    if len(names) <= _SHORT_SWEEP:
+        return names
+    wanted = (*labels.listed(results, "headline"), *labels.listed(results, "asked_for"))
+    return [name for name in dict.fromkeys(wanted) if name in names] or names[:_SHORT_SWEEP]
+
+
+def only_flags(flags: xr.DataArray, names: Collection[str]) -> xr.DataArray:
+    mask = sum(1 << bit for bit, name in enumerate(flags.attrs["flag_meanings"].split()) if name in names)
+    kept = (compact(flags) & np.uint32(mask)).variable.set_dims(flags.sizes)
+    return flags.copy(data=kept.data)
+
+
+def past_its_end(results: xr.DataTree) -> xr.DataArray:
+    """The cells whose nominal member is past its fatigue life or its capacity. No β there counts as a pass."""
+    sweep = results["sweep"].dataset
+    if "flags" not in sweep:
+        return xr.DataArray(False)
+    return compact(only_flags(sweep["flags"], _PAST_ITS_END)) != 0
 
 
 class Quantity(NamedTuple):
@@ -32,6 +50,7 @@ class Quantity(NamedTuple):
     doubt_label: str = ""
     target: float = np.nan
     through_lowest: bool = False  # a slice runs through the lowest value, and not the grid's middle
+    short: xr.DataArray | None = None  # true in cells that do not meet the target, whatever their value
 
 
 def output_quantity(results: xr.DataTree, output: str | None) -> Quantity:
@@ -40,21 +59,27 @@ def output_quantity(results: xr.DataTree, output: str | None) -> Quantity:
     if not known or (output is not None and output not in known):
         raise StudyError(f"{output or 'No output'} is not in the sweep. {suggest(output, known)}")
     values = data[output or known[0]]
-    return Quantity(values, values.attrs["long_name"], data.get("flags"), "flagged")
+    flags = data.get("flags") if look.current().flags else None
+    if flags is not None and "bearing_flags" in values.attrs:
+        flags = only_flags(flags, values.attrs["bearing_flags"].split())
+    return Quantity(values, wording.own_name(str(values.name)) or values.attrs["long_name"], flags, tr("flagged"))
 
 
 def unchecked_note(results: xr.DataTree, group: str = "reliability") -> str:
     """What must stand beside a β that no sampling has checked."""
     method = results[group].attrs.get("method")
-    return f" ({method.upper()}, unchecked)" if method in ("form", "sorm") else ""
+    return tr(" ({method}, unchecked)", method=method.upper()) if method in ("form", "sorm") else ""
 
 
 def reliability_quantity(results: xr.DataTree, limit_state: str | None) -> Quantity:
     data = labels.group(results, "reliability")
     state = slices.choose(data, "limit_state", limit_state)
     data = data.sel(limit_state=state)
-    title = f"{data['beta'].attrs['long_name']}: {state}{unchecked_note(results)}"
-    return Quantity(data["beta"], title, data["status"], "see status", float(data["target_beta"]), through_lowest=True)
+    title = f"{wording.meaning('beta', 'Reliability index β')}: {wording.state(state)}{unchecked_note(results)}"
+    short = (compact(data["status"]) == Status.IMPRECISE) | past_its_end(results)
+    statuses = data["status"] if look.current().flags else None
+    target = float(data["target_beta"])
+    return Quantity(data["beta"], title, statuses, tr("see status"), target, through_lowest=True, short=short)
 
 
 def varying(quantity: Quantity) -> xr.DataArray:
@@ -67,3 +92,11 @@ def varying(quantity: Quantity) -> xr.DataArray:
         if size > 1 and values.variable.broadcast_equals(values.variable.isel({dim: 0})):
             constant.append(str(dim))
     return quantity.values.assign_attrs(constant_along=" ".join(constant))
+
+
+def inputs_on_the_grid(results: xr.DataTree, output: str) -> list[str]:
+    """The specimens' inputs along which the sweep has a curve of `output`."""
+    tests, sweep = results["tests"].dataset, results["sweep"].dataset
+    if "parameter" not in tests.coords or output not in sweep:
+        return []
+    return [str(name) for name in tests["parameter"].values if compact(sweep[output]).sizes.get(name, 0) > 1]

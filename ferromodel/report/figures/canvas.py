@@ -11,12 +11,13 @@ import xarray as xr
 from matplotlib import ticker
 from matplotlib.axes import Axes
 
-from .. import labels
+from ...errors import StudyError
+from .. import labels, look, wording
+from ..wording import tr
 
 # Okabe and Ito's colours, which colour-blind readers can tell apart. Markers repeat the distinction in print.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#777777")
 MARKERS = "osD^vP<>"
-SIZE = (6.4, 4.2)
 
 
 def plain(text: Any, most: int = 400) -> str:
@@ -37,8 +38,35 @@ def new(ax: Axes | None) -> Axes:
     if ax is None:
         from matplotlib import pyplot
 
-        ax = pyplot.subplots(figsize=SIZE, layout="constrained")[1]
+        ax = pyplot.subplots(figsize=look.current().inches, layout="constrained")[1]
     return ax
+
+
+class _DecimalCommas(ticker.ScalarFormatter):
+    def __call__(self, x: float, pos: int | None = None) -> str:
+        text = super().__call__(x, pos)
+        return text.replace(".", "{,}" if "$" in text else ",")
+
+    def get_offset(self) -> str:
+        text = super().get_offset()
+        return text.replace(".", "{,}" if "$" in text else ",")
+
+
+def mark_decimals(axis: Any) -> None:
+    """Give an axis's numbers the language's decimal mark."""
+    plain_numbers = axis.get_major_formatter()
+    if wording.decimals(".") == "," and type(plain_numbers) is ticker.ScalarFormatter:
+        commas = _DecimalCommas()
+        vars(commas).update(vars(plain_numbers))
+        axis.set_major_formatter(commas)
+
+
+def shared_x(ax: Axes | None, x: str | None, axes: Sequence[Any]) -> str | None:
+    """The axis to draw along. Where `ax` holds one of our figures already, that is the one it has."""
+    earlier = ax.xaxis.get_gid() if ax is not None else None
+    if earlier is not None and (earlier not in axes or x not in (None, earlier)):
+        raise StudyError(f"These axes have {earlier} along x, and this figure cannot. Draw it on axes of its own.")
+    return x or earlier
 
 
 def finish(ax: Axes, title: str, where: str = "", x: str = "", y: str = "", grid: Any = "both") -> Axes:
@@ -51,9 +79,12 @@ def finish(ax: Axes, title: str, where: str = "", x: str = "", y: str = "", grid
     width = max(28, characters - max(longest_name - 4, 0))
     lines = textwrap.wrap(title, width)
     if where:
-        breaks_only_at_commas = where.replace(" ", "\u00a0").replace(",\u00a0", ", ")
-        lines += textwrap.wrap(f"at {breaks_only_at_commas}", width)
-    ax.set_title(plain("\n".join(lines).replace("\u00a0", " ")), fontsize=10, loc="left")
+        breaks_only_between_items = re.sub(r"(?<![,;]) ", "\u00a0", where)
+        lines += textwrap.wrap(tr("at {where}", where=breaks_only_between_items), width)
+    if look.current().titles:
+        ax.set_title(plain("\n".join(lines).replace("\u00a0", " ")), fontsize=10, loc="left")
+    for axis in (ax.xaxis, ax.yaxis):
+        mark_decimals(axis)
     ax.set_xlabel(plain(x, 70))
     ax.set_ylabel(plain(y, 50))
     if grid:
@@ -87,6 +118,7 @@ def category_ticks(axis: Any, names: Sequence[str], most: int = 12) -> None:
 
 def x_positions(ax: Axes, coordinate: xr.DataArray) -> Any:
     """Where an axis's values go: on a log scale for cycles and wide ranges, with whole ticks for counts."""
+    ax.xaxis.set_gid(str(coordinate.name))
     if not labels.is_numeric(coordinate):
         category_ticks(ax.xaxis, labels.values_of(coordinate))
         return np.arange(coordinate.size)
@@ -107,7 +139,7 @@ def x_positions(ax: Axes, coordinate: xr.DataArray) -> Any:
 
 def target_line(ax: Axes, target: float) -> None:
     if np.isfinite(target):
-        ax.axhline(target, color="black", linestyle="--", linewidth=1, label=f"target β = {target:g}")
+        ax.axhline(target, color="black", linestyle="--", linewidth=1, label=tr("target β = {target:g}", target=target))
 
 
 def bars(ax: Axes, names: Sequence[str], series: Sequence[tuple[str, Any, Any]]) -> None:

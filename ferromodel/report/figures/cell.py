@@ -6,13 +6,16 @@ from matplotlib.axes import Axes
 
 from ...engine.store import compact
 from ...probability.limit_state import Status
-from .. import labels, slices
+from .. import labels, slices, wording
+from ..look import in_its_look
 from ..quantities import reliability_quantity, unchecked_note, varying
 from ..slices import At
+from ..wording import tr
 from . import canvas
 from .sensitivity import top_of
 
 
+@in_its_look
 def importance(results: xr.DataTree, limit_state: str | None = None, *, at: At = None, ax: Axes | None = None) -> Axes:
     """Each variable's share at the design point, in the least reliable cell unless `at` names another."""
     beta = varying(reliability_quantity(results, limit_state))
@@ -21,14 +24,23 @@ def importance(results: xr.DataTree, limit_state: str | None = None, *, at: At =
     data = labels.group(results, "reliability").sel(limit_state=state)
     cell, where = slices.one_cell(data, beta, at, slices.extreme(compact(beta)))
     order = np.argsort(-cell["importance"].values, kind="stable")[:15]
-    canvas.bars(ax, cell["parameter"].values[order].tolist(), [("", cell["importance"].values[order], None)])
+    canvas.bars(
+        ax,
+        [wording.name(name) for name in cell["parameter"].values[order]],
+        [("", cell["importance"].values[order], None)],
+    )
     if cell["importance"].isnull().all():
-        canvas.note(ax, "No design point in this cell")
-    title = f"Importance factors: {state}, β = {labels.number(float(cell['beta']), 3)}{unchecked_note(results)}"
-    title += top_of(len(order), cell.sizes["parameter"])
-    return canvas.finish(ax, title, where, "Importance factor α²", "Random variable", grid="x")
+        canvas.note(ax, tr("No design point in this cell"))
+    title = tr(
+        "Importance factors: {state}, β = {beta}",
+        state=wording.state(state),
+        beta=labels.number(float(cell["beta"]), 3),
+    )
+    title += unchecked_note(results) + top_of(len(order), cell.sizes["parameter"])
+    return canvas.finish(ax, title, where, tr("Importance factor α²"), tr("Random variable"), grid="x")
 
 
+@in_its_look
 def convergence(results: xr.DataTree, limit_state: str | None = None, *, ax: Axes | None = None) -> Axes:
     """The sampled pf and its 95 % interval as the effort doubles, in the cell with the lowest positive β."""
     data = labels.group(results, "convergence", "reliability")
@@ -39,15 +51,19 @@ def convergence(results: xr.DataTree, limit_state: str | None = None, *, ax: Axe
     pf = data["pf"].values
     half = 1.96 * data["pf_error"].values
     bound = data["status"].values == Status.NO_FAILURE
-    ax.errorbar(n[~bound], pf[~bound], half[~bound], capsize=3, label="estimate,\n95 % interval", **canvas.style(0))
+    ax.errorbar(n[~bound], pf[~bound], half[~bound], capsize=3, label=tr("estimate,\n95 % interval"), **canvas.style(0))
     if bound.any():
-        ax.plot(n[bound], pf[bound], "v", color=canvas.COLOURS[1], label="no failure:\nupper bound")
+        ax.plot(n[bound], pf[bound], "v", color=canvas.COLOURS[1], label=tr("no failure:\nupper bound"))
     ax.set_xscale("log")
     ax.set_ylim(0, 1.1 * ax.get_ylim()[1])
     canvas.legend(ax)
-    return canvas.finish(ax, f"Convergence: {state}", str(data["cell"].item()), "Evaluations", "Probability of failure")
+    title = tr("Convergence: {state}", state=wording.state(state))
+    return canvas.finish(
+        ax, title, labels.retold(results, str(data["cell"].item())), tr("Evaluations"), tr("Probability of failure")
+    )
 
 
+@in_its_look
 def histogram(results: xr.DataTree, output: str | None = None, *, at: At = None, ax: Axes | None = None) -> Axes:
     """An output's samples in one cell, with its mean and quantiles."""
     data = labels.group(results, "uncertainty")
@@ -60,17 +76,18 @@ def histogram(results: xr.DataTree, output: str | None = None, *, at: At = None,
     if np.isfinite(edges).all() and edges[-1] > edges[0]:
         ax.stairs(counts / counts.sum(), edges, fill=True, color=canvas.COLOURS[5])
         mean = float(labels.in_shown_unit(cell["mean"]))
-        ax.axvline(mean, color="black", label=f"mean: {labels.number(mean)}")
+        ax.axvline(mean, color="black", label=tr("mean: {value}", value=labels.number(mean)))
         for level, value in zip(cell["quantile"].values, labels.in_shown_unit(cell["quantiles"]), strict=True):
             ax.axvline(
                 value,
                 color=canvas.COLOURS[1],
                 linestyle="--",
                 linewidth=1,
-                label=f"{100 * level:g} %: {labels.number(value)}",
+                label=tr("{level:g} %: {value}", level=100 * level, value=labels.number(value)),
             )
     else:
-        canvas.note(ax, "No scatter in this cell")
+        canvas.note(ax, tr("No scatter in this cell"))
     canvas.legend(ax)
-    label = labels.caption(name, labels.unit_of(cell["mean"]))
-    return canvas.finish(ax, f"Distribution of {name}, {counts.sum():,} samples", where, label, "Share of samples")
+    label = labels.caption(wording.name(name), labels.unit_of(cell["mean"]))
+    title = tr("Distribution of {name}, {count:,} samples", name=wording.name(name), count=counts.sum())
+    return canvas.finish(ax, title, where, label, tr("Share of samples"))

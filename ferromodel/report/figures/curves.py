@@ -9,7 +9,9 @@ from matplotlib.axes import Axes
 
 from ...errors import StudyError
 from .. import labels, slices
+from ..look import in_its_look
 from ..slices import At
+from ..wording import tr
 from . import canvas
 
 
@@ -52,7 +54,7 @@ def _curves(results: xr.DataTree, x: str, y: str, title: str, color: str | None,
     xs = slices.take(data[x], through, drawn)
     ys = slices.take(data[y], through, drawn)
 
-    names = labels.values_of(xs[color]) if color else ["computed"]
+    names = labels.values_of(xs[color]) if color else [tr("computed")]
     x_rows = np.atleast_2d(labels.in_shown_unit(xs))
     y_rows = np.atleast_2d(labels.in_shown_unit(ys))
     for i, name in enumerate(names):
@@ -72,15 +74,17 @@ def _curves(results: xr.DataTree, x: str, y: str, title: str, color: str | None,
 
     ax.ticklabel_format(axis="x", scilimits=(-3, 5), useMathText=True)
     canvas.legend(ax, labels.axis_label(xs[color]) if color else "")
-    x_label = labels.caption(xs.attrs["long_name"], labels.unit_of(xs))
-    return canvas.finish(ax, title, slices.caption(peak, through, drawn), x_label, labels.axis_label(ys))
+    x_label, y_label = (labels.caption(tr(one.attrs["long_name"]), labels.unit_of(one)) for one in (xs, ys))
+    return canvas.finish(ax, title, slices.caption(peak, through, drawn), x_label, y_label)
 
 
+@in_its_look
 def moment_curvature(results: xr.DataTree, *, color: str | None = None, at: At = None, ax: Axes | None = None) -> Axes:
     """Moment against curvature to failure, with any measurements dotted over it."""
-    return _curves(results, "curvature", "moment", "Moment-curvature", color, at, ax)
+    return _curves(results, "curvature", "moment", tr("Moment-curvature"), color, at, ax)
 
 
+@in_its_look
 def load_deflection(results: xr.DataTree, *, color: str | None = None, at: At = None, ax: Axes | None = None) -> Axes:
     """Load against deflection up to the peak, with any measurements dotted over it."""
-    return _curves(results, "deflection", "load", "Load-deflection", color, at, ax)
+    return _curves(results, "deflection", "load", tr("Load-deflection"), color, at, ax)

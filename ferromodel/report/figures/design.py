@@ -5,34 +5,39 @@ import xarray as xr
 from matplotlib import ticker
 from matplotlib.axes import Axes
 
-from .. import labels, slices
+from .. import labels, slices, wording
+from ..look import in_its_look
 from ..quantities import Quantity
 from ..slices import At
+from ..wording import tr
 from . import canvas, grid
 
 
+@in_its_look
 def feasible_region(
     results: xr.DataTree, *, x: str | None = None, y: str | None = None, at: At = None, ax: Axes | None = None
 ) -> Axes:
     """The least margin of each candidate. Those at zero or above pass."""
     data = labels.group(results, "design_space", "design")
     margin = data["margin"].min("check", skipna=False)
-    margin = margin.assign_attrs(units="1", long_name="Least margin (0 or more passes)")
+    margin = margin.assign_attrs(units="1", long_name=tr("Least margin"))
+    title = tr("Feasible region: 0 or more passes")
     taken = (x, y, *(at or {}))
     chosen_first = dict.fromkeys([*data.attrs["chosen"].split(), *margin.dims])
     spare = (str(dim) for dim in chosen_first if dim not in taken)
     x = x or next(spare, None)
     y = y or next(spare, None)
     if y is not None:
-        return grid.heat_map(Quantity(margin, "Feasible region", target=0.0), x, y, at, ax)
-    ax = grid.lines(Quantity(margin, "Feasible region"), x, None, at, ax)
+        return grid.heat_map(Quantity(margin, title, target=0.0), x, y, at, ax)
+    ax = grid.lines(Quantity(margin, title), x, None, at, ax)
     low, high = ax.get_ylim()
-    ax.axhspan(0, max(high, 0.1), color=canvas.COLOURS[5], alpha=0.2, linewidth=0, label="passes")
+    ax.axhspan(0, max(high, 0.1), color=canvas.COLOURS[5], alpha=0.2, linewidth=0, label=tr("passes"))
     ax.set_ylim(min(low, -0.05), max(high, 0.1))
     canvas.legend(ax)
     return ax
 
 
+@in_its_look
 def cost_beta(results: xr.DataTree, limit_state: str | None = None, *, at: At = None, ax: Axes | None = None) -> Axes:
     """Each candidate's β against its cost, with the chosen design ringed."""
     space = labels.group(results, "design_space", "design")
@@ -44,9 +49,9 @@ def cost_beta(results: xr.DataTree, limit_state: str | None = None, *, at: At = 
     beta = space["beta"].values.ravel()
     passes = space["feasible"].values.ravel() == 1
     ax = canvas.new(ax)
-    ax.plot(cost[passes], beta[passes], "o", color=canvas.COLOURS[0], label="passes all")
-    ax.plot(cost[~passes], beta[~passes], "x", color=canvas.COLOURS[1], label="fails a check")
-    name = "chosen" if best["feasible"] else "nearest miss"
+    ax.plot(cost[passes], beta[passes], "o", color=canvas.COLOURS[0], label=tr("passes all"))
+    ax.plot(cost[~passes], beta[~passes], "x", color=canvas.COLOURS[1], label=tr("fails a check"))
+    name = tr("chosen") if best["feasible"] else tr("nearest miss")
     ax.plot(
         labels.in_shown_unit(best["cost"]),
         best["beta"],
@@ -60,5 +65,8 @@ def cost_beta(results: xr.DataTree, limit_state: str | None = None, *, at: At = 
         ax.xaxis.set_major_locator(ticker.MaxNLocator(integer=True, steps=[1, 2, 5, 10]))
     canvas.target_line(ax, float(space["target_beta"]))
     canvas.legend(ax)
-    label = labels.caption(space["cost"].attrs["long_name"], labels.unit_of(space["cost"]))
-    return canvas.finish(ax, f"Cost against β: {state}", where, label, "Reliability index β")
+    formula = wording.name(space["cost"].attrs["long_name"].removeprefix("Cost: "))
+    label = labels.caption(tr("Cost: {formula}", formula=formula), labels.unit_of(space["cost"]))
+    return canvas.finish(
+        ax, tr("Cost against β: {state}", state=wording.state(state)), where, label, tr("Reliability index β")
+    )

@@ -1,5 +1,8 @@
 """Curves and maps of one quantity over the grid."""
 
+import textwrap
+from collections.abc import Sequence
+from itertools import takewhile
 from typing import Any
 
 import numpy as np
@@ -8,10 +11,11 @@ from matplotlib.axes import Axes
 
 from ...engine.store import compact
 from ...errors import StudyError
-from ...probability.limit_state import Status
-from .. import labels, slices
+from .. import labels, slices, wording
+from ..look import in_its_look
 from ..quantities import Quantity, output_quantity, reliability_quantity, varying
 from ..slices import At
+from ..wording import tr
 from . import canvas, tiles
 
 _ON_A_LOG_SCALE = ("pf", "life", "fatigue_damage")
@@ -44,7 +48,9 @@ def _doubts(quantity: Quantity, through: dict[str, int], drawn: dict[Any, int]) 
         return np.zeros(1, dtype=bool), ""
     codes = slices.take(quantity.doubt, through, drawn).values
     marked = codes != 0
-    causes = sorted({word for code in np.unique(codes[marked]) for word in labels.word(quantity.doubt, code).split()})
+    causes = sorted(
+        {wording.word(word) for code in np.unique(codes[marked]) for word in labels.word(quantity.doubt, code).split()}
+    )
     if len(causes) > 8:
         causes = [*causes[:8], "…"]
     return marked, "\n".join([f"{quantity.doubt_label}:", *causes])
@@ -70,7 +76,7 @@ def _curve(ax: Axes, i: int, name: str, places: Any, y: Any, joined: bool) -> No
         beyond = places[y == infinity]
         if beyond.size:
             look = canvas.style(i, marker=marker, markersize=8, linestyle="", markevery=1)
-            label = f"{canvas.plain(name)} at {labels.number(infinity)}".strip()
+            label = tr("{name} at {value}", name=canvas.plain(name), value=labels.number(infinity)).strip()
             ax.plot(beyond, [edge] * len(beyond), transform=ax.get_xaxis_transform(), scaley=False, label=label, **look)
 
 
@@ -91,7 +97,7 @@ def _rings(ax: Axes, places: Any, y: Any, marked: Any, label: str) -> None:
 
 def lines(quantity: Quantity, x: str | None, color: str | None, at: At, ax: Axes | None) -> Axes:
     """A quantity along one axis, with a curve for each value of another."""
-    values, through, (x, color) = _frame(quantity, at, [x, color])
+    values, through, (x, color) = _frame(quantity, at, [canvas.shared_x(ax, x, quantity.values.dims), color])
     drawn = {x: 400}
     if color:
         drawn[color] = len(canvas.COLOURS)
@@ -110,11 +116,11 @@ def lines(quantity: Quantity, x: str | None, color: str | None, at: At, ax: Axes
 
     finite = y[np.isfinite(y)]
     if labels.is_coded(shown):
-        canvas.category_ticks(ax.yaxis, shown.attrs["flag_meanings"].split())
+        canvas.category_ticks(ax.yaxis, [wording.word(word) for word in shown.attrs["flag_meanings"].split()])
     elif shown.name in _ON_A_LOG_SCALE and finite.size and finite.min() > 0:
         ax.set_yscale("log")
     if not finite.size:
-        canvas.note(ax, "No finite value in this slice")
+        canvas.note(ax, tr("No finite value in this slice"))
     canvas.target_line(ax, quantity.target)
     canvas.legend(ax, labels.axis_label(shown[color]) if color else "")
     where = _caption(quantity, values, through, drawn, bool(marked.any()))
@@ -132,17 +138,18 @@ def heat_map(quantity: Quantity, x: str | None, y: str | None, at: At, ax: Axes 
     marked, causes = _doubts(quantity, through, drawn)
     label = labels.axis_label(shown)
     if np.isfinite(quantity.target) and shown.name == "beta":
-        label += f" (line: target {quantity.target:g})"
+        label += tr(" (line: target {target:g})", target=quantity.target)
     words = shown.attrs.get("flag_meanings", "").split()
-    imprecise = False
-    if shown.name == "beta" and quantity.doubt is not None:
-        imprecise = slices.take(quantity.doubt, through, drawn).values == Status.IMPRECISE
-    bar = tiles.draw(ax, labels.in_shown_unit(shown), label, quantity.target, marked, words, imprecise)
+    short: Any = False
+    if quantity.short is not None:
+        everywhere = quantity.values.copy(data=quantity.short.variable.set_dims(quantity.values.sizes).data)
+        short = slices.take(everywhere, through, drawn).values
+    bar = tiles.draw(ax, labels.in_shown_unit(shown), label, quantity.target, marked, words, short)
     if np.isfinite(quantity.target):
         bar.ax.axhline(quantity.target, color="black", linewidth=2.2)
     if labels.is_coded(shown):
         codes = np.unique(shown.values).tolist()
-        bar.set_ticks(codes, labels=[labels.word(shown, code) for code in codes])
+        bar.set_ticks(codes, labels=[wording.word(labels.word(shown, code)) for code in codes])
     canvas.category_ticks(ax.xaxis, labels.values_of(shown[x]), 10)
     canvas.category_ticks(ax.yaxis, labels.values_of(shown[y]))
     title = quantity.title + (f" (* {' '.join(causes.split())})" if marked.any() else "")
@@ -150,19 +157,58 @@ def heat_map(quantity: Quantity, x: str | None, y: str | None, at: At, ax: Axes 
     return canvas.finish(ax, title, where, labels.axis_label(shown[x]), labels.axis_label(shown[y]), grid=None)
 
 
+def _several(quantities: Sequence[Quantity], x: str | None, at: At, ax: Axes | None) -> Axes:
+    """Outputs of one unit along one axis, with a curve for each."""
+    if len(units := {labels.unit_of(quantity.values) for quantity in quantities}) > 1:
+        raise StudyError(f"These outputs are in {' and '.join(sorted(units))}. Draw those of one unit together.")
+    values, through, (x,) = _frame(quantities[0], at, [canvas.shared_x(ax, x, quantities[0].values.dims)])
+    drawn = {x: 400}
+    ax = canvas.new(ax)
+    shown = [slices.take(quantity.values, through, drawn) for quantity in quantities]
+    places = canvas.x_positions(ax, shown[0][x])
+    y = np.column_stack([labels.in_shown_unit(curve) for curve in shown])
+    for i, curve in enumerate(shown):
+        name = textwrap.fill(wording.meaning(curve.name, curve.attrs["long_name"]), 22)
+        _curve(ax, i, name, places, y[:, i], labels.is_numeric(curve[x]))
+    for i, quantity in enumerate(quantities):
+        marked, causes = _doubts(quantity, through, drawn)
+        if marked.any():
+            _rings(ax, places, y[:, [i]], marked, "" if causes in ax.get_legend_handles_labels()[1] else causes)
+    canvas.legend(ax)
+    depends_on = {dim for quantity in quantities for dim in compact(quantity.values).dims}
+    where = labels.place(values, {dim: i for dim, i in through.items() if dim in depends_on and dim != x})
+    subject = _common_start([wording.meaning(curve.name, curve.attrs["long_name"]) for curve in shown])
+    return canvas.finish(ax, subject, where, labels.axis_label(shown[0][x]), labels.caption(subject, units.pop()))
+
+
+def _common_start(meanings: Sequence[str]) -> str:
+    """Such as "Crack width", of several crack widths."""
+    words = zip(*(meaning.split() for meaning in meanings), strict=False)
+    return " ".join(same[0] for same in takewhile(lambda column: len(set(column)) == 1, words))
+
+
+@in_its_look
 def response(
     results: xr.DataTree,
-    output: str | None = None,
+    output: str | Sequence[str] | None = None,
     *,
     x: str | None = None,
     color: str | None = None,
     at: At = None,
     ax: Axes | None = None,
 ) -> Axes:
-    """An output along the axis `x`, with a curve for each value of the axis `color`. Flagged cells are ringed."""
+    """An output along the axis `x`, with a curve for each value of the axis `color`. Flagged cells are ringed.
+
+    With a list of outputs, each has a curve.
+    """
+    if output is not None and not isinstance(output, str):
+        if color is not None or not output:
+            raise StudyError("A list of outputs gives a curve to each, so it needs some, and takes no color.")
+        return _several([output_quantity(results, name) for name in output], x, at, ax)
     return lines(output_quantity(results, output), x, color, at, ax)
 
 
+@in_its_look
 def response_map(
     results: xr.DataTree,
     output: str | None = None,
@@ -176,6 +222,7 @@ def response_map(
     return heat_map(output_quantity(results, output), x, y, at, ax)
 
 
+@in_its_look
 def beta_curves(
     results: xr.DataTree,
     limit_state: str | None = None,
@@ -189,6 +236,7 @@ def beta_curves(
     return lines(reliability_quantity(results, limit_state), x, color, at, ax)
 
 
+@in_its_look
 def beta_map(
     results: xr.DataTree,
     limit_state: str | None = None,

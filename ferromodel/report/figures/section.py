@@ -9,10 +9,11 @@ from matplotlib.patches import Circle, Patch, Polygon, Rectangle
 
 from ...errors import StudyError
 from .. import labels
+from ..look import in_its_look
+from ..wording import tr
 from . import canvas
 
-_BARS = {"top_bars": "top bars", "bars": "bars", "bars_2": "second layer", "bars_3": "third layer"}
-_WRAPS = ("", "full wrap", "U-wrap", "wrap on the sides")
+_FULL_WRAP, _U_WRAP, _SIDE_WRAP = 1, 2, 3
 _MESH = {"hatch": "++", "edgecolor": canvas.COLOURS[0]}
 
 
@@ -57,7 +58,15 @@ def _band(ax: Axes, outline: _Outline, name: str, thickness: float, **look: Any)
     ends = [*outline.flange_ends(outline.flange), *outline.flange_ends(outline.bottom_flange)]
     left, width = min(ends), max(ends) - min(ends)
     top = min(outline.depth(0), outline.depth(thickness))
-    band = ax.add_patch(Rectangle((left, top), width, thickness, label=f"{name}, {thickness:.4g} mm", **look))
+    band = ax.add_patch(
+        Rectangle(
+            (left, top),
+            width,
+            thickness,
+            label=tr("{name}, {thickness:.4g} mm", name=name, thickness=thickness),
+            **look,
+        )
+    )
     band.set_clip_path(ax.patches[0])
 
 
@@ -74,7 +83,7 @@ def _bars(ax: Axes, name: str, colour: str, width: float, depth: float, area: fl
         shapes = [Rectangle((0.1 * width, depth - thickness / 2), 0.8 * width, thickness)]
     for shape in shapes:
         ax.add_patch(shape).set(color=colour)
-    shapes[0].set_label(f"{name}, {area:.4g} mm²\nat {depth:.4g} mm")
+    shapes[0].set_label(tr("{name}, {area:.4g} mm²\nat {depth:.4g} mm", name=name, area=area, depth=depth))
 
 
 def _stirrups(ax: Axes, outline: _Outline, area: float, spacing: float) -> None:
@@ -82,8 +91,12 @@ def _stirrups(ax: Axes, outline: _Outline, area: float, spacing: float) -> None:
     if area:
         inset = 0.05 * min(outline.width, outline.height)
         size = (outline.width - 2 * inset, outline.height - 2 * inset)
-        label = f"stirrups, {area:.4g} mm²\nevery {spacing:.4g} mm"
+        label = tr("stirrups, {area:.4g} mm²\nevery {spacing:.4g} mm", area=area, spacing=spacing)
         ax.add_patch(Rectangle((inset, inset), *size, fill=False, edgecolor="0.45", linestyle=":", label=label))
+
+
+def _up_the_sides(rise: float) -> str:
+    return tr(",\n{rise:.4g} mm up the sides", rise=rise) if rise else ""
 
 
 def _jacket(ax: Axes, outline: _Outline, thickness: float, rise: float, meshed: float) -> None:
@@ -93,7 +106,7 @@ def _jacket(ax: Axes, outline: _Outline, thickness: float, rise: float, meshed: 
     inner = list(zip(*outline.trough(0, rise), strict=True))
     if not rise:
         outer = [(across, outline.depth(-thickness)) for across in (0, outline.width)]
-    label = f"jacket, {thickness:.4g} mm" + (f",\n{rise:.4g} mm up the sides" if rise else "")
+    label = tr("jacket, {thickness:.4g} mm", thickness=thickness) + _up_the_sides(rise)
     look: dict[str, Any] = _MESH if meshed else {"edgecolor": "black"}
     ax.add_patch(Polygon([*outer, *reversed(inner)], facecolor="0.8", label=label, **look))
 
@@ -104,7 +117,7 @@ def _frp(ax: Axes, outline: _Outline, rise: float, sheet_width: float, plies: fl
     gap = 0.012 * outline.height
     look: dict[str, Any] = {"color": canvas.COLOURS[1], "linewidth": 4, "solid_capstyle": "butt"}
     ends = [(outline.width - sheet_width) / 2, (outline.width + sheet_width) / 2]
-    label = f"FRP, {plies:g} × {sheet_width:.4g} mm" + (f",\n{rise:.4g} mm up the sides" if rise else "")
+    label = tr("FRP, {plies:g} × {width:.4g} mm", plies=plies, width=sheet_width) + _up_the_sides(rise)
     ax.plot(ends, [outline.depth(-gap)] * 2, label=label, **look)
     for across in (-gap, outline.width + gap) if rise else ():
         ax.plot([across] * 2, [outline.depth(0), outline.depth(rise)], **look)
@@ -112,19 +125,26 @@ def _frp(ax: Axes, outline: _Outline, rise: float, sheet_width: float, plies: fl
 
 def _wrap(ax: Axes, outline: _Outline, jacket: float, code: float, plies: float, rise: float) -> None:
     """It is put on from below, whichever face is stretched."""
-    scheme = _WRAPS[int(code)]
-    if not (scheme and plies):
+    if not (code and plies):
         return
+    scheme = {_FULL_WRAP: tr("full wrap"), _U_WRAP: tr("U-wrap"), _SIDE_WRAP: tr("wrap on the sides")}[int(code)]
     gap = 0.035 * outline.height + jacket
     across, depths = outline._replace(hogging=False).trough(gap, rise)
-    if scheme == "full wrap":
+    if code == _FULL_WRAP:
         across, depths = [*across[1:3], across[2], across[1], across[1]], [*depths[1:3], -gap, -gap, depths[1]]
-    elif scheme == "wrap on the sides":
+    elif code == _SIDE_WRAP:
         across.insert(2, np.nan)
         depths = [depths[0], outline.height, np.nan, outline.height, depths[0]]
-    ax.plot(across, depths, color=canvas.COLOURS[2], linewidth=2, label=f"{scheme}, {plies:g} ×")
+    ax.plot(
+        across,
+        depths,
+        color=canvas.COLOURS[2],
+        linewidth=2,
+        label=tr("{scheme}, {plies:g} ×", scheme=scheme, plies=plies),
+    )
 
 
+@in_its_look
 def section(results: xr.DataTree, *, ax: Axes | None = None) -> Axes:
     """The cross-section in the grid's last cell. Bars of unknown number are drawn as a strip of their area."""
     parts = labels.listed(results, "section")
@@ -137,11 +157,12 @@ def section(results: xr.DataTree, *, ax: Axes | None = None) -> Axes:
         width, height, bool(parts.get("hogging")), parts.get("flange", []), parts.get("bottom_flange", [])
     )
     ax.add_patch(outline.concrete(facecolor="0.92", edgecolor="black"))
-    _band(ax, outline, "repair layer", parts.get("repair", 0), facecolor="0.7")
-    _band(ax, outline, "mesh", parts.get("mesh_band", 0), fill=False, **_MESH)
+    _band(ax, outline, tr("repair layer"), parts.get("repair", 0), facecolor="0.7")
+    _band(ax, outline, tr("mesh"), parts.get("mesh_band", 0), fill=False, **_MESH)
     if parts.get("mesh_depths"):
-        ax.hlines(parts["mesh_depths"], 0, width, color=canvas.COLOURS[0], linestyle="--", label="mesh layers")
-    for key, name in _BARS.items():
+        ax.hlines(parts["mesh_depths"], 0, width, color=canvas.COLOURS[0], linestyle="--", label=tr("mesh layers"))
+    layers = {"top_bars": tr("top bars"), "bars": tr("bars"), "bars_2": tr("second layer"), "bars_3": tr("third layer")}
+    for key, name in layers.items():
         if key in parts:
             _bars(ax, name, "0.45" if key == "top_bars" else "black", width, *parts[key])
     jacket = parts.get("jacket", [0, 0, 0])
@@ -153,5 +174,8 @@ def section(results: xr.DataTree, *, ax: Axes | None = None) -> Axes:
     ax.autoscale()
     ax.set_ylim(ax.dataLim.y1 + 0.05 * height, ax.dataLim.y0 - 0.04 * height)
     canvas.legend(ax)
-    title = f"Section, {width:.4g} × {height:.4g} mm" + (", hogging" if outline.hogging else "")
-    return canvas.finish(ax, title, parts["cell"], "Width (mm)", "Depth (mm)", grid=None)
+    title = tr("Section, {width:.4g} × {height:.4g} mm", width=width, height=height)
+    title += tr(", hogging") if outline.hogging else ""
+    return canvas.finish(
+        ax, title, labels.retold(results, parts["cell"]), tr("Width (mm)"), tr("Depth (mm)"), grid=None
+    )

@@ -6,8 +6,10 @@ from matplotlib.axes import Axes
 
 from ...engine.store import compact
 from ...errors import StudyError
-from .. import labels, slices
+from .. import labels, slices, wording
+from ..look import in_its_look
 from ..slices import At
+from ..wording import tr
 from . import canvas, tiles
 
 _MOST = 15
@@ -15,7 +17,7 @@ _MOST = 15
 
 def top_of(shown: int, total: int) -> str:
     """What a title must add when some variables are left out."""
-    return f" (top {shown} of {total})" if shown < total else ""
+    return tr(" (top {shown} of {total})", shown=shown, total=total) if shown < total else ""
 
 
 def _indices(results: xr.DataTree, output: str | None, over: str | None) -> tuple[xr.Dataset, str]:
@@ -24,7 +26,9 @@ def _indices(results: xr.DataTree, output: str | None, over: str | None) -> tupl
         raise StudyError(f'over = {over!r} is not a choice. Use "random" or "grid".')
     data = labels.group(results, "sensitivity" if over == "random" else "grid_sensitivity", "sensitivity")
     name = slices.choose(data, "output", output)
-    return data.sel(output=name), f"{name}, over the {'random variables' if over == 'random' else 'axes'}"
+    if over == "random":
+        return data.sel(output=name), tr("{name}, over the random variables", name=wording.name(name))
+    return data.sel(output=name), tr("{name}, over the axes", name=wording.name(name))
 
 
 def _ranked(results: xr.DataTree, output: str | None, over: str | None, at: At) -> tuple[xr.Dataset, str, str]:
@@ -35,11 +39,18 @@ def _ranked(results: xr.DataTree, output: str | None, over: str | None, at: At) 
     return cell.isel({dim: order for dim in ("parameter", "other") if dim in cell.dims}), title, where
 
 
+def _index_label(index: xr.DataArray) -> str:
+    symbols = {"ST": tr("Sobol index"), "mu_star": "μ*", "delta": "δ"}
+    return labels.caption(symbols.get(str(index.name), "PAWN"), labels.unit_of(index))
+
+
 def _explain_empty(ax: Axes, cell: xr.Dataset) -> None:
     if cell["status"] != 0:
-        canvas.note(ax, f"The output is {labels.word(cell['status'], int(cell['status']))} here")
+        status = wording.word(labels.word(cell["status"], int(cell["status"])))
+        canvas.note(ax, tr("The output is {status} here", status=status))
 
 
+@in_its_look
 def sensitivity(
     results: xr.DataTree,
     output: str | None = None,
@@ -52,9 +63,9 @@ def sensitivity(
     cell, title, where = _ranked(results, output, over, at)
     ax = canvas.new(ax)
     key = cell.attrs["ranked_by"]
-    shown = {"ST": "total", "S1": "first order"} if key == "ST" else {key: ""}
+    shown = {"ST": tr("total"), "S1": tr("first order")} if key == "ST" else {key: ""}
     parameters = zip(cell["parameter"].values, cell["tied"].values, strict=True)
-    names = [f"{name} ≈" if tied else str(name) for name, tied in parameters]
+    names = [wording.name(name) + " ≈" * int(tied) for name, tied in parameters]
     series = [
         (label, labels.in_shown_unit(cell[index]), labels.in_shown_unit(cell[f"{index}_conf"]))
         for index, label in shown.items()
@@ -62,14 +73,15 @@ def sensitivity(
     canvas.bars(ax, names, series)
     if "dummy_floor" in cell:
         rows = np.arange(len(names))
-        ax.vlines(cell["dummy_floor"].values, rows - 0.5, rows + 0.5, "black", ":", label="floor of a\ndummy input")
+        ax.vlines(cell["dummy_floor"].values, rows - 0.5, rows + 0.5, "black", ":", label=tr("floor of a\ndummy input"))
     _explain_empty(ax, cell)
     canvas.legend(ax)
-    label = "Sobol index" if key == "ST" else labels.axis_label(cell[key])
-    side = "Parameter (≈ tied with a neighbour)" if cell["tied"].any() else "Parameter"
-    return canvas.finish(ax, f"Sensitivity of {title}", where, f"{label}, with 95 % interval", side, grid="x")
+    label = tr("{index}, with 95 % interval", index=_index_label(cell[key]))
+    side = tr("Parameter (≈ tied with a neighbour)") if cell["tied"].any() else tr("Parameter")
+    return canvas.finish(ax, tr("Sensitivity of {subject}", subject=title), where, label, side, grid="x")
 
 
+@in_its_look
 def interactions(
     results: xr.DataTree,
     output: str | None = None,
@@ -83,17 +95,17 @@ def interactions(
     if "S2" not in cell:
         raise StudyError("These results have no second-order indices. Set [sensitivity] second_order = true.")
     ax = canvas.new(ax)
-    names = cell["parameter"].values.tolist()
+    names = [wording.name(name) for name in cell["parameter"].values]
     rounded = cell["S2"].values.round(3) + 0.0  # adding zero turns -0.0 into 0.0
     significant = np.abs(cell["S2"].values) > cell["S2_conf"].values
-    tiles.draw(ax, rounded, "Second-order Sobol index", np.nan, significant)
+    tiles.draw(ax, rounded, tr("Second-order Sobol index"), np.nan, significant)
     for axis in (ax.xaxis, ax.yaxis):
         canvas.category_ticks(axis, names, _MOST)
-    return canvas.finish(
-        ax, f"Interactions in {title} (* beyond its interval)", where, "Parameter", "Parameter", grid=None
-    )
+    title = tr("Interactions in {subject} (* beyond its interval)", subject=title)
+    return canvas.finish(ax, title, where, tr("Parameter"), tr("Parameter"), grid=None)
 
 
+@in_its_look
 def morris(
     results: xr.DataTree,
     output: str | None = None,
@@ -112,19 +124,24 @@ def morris(
     sigma = labels.in_shown_unit(cell["sigma"])
     for i, name in enumerate(cell["parameter"].values):
         look = canvas.style(i, markersize=7, linestyle="", fillstyle="full" if i < 8 else "none")
-        label = canvas.plain(name, 24)
+        label = canvas.plain(wording.name(name), 28)
         if np.isnan(sigma[i]):
-            label += " (no σ)"
+            label += tr(" (no σ)")
         ax.errorbar(mu_star[i], np.nan_to_num(sigma[i]), xerr=half_widths[i], label=label, **look)
     ax.axline((0, 0), slope=1, color="0.6", linestyle=":", linewidth=1)
     _explain_empty(ax, cell)
     canvas.legend(ax)
     unit = labels.unit_of(cell["mu_star"])
     return canvas.finish(
-        ax, f"Morris screening of {title}", where, labels.caption("μ*", unit), labels.caption("σ", unit)
+        ax,
+        tr("Morris screening of {subject}", subject=title),
+        where,
+        labels.caption("μ*", unit),
+        labels.caption("σ", unit),
     )
 
 
+@in_its_look
 def ranking_shift(
     results: xr.DataTree,
     output: str | None = None,
@@ -137,6 +154,7 @@ def ranking_shift(
     data, title = _indices(results, output, "random")
     key = data.attrs["ranked_by"]
     probe = data["status"]
+    x = canvas.shared_x(ax, x, probe.dims)
     through = slices.middle(probe) | slices.positions(probe, at, x)
 
     def along(name: str, dim: str) -> xr.DataArray:
@@ -153,7 +171,7 @@ def ranking_shift(
     half = labels.in_shown_unit(along(f"{key}_conf", x))
     strongest = np.argsort(-np.nan_to_num(y).max(axis=0), kind="stable")[:6]
     for i, p in enumerate(strongest):
-        ax.plot(places, y[:, p], label=canvas.plain(index["parameter"].values[p], 24), **canvas.style(i))
+        ax.plot(places, y[:, p], label=canvas.plain(wording.name(index["parameter"].values[p]), 28), **canvas.style(i))
         ax.fill_between(
             places,
             y[:, p] - half[:, p],
@@ -163,8 +181,10 @@ def ranking_shift(
             linewidth=0,
         )
     if "dummy_floor" in data:
-        ax.plot(places, along("dummy_floor", x).values.max(axis=1), "k:", label="floor of a\ndummy input")
+        ax.plot(places, along("dummy_floor", x).values.max(axis=1), "k:", label=tr("floor of a\ndummy input"))
     canvas.legend(ax)
     where = slices.caption(probe, through, [x])
     title += top_of(len(strongest), y.shape[1])
-    return canvas.finish(ax, f"Ranking for {title}", where, labels.axis_label(index[x]), labels.axis_label(index))
+    return canvas.finish(
+        ax, tr("Ranking for {subject}", subject=title), where, labels.axis_label(index[x]), _index_label(index)
+    )

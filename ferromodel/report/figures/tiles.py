@@ -1,5 +1,6 @@
 """A table of values as coloured tiles, which maps over the grid and of interactions share."""
 
+import re
 from collections.abc import Sequence
 from typing import Any
 
@@ -9,7 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.colorbar import Colorbar
 from matplotlib.colors import Colormap, Normalize
 
-from .. import labels
+from .. import labels, wording
 from . import canvas
 
 _LUMINANCE = (0.3, 0.59, 0.11)  # of red, green and blue
@@ -27,7 +28,9 @@ def _write_values(ax: Axes, z: Any, marks: Any, words: Sequence[str], colours: C
     for (i, j), value in np.ndenumerate(z):
         if np.isnan(value):
             continue
-        text = words[int(value)].replace("_", "\n") if words and value >= 0 else labels.number(value, 3)
+        text = (
+            re.sub("[_ ]", "\n", wording.word(words[int(value)])) if words and value >= 0 else labels.number(value, 3)
+        )
         if marks[i, j]:
             text += "*"
         background = colours(np.clip(scale(value), 0, 1))
@@ -64,4 +67,6 @@ def draw(
         _boundary(ax, ~(z >= centre) | short)
     figure = ax.get_figure()
     assert figure is not None
-    return figure.colorbar(image, ax=ax, label=canvas.plain(label))
+    bar = figure.colorbar(image, ax=ax, label=canvas.plain(label))
+    canvas.mark_decimals(bar.ax.yaxis)
+    return bar

@@ -6,6 +6,7 @@ import xarray as xr
 
 from .. import labels
 from ..labels import number, quantity
+from ..quantities import inputs_on_the_grid
 from .drawings import Drawing, subjects
 from .rows import Row, row
 
@@ -88,3 +89,5 @@ def figures(results: xr.DataTree) -> Iterator[Drawing]:
         if results["tests"].dataset["count"].sel(output=name) > 0:
             yield Drawing("measured_predicted", name)
             yield Drawing("residuals", name)
+            if inputs_on_the_grid(results, name):
+                yield Drawing("tests_over_curve", name)

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import xarray as xr
 
 from ...engine.store import compact
-from .. import labels
+from .. import labels, look
 from ..labels import number
 from ..quantities import main_outputs
 from .drawings import Drawing, free_axes
@@ -47,6 +47,9 @@ def findings(results: xr.DataTree) -> Iterator[str | Row]:
 def figures(results: xr.DataTree) -> Iterator[Drawing]:
     if labels.listed(results, "section"):
         yield Drawing("section")
+    together = look.of(results).together
+    if results.attrs["axes"]:
+        yield from (Drawing("response", ",".join(group)) for group in together if group)
     for name in main_outputs(results):
-        if free_axes(results["sweep"].dataset[name]):
+        if free_axes(results["sweep"].dataset[name]) and not any(name in group[1:] for group in together):
             yield Drawing("response", name)
