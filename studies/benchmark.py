@@ -57,6 +57,12 @@ def capacity() -> Iterator[str]:
     theirs, other = timed(lambda: peers.scipy_capacity(s))
     np.testing.assert_allclose(found, other, rtol=1e-8)
     yield row("The same", "SciPy `find_root`", ours, theirs, 5)
+    tees = s | {"flange_width": 3 * s["width"], "flange_thickness": s["height"] / 8}
+    flanged, found = timed(lambda: fm.evaluate("member", "moment_capacity", **tees)["moment_capacity"].values)
+    other = [peers.structuralcodes_built_up({name: v[i] for name, v in tees.items()}, True) for i in range(5)]
+    np.testing.assert_allclose(found[:5], other, rtol=2e-3)
+    times = f"{flanged:.3g} s | {ours:.3g} s | {flanged / ours:.1f} × as long"
+    yield f"| The same as T-beams | the rectangles | {times} | 2 × |"
 
 
 def _six(cells: int, **tables: Any) -> dict[str, Any]:

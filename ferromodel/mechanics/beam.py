@@ -33,11 +33,15 @@ class Span(NamedTuple):
     @property
     def load_effects(self) -> Effects:
         points = supports.of_point_loads(self.support, self.shear_span / self.length)
+        if not np.ndim(self.uniform):
+            return self.weight_effects if self.uniform else points
         pairs = zip(self.weight_effects, points, strict=True)
         return Effects(*(np.where(self.uniform, spread, point) for spread, point in pairs))
 
     def lever(self, effects: Effects) -> Array:
         """The moment of a unit of total load."""
+        if not np.ndim(self.hogging):
+            return self.length * (effects.hogging if self.hogging else effects.sagging)
         return self.length * np.where(self.hogging, effects.hogging, effects.sagging)
 
 
@@ -91,7 +95,8 @@ def deflection(span: Span, total_moment: Array, stiffness: Array) -> Array:
 
 def effective_inertia(moment: Array, cracking_moment: Array, uncracked: Array, cracked: Array) -> Array:
     """Branson's blend of the two inertias (or stiffnesses), never above the uncracked one."""
-    share = (cracking_moment / np.maximum(moment, cracking_moment)) ** 3
+    relative = cracking_moment / np.maximum(moment, cracking_moment)
+    share = relative * relative * relative
     return np.minimum(uncracked, share * uncracked + (1 - share) * cracked)
 
 

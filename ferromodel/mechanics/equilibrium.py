@@ -1,4 +1,4 @@
-"""Force equilibrium of a cracked section at a strain limit: the one compiled kernel.
+"""Force equilibrium of a cracked section at a strain limit: one compiled kernel for every section.
 
 Plane sections, full bond and no concrete in tension. Displaced concrete is ignored. Every part is integrated exactly.
 The law of each kind of part is written once: the kernel compiles it for one section, and `forces` runs it on arrays.
@@ -14,12 +14,10 @@ from numba.extending import overload, register_jitable
 
 from .arrays import Array, ratio
 from .concrete import CRUSHING_STRAIN
+from .records import OPTIONS, Feed, inlined, load, run
 from .section import Band, Layer, Section, Strip
 
 _TOLERANCE = 1e-8  # on the last step, after which the secant's error is about 1e-13
-# Nothing in the kernel allocates, so it need not spend time on counting references to its lists.
-_OPTIONS: dict[str, Any] = {"error_model": "numpy", "_nrt": False}
-_compiled = register_jitable(forceinline=True, **_OPTIONS)
 
 
 class Concrete(NamedTuple):
@@ -81,7 +79,7 @@ def _clip_compiled(value: Array, low: Array, high: Array) -> Any:
     return clip
 
 
-@_compiled
+@inlined
 def _block(strip: Any, strength: Array, block_depth: Array, c: Array) -> tuple[Array, Array]:
     """0.85 f down to β_1 c."""
     bottom = _clip(block_depth * c, strip.top, strip.bottom)
@@ -89,7 +87,7 @@ def _block(strip: Any, strength: Array, block_depth: Array, c: Array) -> tuple[A
     return force, force * (strip.top + bottom) / 2
 
 
-@_compiled
+@inlined
 def _parabola(strip: Any, strength: Array, slope: Array, c: Array) -> tuple[Array, Array]:
     """f (2 η − η²), where η is `slope` times the height above the axis."""
     far = _clip(c - strip.top, 0.0, np.inf)
@@ -100,12 +98,12 @@ def _parabola(strip: Any, strength: Array, slope: Array, c: Array) -> tuple[Arra
     return force, force * c - about_axis
 
 
-@_compiled
+@inlined
 def _capped(part: Any, elastic: Array) -> Array:
     return _clip(elastic, part.fy * (part.frp - 1), part.fy)
 
 
-@_compiled
+@inlined
 def _layer(layer: Any, c: Array, k: Array) -> tuple[Array, Array]:
     elastic = layer.modulus * (k * (layer.depth - c) - layer.missed)
     stress = _capped(layer, elastic)
@@ -113,7 +111,7 @@ def _layer(layer: Any, c: Array, k: Array) -> tuple[Array, Array]:
     return force, force * layer.depth
 
 
-@_compiled
+@inlined
 def _band(band: Any, c: Array, k: Array) -> tuple[Array, Array]:
     """The stress is that of the top, then changes evenly between the shares `start` and `end` of the thickness."""
     at_top = band.modulus * (k * (band.top - c) - band.missed_at_top)
@@ -150,7 +148,7 @@ class _Totals(NamedTuple):
     frp_moment: float
 
 
-@_compiled
+@inlined
 def _totals(c: float, parts: Any) -> _Totals:
     """The sums over all parts, for an axis at depth `c`."""
     whole, strips, layers, bands, limits = parts
@@ -183,7 +181,7 @@ def _totals(c: float, parts: Any) -> _Totals:
     return _Totals(-concrete, -concrete - tension, k, moment - tension * centre, frp_moment - frp * centre)
 
 
-@register_jitable(**_OPTIONS)
+@register_jitable(**OPTIONS)
 def _crest(low: float, high: float, parts: Any) -> float:
     """Where the excess of compression is greatest between two depths, if it is positive there. Else `high`."""
     if _totals(high * (1 - 1e-6), parts).excess <= _totals(high, parts).excess:
@@ -198,7 +196,7 @@ def _crest(low: float, high: float, parts: Any) -> float:
     return start if _totals(start, parts).excess > 0 else high
 
 
-@_compiled
+@inlined
 def _first_trial(parts: Any) -> float:
     """The balanced depth, where the limit changes and the excess has a kink."""
     whole, strips, _, _, limits = parts
@@ -214,7 +212,7 @@ def _first_trial(parts: Any) -> float:
     return balanced
 
 
-@_compiled
+@inlined
 def _axis(parts: Any) -> float:
     """The secant method, which halves the bracket when it would leave it, or is slow."""
     whole = parts[0]
@@ -245,29 +243,18 @@ def _axis(parts: Any) -> float:
     return c
 
 
-@njit(nogil=True, cache=True, **_OPTIONS)
-def _kernel(row: np.ndarray, lists: Any, places: np.ndarray, columns: np.ndarray, out: np.ndarray) -> None:
-    """Solve each section. The `lists` are views of `row`, into whose `places` each section's `columns` are put."""
+@njit(nogil=True, cache=True, **OPTIONS)
+def _kernel(feed: Feed, lists: Any, out: np.ndarray) -> None:
     wholes, strips, layers, bands, limits = lists
     parts = (wholes[0], strips, layers, bands, limits)
     for i in range(out.shape[1]):
-        total = 0.0
-        for j in range(len(places)):
-            row[places[j]] = columns[j, i]
-            total += abs(columns[j, i])
-        if not wholes[0].wanted or math.isnan(total) or wholes[0].strength <= 0:
-            out[0, i] = out[1, i] = out[2, i] = out[3, i] = np.nan
-            continue
-        c = _axis(parts)
-        totals = _totals(c, parts)
-        out[0, i] = c
-        out[1, i] = totals.curvature
-        out[2, i] = totals.moment
-        out[3, i] = totals.frp_moment
-
-
-# The kernel sees a part as a record of its numbers, under the same names.
-_RECORDS = [np.dtype([(name, float) for name in kind._fields[1:]]) for kind in (_Whole, Strip, Layer, Band, Limit)]
+        if load(feed, i) and wholes[0].wanted and wholes[0].strength > 0:
+            c = _axis(parts)
+            totals = _totals(c, parts)
+            out[0, i] = c
+            out[1, i] = totals.curvature
+            out[2, i] = totals.moment
+            out[3, i] = totals.frp_moment
 
 
 def solve(
@@ -275,23 +262,8 @@ def solve(
 ) -> State:
     """The section in equilibrium at the first of crushing, one of `limits`, and `curvature`; NaN outside `where`."""
     whole = _Whole("", section.height, *concrete, curvature, where)
-    lists: list[Sequence[Any]] = [[whole], section.strips, section.layers, section.bands, limits]
-    numbers = [np.asarray(number) for parts in lists for part in parts for number in part[1:]]
-    shape = np.broadcast_shapes(*{number.shape for number in numbers})
-    row = np.array([number.item() if number.size == 1 else 0.0 for number in numbers], float)
-    places = [place for place, number in enumerate(numbers) if number.size != 1]
-    columns = np.empty((len(places), *shape))
-    for column, place in zip(columns, places, strict=True):
-        column[...] = numbers[place]
-    views = []
-    start = 0
-    for parts, record in zip(lists, _RECORDS, strict=True):
-        views.append(np.ndarray(len(parts), record, row, start))
-        start += views[-1].nbytes
-    out = np.full((4, math.prod(shape)), np.nan)
-    if not np.isnan(row).any():
-        _kernel(row, tuple(views), np.array(places, np.int64), columns.reshape(len(places), out.shape[1]), out)
-    axis, reached, moment, frp_moment = out.reshape((4, *shape))
+    lists = {_Whole: [whole], Strip: section.strips, Layer: section.layers, Band: section.bands, Limit: limits}
+    axis, reached, moment, frp_moment = run(_kernel, lists, results=4)
     return State(axis, reached, moment, frp_moment, concrete.block_depth)
 
 

@@ -54,7 +54,7 @@ CANTILEVER = SUPPORTS.index("cantilever")
 
 def of_spread_load(support: Array) -> Effects:
     """`support` is a position in `SUPPORTS`."""
-    return Effects(*_SPREAD_COLUMNS[:, support])
+    return Effects(*_SPREAD_COLUMNS[:, support]) if np.ndim(support) else _SPREAD_LOAD[SUPPORTS[support]]
 
 
 def of_point_loads(support: Array, position: Array) -> Effects:

@@ -5,7 +5,7 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from ..mechanics import concrete, cracks, elastic, fracture, mesh, section
+from ..mechanics import concrete, cracked, cracks, elastic, fracture, mesh, section
 from ..mechanics.arrays import Array
 from .declare import NOT_NEGATIVE, Flag, Input, MissingInput, Output, Rule, node
 from .paris import WEAKNESSES, Paris
@@ -61,7 +61,7 @@ class SlabFatigue(Paris):
 
     @node
     def cracked(self) -> elastic.Elastic:
-        return elastic.cracked(self.strip, fracture.modulus(self.fc))
+        return cracked.solve(self.strip, fracture.modulus(self.fc))
 
     @node
     def stress_per_moment(self) -> Array:
@@ -151,7 +151,7 @@ class SlabFatigue(Paris):
 
     @Output("mm", "Crack width by EN 1992-1-1:2004")
     def crack_width_eurocode(self) -> Array:
-        axis = elastic.cracked(self.strip, cracks.eurocode_modulus(self.fc)).axis
+        axis = cracked.solve(self.strip, cracks.eurocode_modulus(self.fc)).axis
         geometry = (self.height, self.cover, axis, self.bar_diameter, self.bar_spacing)
         return cracks.eurocode(self.steel_stress, self.steel_modulus, self.fc, *geometry, self.bar_ratio * self.height)
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...mechanics import cracks, elastic, fatigue, fracture, mesh
+from ...mechanics import cracked, cracks, fatigue, fracture, mesh
 from ...mechanics.arrays import Array, ratio
 from ..beam.mesh import JOINED
 from ..declare import Flag, Output, choice, node
@@ -35,7 +35,7 @@ class Cracks(Paris):
             fc=self.concrete_strength,
             height=self.outer_face,
             cover=self.bar_cover,
-            axis=elastic.cracked(self.whole_section, cracks.eurocode_modulus(self.concrete_strength)).axis,
+            axis=cracked.solve(self.whole_section, cracks.eurocode_modulus(self.concrete_strength)).axis,
             diameter=self.outer_diameter,
             spacing=self.outer_spacing,
             area_per_width=self.bar_ratio * self.height,

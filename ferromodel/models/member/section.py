@@ -5,7 +5,7 @@ The `original` section has no jacket and no FRP. The `bare` one has the jacket, 
 
 import numpy as np
 
-from ...mechanics import elastic
+from ...mechanics import cracked, elastic
 from ...mechanics.arrays import Array
 from ...mechanics.elastic import Elastic, Piece
 from ...mechanics.section import Band, Section
@@ -31,13 +31,20 @@ class CrossSection(Subject):
         return self.bare_section.adding(self.frp_sheet, self.frp_sides)
 
     @node
+    def outline_pieces(self) -> list[Piece]:
+        return [elastic.piece(strip) for strip in self.strips]
+
+    @node
+    def outline(self) -> Elastic:
+        return elastic.about_centroid(self.outline_pieces)
+
+    @node
     def original_pieces(self) -> list[Piece]:
         """The uncracked concrete. A repair layer counts with its own modulus."""
-        pieces = [elastic.piece(strip) for strip in self.strips]
-        if self.has("repair_thickness"):
-            repaired = (strip.between(self.height - self.repair_thickness, self.height) for strip in self.strips)
-            pieces += [elastic.piece(strip, self.repair_ratio - 1) for strip in repaired]
-        return pieces
+        if not self.has("repair_thickness"):
+            return self.outline_pieces
+        repaired = (strip.between(self.height - self.repair_thickness, self.height) for strip in self.strips)
+        return self.outline_pieces + [elastic.piece(strip, self.repair_ratio - 1) for strip in repaired]
 
     @node
     def gross_pieces(self) -> list[Piece]:
@@ -60,15 +67,15 @@ class CrossSection(Subject):
 
     @node
     def original_cracked(self) -> Elastic:
-        return elastic.cracked(self.original_section, self.concrete_modulus)
+        return cracked.solve(self.original_section, self.concrete_modulus)
 
     @node
     def bare_cracked(self) -> Elastic:
-        return elastic.cracked(self.bare_section, self.concrete_modulus) if self.jacket_mesh else self.original_cracked
+        return cracked.solve(self.bare_section, self.concrete_modulus) if self.jacket_mesh else self.original_cracked
 
     @node
     def cracked(self) -> Elastic:
-        return elastic.cracked(self.whole_section, self.concrete_modulus) if self.has_frp else self.bare_cracked
+        return cracked.solve(self.whole_section, self.concrete_modulus) if self.has_frp else self.bare_cracked
 
     @Output("mm^4", "Second moment of area of the gross section, with any mortar in units of the concrete", since=2)
     def gross_inertia(self) -> Array:
@@ -86,10 +93,10 @@ class CrossSection(Subject):
     def has_preload(self) -> bool:
         return (self.has_frp or self.has_jacket) and self.has("initial_moment")
 
-    def _carrying(self, cracked: Elastic) -> Elastic:
+    def _carrying(self, state: Elastic) -> Elastic:
         """A section with no steel can only have carried its load uncracked."""
-        plain = elastic.about_centroid([elastic.piece(strip) for strip in self.strips])
-        return Elastic(*(np.where(cracked.inertia == 0, a, b) for a, b in zip(plain, cracked, strict=True)))
+        empty = state.inertia == 0
+        return Elastic(*(np.where(empty, a, b) for a, b in zip(self.outline, state, strict=True)))
 
     @node
     def original_carrying(self) -> Elastic:

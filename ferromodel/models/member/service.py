@@ -29,7 +29,7 @@ class ServiceStresses(Subject):
         before = self.bare_carrying
         missed = sum(
             one.area * ((one.depth - before.axis) * (one.depth - centre) + one.thickness**2 / 12)
-            for one in elastic.cracked_reinforcement(section, self.concrete_modulus, self.cracked.axis)
+            for one in elastic.reinforcement_below(section, self.concrete_modulus, self.cracked.axis)
         )
         return self.initial_moment * missed / before.inertia
 
