@@ -154,7 +154,8 @@ def _sweep(strengths: int) -> dict[str, Any]:
         "frp_layers": [0, 1, 2, 3],
     }
     outputs = ["moment_capacity", "crack_width", "deflection"]
-    return {"model": "member", "inputs": inputs | {"stress_ratio": 0.6}, "grid": grid, "sweep": {"outputs": outputs}}
+    inputs |= {"stress_ratio": 0.6}
+    return {"format": 2, "model": "member", "inputs": inputs, "grid": grid, "sweep": {"outputs": outputs}}
 
 
 def workers() -> Iterator[str]:

@@ -266,6 +266,20 @@ def test_the_section_is_drawn_to_scale():
     assert curves(ax)["FRP, 2 × 120 mm"][0] == approx([40, 160])
 
 
+def test_flanges_and_added_parts_are_drawn_where_they_lie():
+    beam = dict(width=200, height=400, depth=350, steel_area=600, fc=25, fy=400, top_steel_area=300, frp_layers=1)
+    beam |= dict(flange_width=800, flange_thickness=100, jacket_thickness=25, v_f=0.02)
+    study = {"format": 2, "model": "member", "sweep": {"outputs": ["moment_capacity"]}}
+
+    def extents(**inputs):
+        ax = draw("section", fm.run(study | {"inputs": beam | inputs}))
+        outline, *_, jacket = (patch.get_path().get_extents().extents.tolist() for patch in ax.patches)
+        return outline, jacket, curves(ax)["FRP, 1 × 200 mm"][1][0]
+
+    assert extents(jacket_height=250) == ([-300, 0, 500, 400], [-25, 150, 225, 425], approx(400, abs=5))
+    assert extents(bending="hogging", flange_sides=1) == ([0, 0, 800, 400], [0, -25, 200, 0], approx(0, abs=5))
+
+
 def test_bars_of_unknown_number_are_a_strip_of_their_area():
     _, strip = draw("section", fm.run(forms.BEAMS)).patches
     assert not isinstance(strip, Circle) and strip.get_center() == approx([100, 350])

@@ -210,6 +210,8 @@ holds("member", WEB | dict(code="sni2002"), concrete_shear=5 / 6 * 250 * 450)
 holds("member", WEB | STIRRUPS | dict(stirrup_fy=550, stirrup_spacing=[150, 50]), stirrup_shear=[197920, 371250])
 holds("member", WEB | STIRRUPS | dict(fc=81, stirrup_area=[0, 157]), concrete_shear=[0.17 * 8.3 * 112500, 172125])
 EUROCODE = WEB | dict(shear_method="eurocode")
+# Stirrups past what the struts can use: V_Rd,max is 314.22 kN at cot θ = 2.5, and 2.9/2 of that at 45°.
+holds("member", EUROCODE | STIRRUPS | dict(stirrup_area=2000), design_shear=314220 * 2.9 / 2)
 holds("member", EUROCODE, design_shear=59936, shear_capacity=1.5 * 59936)
 holds("member", EUROCODE | STIRRUPS, design_shear=258160, shear_capacity=1.15 * 258160)
 holds("member", EUROCODE | STIRRUPS | dict(stirrup_spacing=100, stirrup_fy=420), design_shear=397160)

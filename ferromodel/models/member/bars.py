@@ -236,7 +236,7 @@ class MemberBars(Bars):
 
     @Rule("height", "leaves no room for the cover and the layers of bars. Check them", since=2)
     def layers_do_not_fit(self) -> Array:
-        stacked = "cover" in self.given or SECOND in self.bar_layers or THIRD in self.bar_layers
+        stacked = any(name in self.given for name in ("cover", SECOND.area, THIRD.area))
         depths = [getattr(self, names.depth) for names in self.bar_layers] if stacked else []
         return sum((depth <= 0) | (depth >= self.height) for depth in depths) > 0
 

@@ -126,6 +126,10 @@ class Wraps(Subject):
         return self._wrap_strain(self.wrap_design_rupture)
 
     def _wrap_shear(self, strain: Array) -> Array:
+        if self.may_hog or self.may_be_continuous:
+            self.assume(
+                "Where the member hogs, an open wrap ends in the tension zone, and may bond worse than is taken."
+            )
         force = shear.wrap(self.wrap_stiffness, strain, self.wrap_coverage, self.wrap_angle, self.bonded_depth)
         return np.where(self.wrapped & ~self.by_eurocode, force, 0.0)
 
