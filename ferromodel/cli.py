@@ -125,12 +125,12 @@ def run(
             bar.update(tasks[label], completed=done, total=total)
 
         finished = execute(plan, out, workers, scheduler, block_size, progress=advance)
-    from .report.findings import brief
+    from .report.findings import ranges
 
     say(["", plan.origin.title, ""])
-    if len(rows := brief(finished.results, finished.rows)) > 1:
+    say([*(f"- {finding}" for finding in finished.findings), ""])
+    if len(rows := ranges(finished.results, finished.rows)) > 1:
         print_table(rows)
-    say(finished.findings, "- ")
     attrs = finished.results.attrs
     say(json.loads(attrs["warnings"])[len(plan.doubts) + len(plan.notes) :], "warning: ")
     say([*plan.notes, *json.loads(attrs["assumptions"])], "note: ")

@@ -176,12 +176,12 @@ def test_sobol_bars_and_interactions():
 
 
 def test_the_morris_plane_of_a_linear_output():
-    """With four levels a step covers half of a variable's range, and counts as two thirds of the cube."""
+    """Over the range of a uniform variable, each elementary effect of a linear output is its slope."""
     uniform = {"dist": "uniform", "lower": 0, "upper": 1}
     study = {"random": {"a": uniform, "b": uniform}, "outputs": {"y": "4*a - 8*b"}}
     ax = draw("morris", fm.run(study | {"sensitivity": {"method": "morris", "samples": 8}}))
     points = {bars.get_label(): bars[0].get_xydata()[0].tolist() for bars in ax.containers}
-    assert points == {"b": approx([6, 0]), "a": approx([3, 0])}
+    assert points == {"b": approx([8, 0]), "a": approx([4, 0])}
 
 
 def test_the_ranking_along_an_axis(additive):

@@ -10,8 +10,8 @@ import xarray as xr
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from ..reading.toml import parse_toml
-from . import explorer, labels
-from .findings import Row
+from . import captions, explorer, gallery, labels, look
+from .findings import Row, ranges
 from .tables import Table, tables
 
 _TABLE_ROWS = 40
@@ -81,7 +81,22 @@ def _definitions(text: str) -> dict[str, list[tuple[str, str]]]:
     return definitions
 
 
-def html(results: xr.DataTree, sentences: Sequence[str], rows: Sequence[Row], figures: Mapping[str, bytes]) -> str:
+def _figures(results: xr.DataTree, drawn: Mapping[str, bytes]) -> dict[str, dict[str, str]]:
+    drawings = gallery.named_defaults(results)
+    with look.using(look.of(results, {"language": "en"})):
+        return {
+            name: {"name": name, "png": base64.b64encode(png).decode(), "caption": captions.of(drawings[name])}
+            for name, png in drawn.items()
+        }
+
+
+def html(
+    results: xr.DataTree,
+    leading: Sequence[str],
+    sentences: Sequence[str],
+    rows: Sequence[Row],
+    figures: Mapping[str, bytes],
+) -> str:
     environment = Environment(
         loader=PackageLoader("ferromodel.report"),
         autoescape=True,
@@ -95,9 +110,11 @@ def html(results: xr.DataTree, sentences: Sequence[str], rows: Sequence[Row], fi
     notes = labels.listed(results, "notes")
     return environment.get_template("report.html").render(
         attrs=results.attrs,
-        sentences=sentences,
+        leading=leading,
+        sentences=[text for text in sentences if not any(text in finding for finding in leading)],
+        ranges=ranges(results, list(rows), every_output=True),
         rows=[row for row in rows if row.analysis not in ("design", "tests", "materials", "fit")],
-        figures={name: base64.b64encode(png).decode() for name, png in figures.items()},
+        figures=_figures(results, figures),
         explorer=explorer.data(results),
         tables=[_shown_table(name, available[name]) for name in _SHOWN_TABLES if name in available],
         inputs=_shown_inputs(results),

@@ -6,6 +6,7 @@ from pathlib import Path
 import xarray as xr
 
 from . import export, findings, gallery, page
+from .findings import lead
 
 
 def write_figures(folder: Path, figures: Mapping[str, Mapping[str, bytes]]) -> list[str]:
@@ -18,11 +19,12 @@ def write_figures(folder: Path, figures: Mapping[str, Mapping[str, bytes]]) -> l
 
 
 def write_report(results: xr.DataTree, folder: Path) -> tuple[list[str], list[findings.Row]]:
-    """Writes the figures, the page and the summary. Returns the findings."""
+    """Writes the figures, the page and the summary. Returns the leading findings, and the rows."""
     sentences, rows = findings.read(results)
     figures = gallery.defaults(results, ["png"])
     write_figures(folder, figures)
     export.write_csv(folder / "summary.csv", findings.Row._fields, rows)
-    text = page.html(results, sentences, rows, {name: formats["png"] for name, formats in figures.items()})
+    leading = lead.sentences(results)
+    text = page.html(results, leading, sentences, rows, {name: formats["png"] for name, formats in figures.items()})
     (folder / "report.html").write_text(text, encoding="utf-8")
-    return sentences, rows
+    return leading, rows

@@ -78,7 +78,15 @@ def meaning(code: Any, long_name: str = "") -> str:
 
 
 def in_a_sentence(code: Any) -> str:
-    """The same, starting in lower case unless it is a symbol or an abbreviation."""
+    """The same, starting in lower case unless it is a symbol, an abbreviation or the user's own."""
     text = meaning(code)
-    is_word = text[1:2].islower() and "_" not in text.split()[0] and text != code
-    return text[0].lower() + text[1:] if is_word and not own_name(str(code)) else text
+    is_ours = text != code and not own_name(str(code))
+    return text[0].lower() + text[1:] if is_ours and text[1:2].islower() else text
+
+
+def named_in_a_sentence(array: Any) -> str:
+    """An output of the sweep, with "the" before a meaning of ours."""
+    if array.attrs["long_name"].startswith("Margin of "):
+        return f"the nominal margin of {state(array.attrs['long_name'].removeprefix('Margin of '))}"
+    text = in_a_sentence(array.name)
+    return text if text == array.name or own_name(array.name) else f"the {text}"

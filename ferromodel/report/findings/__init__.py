@@ -8,8 +8,9 @@ from typing import NamedTuple
 
 import xarray as xr
 
+from .. import look, wording
 from ..labels import number
-from ..quantities import main_outputs
+from ..quantities import main_outputs, numeric_outputs, unchecked_note
 from . import calibration, curves, design, materials, reliability, sensitivity, specimens, sweep, uncertainty
 from .drawings import Drawing
 from .rows import Row
@@ -49,7 +50,7 @@ def _parts_of(results: xr.DataTree) -> list[Part]:
 
 
 def read(results: xr.DataTree) -> tuple[list[str], list[Row]]:
-    """The sentences, the most decisive first, and the rows."""
+    """Every sentence, the most decisive first, and the rows. `lead` has the few that a reader sees first."""
     findings = [finding for part in _parts_of(results) for finding in part.findings(results)]
     sentences = [finding for finding in findings if isinstance(finding, str)]
     rows = [finding for finding in findings if isinstance(finding, Row)]
@@ -62,12 +63,20 @@ def default_figures(results: xr.DataTree) -> list[Drawing]:
     return [drawing for part in parts for drawing in part.figures(results)]
 
 
-def brief(results: xr.DataTree, rows: list[Row]) -> list[list[str]]:
-    """The range of the main outputs and of each β, under a header."""
-    wanted = [("sweep", name) for name in main_outputs(results)]
-    wanted += [(row.analysis, row.quantity) for row in rows if row.quantity.startswith("beta ")]
+def _range(label: str, ends: list[Row]) -> list[str]:
+    return [label, number(ends[0].value), number(ends[-1].value), ends[0].unit]
+
+
+def ranges(results: xr.DataTree, rows: list[Row], every_output: bool = False) -> list[list[str]]:
+    """The range of the main outputs, or of every one, and of each β, under a header."""
     table = [["Quantity", "Lowest", "Highest", "Unit"]]
-    for analysis, quantity in dict.fromkeys(wanted):
-        ends = [row for row in rows if row.analysis == analysis and row.quantity == quantity]
-        table.append([quantity, number(ends[0].value), number(ends[-1].value), ends[0].unit])
+    with look.using(look.of(results, {"language": "en"})):
+        for name in dict.fromkeys([*main_outputs(results), *(numeric_outputs(results) if every_output else ())]):
+            meaning = wording.meaning(name, results["sweep"].dataset[name].attrs["long_name"])
+            label = name if meaning == name else f"{meaning} ({name})"
+            table.append(_range(label, [row for row in rows if row[:2] == ("sweep", name)]))
+    for analysis, quantity in dict.fromkeys(row[:2] for row in rows if row.quantity.startswith("beta ")):
+        label = quantity.replace("beta ", "β for " if analysis == "reliability" else "β ", 1)
+        label += " calibration" * (analysis == "calibration") + unchecked_note(results, analysis)
+        table.append(_range(label, [row for row in rows if row[:2] == (analysis, quantity)]))
     return table

@@ -12,7 +12,7 @@ from ..labels import number, quantity
 from .drawings import Drawing, subjects
 from .rows import Row, row
 
-_CASES_IN_SENTENCES = 8
+CASES_IN_SENTENCES = 8
 _CASES_IN_ROWS = 1000
 
 
@@ -72,9 +72,9 @@ def findings(results: xr.DataTree) -> Iterator[str | Row]:
         for name in names:
             if case[name].dtype.kind == "f":
                 yield row("design", name, "chosen", case[name], where)
-        if count < _CASES_IN_SENTENCES:
+        if count < CASES_IN_SENTENCES:
             yield _paragraph(case, names, where)
-    if feasible.size > _CASES_IN_SENTENCES:
+    if feasible.size > CASES_IN_SENTENCES:
         yield (
             f"In all, {int(feasible.sum()):,} of {feasible.size:,} cases have a feasible design; "
             "the design table lists them."

@@ -10,7 +10,7 @@ from ...engine.store import compact
 from ...probability.limit_state import Status, meets
 from .. import labels, slices
 from ..labels import number
-from ..quantities import reliability_quantity, unchecked_note, varying
+from ..quantities import past_its_end, reliability_quantity, unchecked_note, varying
 from .drawings import Drawing, free_axes, subjects
 from .rows import Row, ends, row
 
@@ -23,6 +23,7 @@ class _Weakest(NamedTuple):
     cell: xr.Dataset
     where: str  # empty if β is the same in every cell
     statuses: xr.DataArray
+    spent: xr.DataArray  # the cells that are past their fatigue life or capacity
     unchecked: str  # the note on a β that no sampling has checked
 
     @property
@@ -45,7 +46,9 @@ def _weakest(results: xr.DataTree, state: str) -> _Weakest:
     first_cell = dict.fromkeys(betas.dims, 0)
     cell = results["reliability"].dataset.sel(limit_state=state).isel(first_cell | lowest).compute()
     statuses = results["reliability"].dataset["status"].sel(limit_state=state)
-    return _Weakest(state, betas, cell, labels.place(betas, lowest), statuses, unchecked_note(results))
+    return _Weakest(
+        state, betas, cell, labels.place(betas, lowest), statuses, past_its_end(results), unchecked_note(results)
+    )
 
 
 def _rows(weakest: _Weakest) -> list[Row]:
@@ -86,12 +89,18 @@ def _importance_sentence(cell: xr.Dataset) -> str:
 
 def _target_sentence(weakest: _Weakest) -> str:
     betas, target = weakest.betas, weakest.target
-    met = int(meets(betas, weakest.statuses, target).sum())
-    imprecise = int((betas >= target).sum()) - met
+    by_beta = meets(betas, weakest.statuses, target)
+    met = int((by_beta & ~weakest.spent).sum())
+    imprecise = int((betas >= target).sum() - by_beta.sum())
+    spent = int(by_beta.sum()) - met
     subject = f"By that unchecked β, the target of {target:g}" if weakest.unchecked else f"The target of {target:g}"
     if betas.size > 1:
         sentence = f"{subject} is met in {met:,} of {betas.size:,} cells."
+        if spent:
+            sentence += f" In {spent:,} more, the member is past its fatigue life or capacity."
         return f"{sentence} In {imprecise:,} more, β is too imprecise to count." if imprecise else sentence
+    if spent:
+        return f"{subject} does not count as met, as the member is past its fatigue life or capacity."
     if imprecise:
         return f"{subject} is not shown to be met, as β is imprecise."
     return f"{subject} is {'met' if met else 'not met'}."
