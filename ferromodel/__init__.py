@@ -11,13 +11,14 @@ from .errors import RunError, StudyError
 
 if TYPE_CHECKING:
     from . import plot
-    from .api import Study, evaluate, load_study, open_results, run
+    from .api import Study, compare, evaluate, load_study, open_results, run
 
 __all__ = [
     "RunError",
     "Study",
     "StudyError",
     "__version__",
+    "compare",
     "evaluate",
     "load_study",
     "open_results",

@@ -11,11 +11,12 @@ import xarray as xr
 from .analyses import evaluate as evaluation
 from .analyses.load import load
 from .engine import paths
+from .errors import StudyError
 from .execution import execute, stored_results
 from .public_study import Study
 
 PathLike = str | os.PathLike[str]
-__all__ = ["Study", "evaluate", "load_study", "open_results", "run"]
+__all__ = ["Study", "compare", "evaluate", "load_study", "open_results", "run"]
 
 
 def evaluate(
@@ -73,3 +74,28 @@ def run(
 def open_results(path: PathLike) -> xr.DataTree:
     """The finished results in a folder. Large ones are opened lazily. Raises StudyError if there are none."""
     return stored_results(paths.given(path))
+
+
+def _names(results: Sequence[PathLike | xr.DataTree]) -> list[str]:
+    """The folders' names or the studies' titles, numbered if two are alike."""
+    names = [
+        one.attrs["title"] if isinstance(one, xr.DataTree) else paths.given(one).absolute().name for one in results
+    ]
+    return names if len(set(names)) == len(names) else [f"{number}: {name}" for number, name in enumerate(names, 1)]
+
+
+def compare(*results: PathLike | xr.DataTree, to: PathLike | None = None) -> xr.DataTree:
+    """Two or more results, or their folders, on the cells that they share and along a new axis, `study`.
+
+    The attribute `differences` lists what differs in their studies. With `to`, tables and overlaid figures are
+    written to that folder.
+    """
+    from .report.comparison import joining, showing
+
+    if len(results) < 2:
+        raise StudyError("compare needs two or more results. Name the folder of each.")
+    trees = [one if isinstance(one, xr.DataTree) else open_results(one) for one in results]
+    joined = joining.join(dict(zip(_names(results), trees, strict=True)))
+    if to is not None:
+        showing.write(joined, paths.given(to))
+    return joined

@@ -203,6 +203,25 @@ def export(
     say([f"Wrote {to}", *notes])
 
 
+@app.command(sort_key=4)
+def compare(
+    *folders: Path,
+    to: Annotated[Path, Parameter(help="The folder for the tables and the overlaid figures.")] = Path("comparison"),
+) -> None:
+    """Show what differs between the studies of some results, and what that did on the cells that they share."""
+    from .api import compare as joined_results
+    from .report import labels
+    from .report.comparison import showing
+
+    joined = joined_results(*folders, to=to)
+    for listing in showing.listings(joined):
+        say([listing.title] if listing.rows[1:] else [f"{listing.title}: nothing.", ""])
+        if listing.rows[1:]:
+            print_table([[cell if len(cell) <= 200 else cell[:196] + " ..." for cell in row] for row in listing.rows])
+    say(labels.listed(joined, "doubts"), "warning: ")
+    say([f"Tables and overlaid figures: {to}"])
+
+
 @app.command(sort_key=5)
 def models(name: str | None = None, /) -> None:
     """List the models, or show one's inputs, outputs, units, ranges and sources."""

@@ -6,7 +6,7 @@ import math
 import re
 import sys
 import warnings
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from contextlib import contextmanager
 from functools import partial
 from typing import Any
@@ -57,6 +57,13 @@ def file_name(*parts: Any) -> str:
     return name.encode(encoding, "replace").decode(encoding).replace("?", "_")
 
 
+def unused(name: str, taken: Collection[str]) -> str:
+    """Names that differ only in case would be one file on Windows."""
+    while name.lower() in map(str.lower, taken):
+        name += "_"
+    return name
+
+
 @contextmanager
 def _house_style() -> Iterator[None]:
     """matplotlib's defaults for the time being, whatever the user's settings, with text kept as text."""
@@ -96,9 +103,7 @@ def named_defaults(results: xr.DataTree) -> dict[str, Drawing]:
     named: dict[str, Drawing] = {}
     for drawing in findings.default_figures(results):
         name = file_name(drawing.kind, "grid" if drawing.over == "grid" else None, drawing.subject)
-        while name.lower() in map(str.lower, named):  # names that differ only in case would be one file on Windows
-            name += "_"
-        named[name] = drawing
+        named[unused(name, named)] = drawing
     return named
 
 

@@ -15,6 +15,7 @@ from .findings import Row, ranges
 from .tables import Table, tables
 
 _TABLE_ROWS = 40
+_OPTIONAL = ("value_lower", "value_upper")  # columns that are left out where they are empty
 _UNUSED_TEST_ROWS = 2000
 _SHOWN_TABLES = (
     "design",
@@ -42,6 +43,7 @@ def _shown_table(name: str, table: Table) -> dict[str, Any]:
     """The first rows of a table in the report's units. One wide row is turned on its side."""
     # A unit that all rows share moves into the headers.
     columns = {key: array for key, array in table.columns.items() if not (key.endswith("_unit") and array.size == 1)}
+    columns = {key: array for key, array in columns.items() if key not in _OPTIONAL or array.notnull().any()}
     units = [labels.unit_of(array) for array in columns.values()]
     headers = [labels.caption(column, unit) for column, unit in zip(columns, units, strict=True)]
     factors = [labels.shown_unit(unit)[0] for unit in units]
@@ -55,12 +57,13 @@ def _shown_table(name: str, table: Table) -> dict[str, Any]:
     return {"name": name, "headers": headers, "rows": rows, "more": max(table.length - most, 0)}
 
 
-def _as_written(value: Any) -> str:
+def as_written(value: Any, most: int | None = 30) -> str:
+    """An entry of a study file, with at `most` so many items of a list."""
     if isinstance(value, dict):
-        return ", ".join(f"{key} = {_as_written(part)}" for key, part in value.items())
+        return ", ".join(f"{key} = {as_written(part, most)}" for key, part in value.items())
     if isinstance(value, list):
-        text = ", ".join(map(_as_written, value[:30]))
-        return f"{text}, …" if len(value) > 30 else text
+        text = ", ".join(as_written(item, most) for item in value[:most])
+        return f"{text}, …" if most and len(value) > most else text
     return str(value)
 
 
@@ -77,7 +80,7 @@ def _definitions(text: str) -> dict[str, list[tuple[str, str]]]:
     definitions = {}
     for key, title in titles.items():
         if study.get(key):
-            definitions[title] = [(name, _as_written(value)) for name, value in study[key].items()]
+            definitions[title] = [(name, as_written(value)) for name, value in study[key].items()]
     return definitions
 
 

@@ -1,0 +1,109 @@
+"""A comparison as tables and overlaid figures."""
+
+from collections.abc import Callable, Iterator
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from ...engine.folder import Folder
+from ...errors import StudyError
+from ...faults import Listing
+from .. import export, gallery, labels, look
+from ..figures import grid
+from ..labels import number
+from ..publish import write_figures
+from ..quantities import main_outputs, numeric_outputs, unchecked_note
+from ..tables import in_shown_units, tables
+from .joining import STUDY
+
+
+def _quantities(joined: xr.DataTree) -> Iterator[tuple[str, xr.DataArray]]:
+    for name in dict.fromkeys([*main_outputs(joined), *numeric_outputs(joined)]):
+        yield name, joined["sweep"].dataset[name]
+    for group, keys, dim in (
+        ("reliability", {"beta": "β for"}, "limit_state"),
+        ("uncertainty", {"mean": "mean of", "std": "deviation of"}, "output"),
+        ("calibration", {"value": "calibrated"}, "factor"),
+        ("tests", {"bias": "bias of", "cov": "cov of"}, "output"),
+    ):
+        data = joined[group].dataset if group in joined.children else xr.Dataset({dim: []})
+        for entry in data[dim].values:
+            for key, words in keys.items():
+                yield f"{words} {entry}{unchecked_note(joined, group)}", data[key].sel({dim: entry})
+
+
+def _span(values: np.ndarray, signed: bool = False) -> str:
+    known = values[~np.isnan(values)]
+    ends = (
+        dict.fromkeys(f"{'+' * bool(signed and end > 0)}{number(end)}" for end in (known.min(), known.max()))
+        if known.size
+        else ["none"]
+    )
+    return " to ".join(ends)
+
+
+def listings(joined: xr.DataTree) -> list[Listing]:
+    """Changes are taken cell by cell, from the first study."""
+    first, *others = names = joined["sweep"].dataset[STUDY].values.tolist()
+    header = ["Quantity", *names, *(f"change in {name}" for name in others)]
+    rows = []
+    unchanged = []
+    for name, array in _quantities(joined):
+        values = labels.in_shown_unit(array).reshape(len(names), -1)
+        if all(np.array_equal(values[0], other, equal_nan=True) for other in values[1:]):
+            unchanged.append(name)
+            continue
+        with np.errstate(invalid="ignore"):
+            changes = [_span(other - values[0], signed=True) for other in values[1:]]
+        rows.append([labels.caption(name, labels.unit_of(array)), *map(_span, values), *changes])
+    cells = int(np.prod([size for dim, size in joined["sweep"].sizes.items() if dim != STUDY]))
+    others_named = [
+        ["The same in all", ", ".join(unchanged)],
+        ["Not in all, or in other units", ", ".join(labels.listed(joined, "left_out"))],
+    ]
+    found = [
+        Listing("What differs", [["Key", *names], *labels.listed(joined, "differences")]),
+        Listing(f"What that did, over the {cells:,} shared cell(s), against {first}", [header, *rows]),
+        Listing("Other results", [["Which are", "Quantities"], *(row for row in others_named if row[1])]),
+    ]
+    return [listing for listing in found if listing.title != "Other results" or listing.rows[1:]]
+
+
+@look.in_its_look
+def _figures(joined: xr.DataTree) -> dict[str, dict[str, bytes]]:
+    """A curve for each study along the strongest axis, or a point for each where there is no other axis."""
+    has_axis = any(size > 1 for dim, size in joined["sweep"].sizes.items() if dim != STUDY)
+    options = {"color" if has_axis else "x": STUDY}
+    drawers: dict[tuple[str, str], Callable[..., Any]] = {
+        ("response", name): grid.response for name in main_outputs(joined)
+    }
+    if "reliability" in joined.children:
+        drawers |= {
+            ("beta_curves", state): grid.beta_curves for state in joined["reliability"].dataset["limit_state"].values
+        }
+    figures: dict[str, dict[str, bytes]] = {}
+    for (kind, subject), draw in drawers.items():
+        name = gallery.unused(gallery.file_name(kind, subject), figures)
+        figures[name] = gallery.render(partial(draw, joined, subject, **options), ["png"])
+    return figures
+
+
+def write(joined: xr.DataTree, path: Path) -> list[str]:
+    """Returns the names of the files."""
+    if (path / "results.zarr").exists():
+        raise StudyError(f"{path}: holds the results of a run. Give --to a folder of its own.")
+    with Folder(path).locked() as folder:
+        differences, changes, *_ = listings(joined)
+        export.write_csv(folder.staging / "differences.csv", differences.rows[0], differences.rows[1:])
+        export.write_csv(folder.staging / "changes.csv", changes.rows[0], changes.rows[1:])
+        names = ["differences.csv", "changes.csv"]
+        if cells := tables(joined).get("cells"):
+            cells = in_shown_units(cells)
+            export.write_csv(folder.staging / "cells.csv", cells.headers, cells.rows())
+            names.append("cells.csv")
+        names += write_figures(folder.staging, _figures(joined))
+        folder.commit(replace_all=True)
+    return names
