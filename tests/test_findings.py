@@ -53,8 +53,7 @@ def test_how_a_number_is_written(value, text):
 
 def test_the_range_of_a_sweep():
     study = {"grid": {"p": [2, -1, 3], "q": [5, 7]}, "outputs": {"y": "p * q", "one": "4", "flat": "2 + 0 * q"}}
-    sentences, rows = told(study, "sweep")
-    assert sentences == ["y runs from -7 to 21.", "one is 4.", "flat is 2."]
+    rows = told(study, "sweep")[1]
     assert rows[:3] == [
         ("y", "lowest", -7, "", "p = -1, q = 7"),
         ("y", "highest", 21, "", "p = 3, q = 7"),
@@ -67,17 +66,10 @@ def test_undefined_cells_are_neither_lowest_nor_highest():
     assert rows == [("y", "lowest", 2, "", "p = 4"), ("y", "highest", 3, "", "p = 9")]
 
 
-def test_a_long_sweep_has_rows_for_all_outputs_and_sentences_for_six():
-    sentences, rows = told({"outputs": {f"y{i}": str(i) for i in range(8)}}, "sweep")
-    assert sentences == [f"y{i} is {i}." for i in range(6)]
-    assert [row[2] for row in rows] == list(range(8))
-
-
 def test_a_moment_is_told_in_kilonewton_metres():
     sentences, rows = told(forms.BEAMS, "sweep")
     low, high = forms.block_moment(600), forms.block_moment(900)
     assert sentences == [
-        f"moment_capacity runs from {low:.4g} to {high:.4g} kN·m.",
         "The capacity is ended by crushing.",
     ]
     assert rows == [
@@ -98,7 +90,6 @@ def test_the_lowest_beta_and_the_cells_that_meet_the_target():
     assert sentences == [
         "The lowest β for g is 1.00 (pf = 0.16), at k = 1, m = 0. There, b matters most (64 %). "
         "The target of 3.5 is met in 2 of 6 cells.",
-        "The nominal margin of g runs from 1 to 4.25.",
     ]
     assert rows == [
         ("beta g", "lowest", approx(1), "", "k = 1, m = 0"),
@@ -218,7 +209,6 @@ def test_measured_over_predicted(tmp_path):
         f"Its model factor uses a median of {stats.gmean(forms.RATIOS):.4g} and a cov of "
         f"{np.expm1(logs.var(ddof=1)) ** 0.5:.2f}, from 4 test(s). With the uncertainty of both, its logarithm has a "
         f"scale of {logs.std(ddof=1) * 1.25**0.5:.3g} and 3 degrees of freedom.",
-        "y is 10.",
     ]
     next_log = stats.t(3, logs.mean(), logs.std(ddof=1) * np.sqrt(1 + 1 / 4))
     expected = {"count": 4, "bias": mean, "cov": cov, "count_screened": 4, "bias_screened": mean, "cov_screened": cov}
@@ -248,7 +238,7 @@ def test_a_fit_is_judged_on_held_out_tests(tmp_path):
     sentences, rows = told(forms.fitted(tmp_path), "fit")
     held_out = stats.variation(forms.HELD_OUT, ddof=1)
     before = stats.variation([1, 1, 2, 2, 4, 4], ddof=1)
-    assert sentences[-3:-1] == [
+    assert sentences[-2:] == [
         "The tests give k = 2.",
         f"On tests held out of the fit, the cov of y is {held_out:.3g}, against {before:.3g} before it.",
     ]
@@ -321,7 +311,7 @@ def test_eight_cases_are_listed_and_more_are_counted(cases):
     sentences, rows = told(by_checks({"size": [3, 7], "load": list(range(1, cases + 1))}), "design")
     assert [sentence.split(",")[0] for sentence in sentences[:8]] == [f"For load = {load}" for load in range(1, 9)]
     counted = ["In all, 7 of 10 cases have a feasible design; the design table lists them."] if cases == 10 else []
-    assert sentences[8:-1] == counted
+    assert sentences[8:] == counted
     assert len(rows) == cases
 
 
@@ -332,8 +322,12 @@ def test_the_terminal_table_and_the_summary_file(command, tmp_path):
     )
     lines = [line.split() for line in text.splitlines()]
     header = lines.index(["Quantity", "Lowest", "Highest", "Unit"])
-    assert status == 0 and lines[header + 2 : header + 5] == [["g", "2", "6"], ["beta", "g", "1", "3"], []]
-    assert "- The nominal margin of g runs from 2 to 6." in text
+    assert status == 0 and lines[header + 2 : header + 5] == [
+        ["Margin", "of", "g", "2", "6"],
+        ["β", "for", "g", "(FORM,", "unchecked)", "1", "3"],
+        [],
+    ]
+    assert "- k: going from 1 to 2 adds 2 to the nominal margin of g and 1.00 to β for g" in text
     with (tmp_path / "out" / "summary.csv").open(encoding="utf-8-sig") as file:
         header, *rows = csv.reader(file)
     assert header == ["analysis", "quantity", "statistic", "value", "unit", "where"]
@@ -348,7 +342,12 @@ def test_the_terminal_table_and_the_summary_file(command, tmp_path):
 
 def test_the_terminal_table_gives_units():
     results = fm.run(forms.BEAMS)
-    table = findings.brief(results, findings.read(results)[1])
+    table = findings.ranges(results, findings.read(results)[1])
     assert table[1:] == [
-        ["moment_capacity", f"{forms.block_moment(600):.4g}", f"{forms.block_moment(900):.4g}", "kN·m"]
+        [
+            "Moment capacity (moment_capacity)",
+            f"{forms.block_moment(600):.4g}",
+            f"{forms.block_moment(900):.4g}",
+            "kN·m",
+        ]
     ]

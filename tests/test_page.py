@@ -12,11 +12,12 @@ from scipy import stats
 
 import ferromodel as fm
 from ferromodel.report import findings, page
+from ferromodel.report.findings import lead
 
 
 def page_of(study):
     results = fm.run(study)
-    return page.html(results, *findings.read(results), figures={})
+    return page.html(results, lead.sentences(results), *findings.read(results), figures={})
 
 
 def tables_of(text):

@@ -73,7 +73,7 @@ def ranges(results: xr.DataTree, rows: list[Row], every_output: bool = False) ->
     with look.using(look.of(results, {"language": "en"})):
         for name in dict.fromkeys([*main_outputs(results), *(numeric_outputs(results) if every_output else ())]):
             meaning = wording.meaning(name, results["sweep"].dataset[name].attrs["long_name"])
-            label = name if meaning == name else f"{meaning} ({name})"
+            label = meaning if name in meaning.split() else f"{meaning} ({name})"
             table.append(_range(label, [row for row in rows if row[:2] == ("sweep", name)]))
     for analysis, quantity in dict.fromkeys(row[:2] for row in rows if row.quantity.startswith("beta ")):
         label = quantity.replace("beta ", "β for " if analysis == "reliability" else "β ", 1)
