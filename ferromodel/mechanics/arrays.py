@@ -11,7 +11,11 @@ Array: TypeAlias = Any
 def ratio(top: Array, bottom: Array, fallback: Array = 0.0) -> Array:
     """`top / bottom`, and `fallback` where `bottom` is zero."""
     with np.errstate(divide="ignore", invalid="ignore"):
-        return np.where(bottom == 0, fallback, np.divide(top, bottom))
+        quotient = np.asarray(np.divide(top, bottom))
+    # The same values either way. Most calls have no zero, and so are spared a pass.
+    if np.ndim(fallback) == 0 and np.all(bottom):
+        return quotient
+    return np.where(bottom == 0, fallback, quotient)
 
 
 def look_up(values: Iterable[float], code: Array) -> Array:

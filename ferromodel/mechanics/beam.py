@@ -96,8 +96,7 @@ def deflection(span: Span, total_moment: Array, stiffness: Array) -> Array:
 def effective_inertia(moment: Array, cracking_moment: Array, uncracked: Array, cracked: Array) -> Array:
     """Branson's blend of the two inertias (or stiffnesses), never above the uncracked one."""
     relative = cracking_moment / np.maximum(moment, cracking_moment)
-    share = relative * relative * relative
-    return np.minimum(uncracked, share * uncracked + (1 - share) * cracked)
+    return np.minimum(uncracked, cracked + relative * relative * relative * (uncracked - cracked))
 
 
 def effective_inertia_2019(moment: Array, cracking_moment: Array, uncracked: Array, cracked: Array) -> Array:
