@@ -8,9 +8,9 @@ import math
 from typing import Any, NamedTuple
 
 import numpy as np
-from numba import njit
 
 from .arrays import Array
+from .compiling import kernel
 from .elastic import Elastic
 from .records import OPTIONS, Feed, inlined, load, run
 from .section import Band, Layer, Section, Strip
@@ -76,7 +76,7 @@ def _sums(axis: float, lists: Any) -> _Sums:
     return sums
 
 
-@njit(nogil=True, cache=True, **OPTIONS)
+@kernel(**OPTIONS)
 def _kernel(feed: Feed, lists: Any, out: np.ndarray) -> None:
     for i in range(out.shape[1]):
         if not load(feed, i):

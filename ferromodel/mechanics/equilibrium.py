@@ -9,10 +9,10 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
-from numba import njit
 from numba.extending import overload, register_jitable
 
 from .arrays import Array, ratio
+from .compiling import kernel
 from .concrete import CRUSHING_STRAIN
 from .records import OPTIONS, Feed, inlined, load, run
 from .section import Band, Layer, Section, Strip
@@ -243,7 +243,7 @@ def _axis(parts: Any) -> float:
     return c
 
 
-@njit(nogil=True, cache=True, **OPTIONS)
+@kernel(**OPTIONS)
 def _kernel(feed: Feed, lists: Any, out: np.ndarray) -> None:
     wholes, strips, layers, bands, limits = lists
     parts = (wholes[0], strips, layers, bands, limits)
