@@ -2,6 +2,7 @@
 
 import tomllib
 
+import pint
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -12,8 +13,10 @@ import ferromodel as fm
 from ferromodel.errors import nearest
 from ferromodel.faults import Bad
 from ferromodel.models import MODELS
+from ferromodel.reading import units
 from ferromodel.reading.quantities import quantity
 from ferromodel.reading.toml import parse_toml
+from ferromodel.unit_names import UNKNOWN_UNIT
 
 STUDY = """model = "member"
 [inputs]
@@ -121,6 +124,14 @@ def test_any_correction_that_is_offered_is_valid_toml(text):
         parse_toml(text)
     except Bad as fault:
         assert isinstance(tomllib.loads(str(fault).partition("Write: ")[2]), dict)
+
+
+def test_every_unit_is_as_pint_s_own_definitions_have_it():
+    whole = pint.UnitRegistry()
+    for typed, name in units._WORDS.items():
+        factor, kept_in = units.conversion(typed, UNKNOWN_UNIT)
+        base = {"1": "", "deg": "degree", "g": "gram"}.get(kept_in, kept_in)
+        assert factor == approx(whole.Quantity(1.0, name).to(base).magnitude, rel=1e-14), typed
 
 
 def test_a_windows_path_that_toml_takes_for_a_tab(tmp_path):

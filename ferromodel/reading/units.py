@@ -35,6 +35,41 @@ _WORDS = {
     **{"millimeter": "mm", "millimetre": "mm", "milimeter": "mm", "meters": "m", "metres": "m", "feet": "ft"},
     **{"minggu": "week", "bulan": "month", "derajat": "degree", "persen": "percent", "micron": "micrometer"},
 }
+# Only the units that are needed. pint's own thousand take longer to load than most studies take to run.
+_DEFINITIONS = """
+m = [length]
+N = [force]
+day = [time]
+gram = [mass]
+radian = []
+mm = 1e-3 * m
+cm = 1e-2 * m
+dm = 1e-1 * m
+micrometer = 1e-6 * m
+inch = 25.4 * mm
+ft = 12 * inch
+daN = 10 * N
+kN = 1e3 * N
+MN = 1e6 * N
+kgf = 9.80665 * N
+force_metric_ton = 1e3 * kgf
+lbf = 0.45359237 * kgf
+kip = 1e3 * lbf
+Pa = N / m**2
+kPa = 1e3 * Pa
+MPa = 1e6 * Pa
+GPa = 1e9 * Pa
+psi = lbf / inch**2
+ksi = 1e3 * psi
+week = 7 * day
+year = 365.25 * day
+month = year / 12
+milligram = 1e-3 * gram
+degree = 3.141592653589793 / 180 * radian
+percent = 1e-2
+permille = 1e-3
+ppm = 1e-6
+"""
 _MOMENT = re.compile(r"(?i)(kn|mn|n|kgf|kg|tonf|ton|tf|t|kip|lbf|lb)(mm|cm|m|ft|in)")
 _FACTOR = re.compile(r"\s*([*/·⋅•.×-]?)\s*([^\W\d]+|[%‰°\"])(?:\^?(-?\d(?:\.5)?))?")
 _SPELLING = str.maketrans(
@@ -46,7 +81,9 @@ _SPELLING = str.maketrans(
 def _registry() -> Any:
     import pint
 
-    return pint.UnitRegistry()
+    registry: Any = pint.UnitRegistry(None)
+    registry.load_definitions(_DEFINITIONS.splitlines())
+    return registry
 
 
 @cache
