@@ -1,5 +1,5 @@
 import sys
 
-from .cli import main
+from .cli import as_a_process
 
-sys.exit(main())
+sys.exit(as_a_process())

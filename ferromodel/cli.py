@@ -1,5 +1,6 @@
 """The command line. It parses arguments, calls the package and prints; the imports are late, for a quick start."""
 
+import gc
 import logging
 import os
 import sys
@@ -13,6 +14,8 @@ from cyclopts import App, CycloptsError, Parameter
 from ._version import __version__
 from .errors import RunError, RunWarning, StudyError, suggest
 from .terminal import print_table, say, spell_out_what_cannot_be_encoded
+
+_OBJECTS_BETWEEN_COLLECTIONS = 100_000
 
 app = App(
     name="ferromodel",
@@ -274,6 +277,17 @@ def main(arguments: Sequence[str] | None = None) -> int:
     else:
         return 0
     say(lines, "error: ", error=True)
+    return status
+
+
+def as_a_process() -> int:
+    """`main`, for a process that does nothing else.
+
+    Python's collector would go through every imported object again and again, and once more on leaving.
+    """
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+    status = main()
+    gc.freeze()
     return status
 
 

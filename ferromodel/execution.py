@@ -66,19 +66,19 @@ def _checkpoint_key(plan: Plan) -> str:
     return hashlib.sha256(f"{content} {__version__}".encode()).hexdigest()[:16]
 
 
-def _stage(plan: Plan, runner: Runner, staging: Path, report: bool) -> tuple[list[str], list[Any]]:
-    """Run, and write every file into `staging`. Returns the findings and their rows."""
+def _stage(plan: Plan, runner: Runner, staging: Path, report: bool) -> Finished:
+    """Run, and write every file into `staging`."""
     tree = analyses.run(plan, runner)
     store.write(tree, staging / store.NAME)
-    store.require_same(tree, staging / store.NAME)
+    stored = store.expand(store.read_back(tree, staging / store.NAME))
     (staging / "study.toml").write_text(plan.origin.resolved, encoding="utf-8")
     if tree.attrs["factors"]:
         (staging / "factors.toml").write_text(tree.attrs["factors"], encoding="utf-8")
     if not report:
-        return [], []
+        return Finished(stored, [], [], [])
     from .report.publish import write_report
 
-    return write_report(store.expand(tree), staging)
+    return Finished(stored, *write_report(store.expand(tree), staging), [])
 
 
 def _stored_run(plan: Plan, runner: Runner, out: Path, report: bool) -> Finished:
@@ -87,12 +87,14 @@ def _stored_run(plan: Plan, runner: Runner, out: Path, report: bool) -> Finished
         folder.require_unlocked()
         _require_disk(plan, out)
         runner.checkpoints = folder.checkpoints(_checkpoint_key(plan))
-        findings, rows = _stage(plan, runner, folder.staging, report)
+        finished = _stage(plan, runner, folder.staging, report)
         folder.commit(replace_all=True)
         notes = [f"A file that was not as the last run left it was kept as {path}." for path in folder.kept]
         if runner.resumed:
             notes.insert(0, f"Resumed: {runner.resumed:,} block(s) had been finished already.")
-        return Finished(stored_results(out), findings, rows, notes)
+        if any(array.chunks for node in finished.results.children.values() for array in node.data_vars.values()):
+            finished = finished._replace(results=stored_results(out))  # they were still on disk, and have moved
+        return finished._replace(notes=notes)
 
 
 def _check_options(workers: int | None, scheduler: str | None, block_size: int | None) -> None:

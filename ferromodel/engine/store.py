@@ -102,8 +102,8 @@ def read(path: Path) -> xr.DataTree:
         raise StudyError(f"{path}: not a readable result store ({error}). Run the study again.") from None
 
 
-def require_same(tree: xr.DataTree, path: Path) -> None:
-    """Read a new store back. Of a variable too large to hold, only the shape is compared."""
+def read_back(tree: xr.DataTree, path: Path) -> xr.DataTree:
+    """A new store, held against what was written. Of a variable too large to hold, only the shape is compared."""
     try:
         stored = read(path)
     except StudyError as error:
@@ -116,6 +116,7 @@ def require_same(tree: xr.DataTree, path: Path) -> None:
                 raise RunError(
                     f"{path}: {group}/{name} did not read back as written, so the earlier results were kept."
                 )
+    return stored
 
 
 def constant_along(variable: xr.DataArray) -> list[str]:

@@ -14,7 +14,9 @@ from typing import Any
 import matplotlib.style
 import xarray as xr
 from matplotlib.axes import Axes
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
+from matplotlib.layout_engine import ConstrainedLayoutEngine
 
 from ..errors import StudyError, suggest
 from . import findings, labels, look, slices, wording
@@ -74,6 +76,11 @@ def _house_style() -> Iterator[None]:
 
 
 def _saved(figure: Figure, formats: Sequence[str]) -> dict[str, bytes]:
+    # Laid out once, here. savefig would draw the whole figure a second time for that, in each format.
+    figure.set_dpi(look.current().dpi)
+    FigureCanvasAgg(figure)
+    ConstrainedLayoutEngine().execute(figure)
+    figure.set_layout_engine(None)
     files = {}
     for suffix in formats:
         buffer = io.BytesIO()
