@@ -66,7 +66,7 @@ def test_model_tables_are_current(name):
 
 
 def test_the_reference_names_every_key():
-    text = (ROOT / "docs" / "study-file.md").read_text(encoding="utf-8")
+    text = "".join((ROOT / "docs" / f"{name}.md").read_text("utf-8") for name in ("study-file", "tables", "figures"))
     schema = DOCUMENT.model_json_schema()
     tables = [
         schema,

@@ -179,7 +179,7 @@ CASES = {
     "an unusual value": (
         {"inputs.fc": 225},
         "kg/cm2",
-        {"inputs.fc": "225 kg/cm2"},
+        {"inputs.fc": 22.065},
         {"inputs.fc": "225 MPa"},
     ),
     "an input that nothing reads": ({"inputs.frp_thickness": 2}, "Unused: frp_thickness", PLIES),

@@ -89,6 +89,8 @@ def likely_meaning(value: float, spec: Input) -> str:
         return f"For {100 * value:g} %, write {100 * value:g}."
     for unit, factor in _LIKELY.get(spec.unit, {}).items():
         if value and low <= value * factor <= high:
+            if spec.cylinder and unit == "kg/cm2":
+                return f'If you meant kg/cm2, write "K-{value:g}" for a cube, or {value * factor:g} for a cylinder.'
             return f'If you meant {unit}, write {value * factor:g} or "{value:g} {unit}".'
     return ""
 
