@@ -5,9 +5,12 @@
 A slow peer is timed on a part of the work and scaled up. Each time is the best of three, after a warm-up.
 """
 
+import io
 import os
+import re
 import subprocess
 import sys
+import tarfile
 import tempfile
 import time
 import tomllib
@@ -25,8 +28,38 @@ from problems import PUBLIC
 from scipy import stats
 
 import ferromodel as fm
+from ferromodel.reading.toml import dump_toml
 
-FIVE_AXIS = Path(__file__).parents[1] / "configs" / "five-axis.toml"
+ROOT = Path(__file__).parents[1]
+FIVE_AXIS = ROOT / "configs" / "five-axis.toml"
+FIRST_FIVE_AXIS = ROOT / "tests/formats/1/examples/five-axis.toml"
+FIRST_RELEASE = "79626ef"
+FLOOR = "import xarray, dask, zarr, matplotlib.pyplot"
+FOUR_CELLS = {
+    "model": "member",
+    "inputs": dict(
+        width=150,
+        height=200,
+        depth=158,
+        steel_area=150.8,
+        bar_diameter=8,
+        fy=376,
+        fc="22 MPa",
+        span="3 m",
+        service_moment="4 kN*m",
+    ),
+    "grid": {"frp_layers": [0, 1, 2, 3]},
+}
+# Run by this release and by the first, in a process of its own. It prints the seconds of the second run.
+TIMED_RUN = """
+import sys, time, warnings, ferromodel as fm
+warnings.simplefilter("ignore")
+for _ in range(2):
+    start = time.perf_counter()
+    found = fm.run(sys.argv[1])["reliability"]
+assert found["beta"].size == 1000 and (found["status"] == 0).all()
+print(time.perf_counter() - start)
+"""
 SIX = PUBLIC["RP8"][0]["random"]
 MARGIN = "k*(x1 + 2*x2 + 2*x3 + x4) - 5*x5 - 5*x6"
 
@@ -56,7 +89,7 @@ def capacity() -> Iterator[str]:
     yield row("Capacity of 1e6 FRP sections", "structuralcodes, fibres", ours, theirs * n / 40, 20000)
     theirs, other = timed(lambda: peers.scipy_capacity(s))
     np.testing.assert_allclose(found, other, rtol=1e-8)
-    yield row("The same", "SciPy `find_root`", ours, theirs, 5)
+    yield row("The same", "SciPy `find_root`", ours, theirs, 14)
     tees = s | {"flange_width": 3 * s["width"], "flange_thickness": s["height"] / 8}
     flanged, found = timed(lambda: fm.evaluate("member", "moment_capacity", **tees)["moment_capacity"].values)
     other = [peers.structuralcodes_built_up({name: v[i] for name, v in tees.items()}, True) for i in range(5)]
@@ -166,15 +199,24 @@ def workers() -> Iterator[str]:
 
 
 def auto() -> Iterator[str]:
-    study = tomllib.loads(FIVE_AXIS.read_text(encoding="utf-8"))
+    """Needs a git checkout, from which the first release is taken."""
+    study = tomllib.loads(FIRST_FIVE_AXIS.read_text(encoding="utf-8"))
     study["grid"] |= {"cycles": [1], "v_f": {"start": 0, "stop": 0.04, "num": 10}}
-    study |= {"reliability": {}, "sensitivity": None}
+    study["reliability"] = {}
+    del study["sensitivity"]
     study["limit_states"] = {"flexure": study["limit_states"]["flexure"]}
     study["inputs"] = {k: v for k, v in study["inputs"].items() if k not in ("crack_limit", "span_ratio")}
     study["random"] = {k: v for k, v in study["random"].items() if not k.endswith("_theta")}
-    seconds, found = timed(lambda: fm.run(study)["reliability"], 1)
-    assert found["beta"].size == 1000 and (found["status"] == 0).all()
-    yield f"| `auto` on 1,000 member cells | | {seconds:.3g} s | | | 15 s |"
+    with tempfile.TemporaryDirectory() as folder:
+        archive = subprocess.check_output(["git", "archive", FIRST_RELEASE, "ferromodel"], cwd=ROOT)
+        with tarfile.open(fileobj=io.BytesIO(archive)) as files:
+            files.extractall(folder, filter="data")
+        (path := Path(folder) / "study.toml").write_text(dump_toml(study), encoding="utf-8")
+        ours, theirs = (
+            float(subprocess.check_output([sys.executable, "-c", TIMED_RUN, path], cwd=place))
+            for place in (ROOT, folder)
+        )
+    yield row("`auto` on 1,000 member cells", "the first release", ours, theirs, 1.5)
 
 
 def command(*arguments: str) -> tuple[float, float]:
@@ -195,11 +237,29 @@ def command(*arguments: str) -> tuple[float, float]:
 
 def start_up() -> Iterator[str]:
     yield f"| `ferromodel --help` | | {min(command('--help')[0] for _ in range(5)):.2f} s | | | 0.3 s |"
+    floor = timed(partial(subprocess.run, [sys.executable, "-c", FLOOR], check=True))[0]
     with tempfile.TemporaryDirectory() as folder:
-        yield (
-            "| The five-axis example, with its report | | "
-            f"{command('run', str(FIVE_AXIS), '--out', folder)[0]:.3g} s | | | 30 s |"
-        )
+        four_cells = Path(folder) / "four.toml"
+        four_cells.write_text(tomli_w.dumps(FOUR_CELLS), encoding="utf-8")
+        for name, study, repeats, goal in (
+            ("A study of four cells", four_cells, 3, 3),
+            ("The first release's five-axis study", FIRST_FIVE_AXIS, 1, 7),
+        ):
+            seconds = min(command("run", str(study), "--out", f"{folder}/{study.stem}")[0] for _ in range(repeats))
+            times = f"{seconds:.3g} s | {floor:.3g} s | {seconds / floor:.1f} × as long"
+            yield f"| {name}, with its report | importing the libraries | {times} | {goal} × |"
+
+
+def estimates() -> Iterator[str]:
+    """What `check` expects of each example, over what its run takes."""
+    ratios = []
+    for study in sorted(FIVE_AXIS.parent.glob("*.toml")):
+        text = subprocess.check_output([sys.executable, "-m", "ferromodel", "check", study], encoding="utf-8")
+        (number, unit), *_ = re.findall(r"Estimated time: about (\d+) (s|min)", text)
+        with tempfile.TemporaryDirectory() as folder:
+            ratios.append(int(number) * (60 if unit == "min" else 1) / command("run", str(study), "--out", folder)[0])
+    found = f"{min(ratios):.2f} to {max(ratios):.2f} ×"
+    yield f"| `check`'s estimate for each example | its run | | | {found} | 0.5 to 2 × |"
 
 
 def scale() -> Iterator[str]:
@@ -219,7 +279,8 @@ def scale() -> Iterator[str]:
 
 def main() -> None:
     every = {
-        f.__name__: f for f in (capacity, form, monte_carlo, sobol, delta_and_pawn, workers, auto, start_up, scale)
+        f.__name__: f
+        for f in (capacity, form, monte_carlo, sobol, delta_and_pawn, workers, auto, start_up, estimates, scale)
     }
     if unknown := set(sys.argv[1:]) - set(every):
         sys.exit(f"No benchmark is called {min(unknown)}. Choose from: {', '.join(every)}.")
