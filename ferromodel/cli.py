@@ -64,6 +64,7 @@ def check(study: Path, /, *, changes: Changes = None, allow_code: AllowCode = Fa
     """Report every fault and doubt in a study at once, how it was read, and the size of the run."""
     from rich.filesize import decimal
 
+    from .analyses import estimate
     from .analyses.load import load
     from .engine.schedulers import available_cores
     from .public_study import Study
@@ -78,7 +79,7 @@ def check(study: Path, /, *, changes: Changes = None, allow_code: AllowCode = Fa
     sizes = [[step.analysis.name, f"{step.cells:,}", f"{step.evaluations:,.0f}"] for step in plan.steps if step.jobs]
     print_table([["Analysis", "Cells", "Evaluations"], *sizes])
     cores = available_cores()
-    seconds = 5 + 1.5 * plan.core_seconds() / cores + plan.nbytes / 1e8
+    seconds = estimate.seconds(plan, cores)
     disk = decimal(2 * plan.nbytes + 3 * 10**6)
     print(f"Estimated time: about {_duration(seconds)} on {cores} cores. Disk: up to {disk} while it runs.")
     say(plan.notes, "note: ")

@@ -1,6 +1,5 @@
 """The jobs of a run and their size, known before it starts, and the refusal of a run that is too large."""
 
-import time
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -56,17 +55,6 @@ class Plan:
     def refuse_doubts(self) -> None:
         if self.doubts:
             raise StudyError(*(f"{self.study.source}: {doubt}" for doubt in self.doubts))
-
-    def core_seconds(self) -> float:
-        """A rough time on one core, from a small trial of each job."""
-        total = 0.0
-        for job in self.jobs:
-            if job.trial is not None:
-                job.trial(self.study)  # loads the kernel
-                start = time.perf_counter()
-                count = job.trial(self.study)
-                total += job.evaluations * (time.perf_counter() - start) / count
-        return total
 
 
 def steps(study: Study, analyses: Sequence[Analysis]) -> list[Step]:

@@ -69,6 +69,7 @@ class Job:
     block_cells: int = 1
     evaluations: float = 0
     trial: Callable[[Any], float] | None = None  # does a little of the work, and says how many evaluations that was
+    repeats: float = 1  # how often a search runs it, which `evaluations` allows for
     parts: int = 1
     cut_order: tuple[str, ...] = ()
 

@@ -139,7 +139,8 @@ class Calibration(Analysis):
         """One job, which the search runs again at each point. Its evaluations are those of a typical search."""
         job = self.solver.job(with_stand_ins(study, self.table.factors), self.state, self.name)
         steps = 18 if any(variable.model_factor for variable in study.random.values()) else 6
-        return [replace(job, evaluations=job.evaluations * steps * (1 + 2 * len(self.table.factors)))]
+        repeats = steps * (1 + 2 * len(self.table.factors))
+        return [replace(job, evaluations=job.evaluations * repeats, repeats=repeats)]
 
     def _weights(self, study: Study, sizes: dict[str, int]) -> Array:
         """Weights that sum to 1 over the axes that β depends on."""

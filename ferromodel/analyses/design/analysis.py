@@ -177,7 +177,8 @@ class Design(Analysis):
         """The scan of all candidates. Its evaluations allow for the sizing and the verification that follow."""
         work = partial(search.assess_at, self.criteria, self.varied, {})
         job = self.criteria.job(study, "scan", search.scanned(study, self.varied).shape, work)
-        return [replace(job, evaluations=job.evaluations * (3 if self.varied else 1.3))]
+        repeats = 3 if self.varied else 1.3
+        return [replace(job, evaluations=job.evaluations * repeats, repeats=repeats)]
 
     def _sized(self, study: Study, space: xr.Dataset, runner: Runner) -> xr.Dataset:
         """Each candidate of the grid with its continuous input sized, if there is one."""
