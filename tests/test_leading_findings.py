@@ -1,6 +1,7 @@
 """The findings that a report opens with, against studies that are solved by hand."""
 
 import numpy as np
+from matplotlib.figure import Figure
 from support import BEAM, SERVICE, STANDARD
 
 import ferromodel as fm
@@ -68,6 +69,8 @@ def test_a_beta_past_the_fatigue_life_is_no_pass():
         "The target β of 3 is met in 1 of 2 cells, those with load cycles = 1. "
         "1 cell(s) have the β but do not count, being past their fatigue life or capacity."
     )
+    rings = fm.plot.beta_curves(results, x="cycles", ax=Figure().subplots()).lines[1]
+    assert rings.get_xdata().tolist() == [1e8] and "past its fatigue" in rings.get_label()
     assert "met in 1 of 2 cells. In 1 more, the member is past" in findings.read(results)[0][0]
 
 

@@ -50,7 +50,9 @@ class Quantity(NamedTuple):
     doubt_label: str = ""
     target: float = np.nan
     through_lowest: bool = False  # a slice runs through the lowest value, and not the grid's middle
-    short: xr.DataArray | None = None  # true in cells that do not meet the target, whatever their value
+    # Cells where these are true do not meet the target, whatever their value.
+    imprecise: xr.DataArray | None = None
+    spent: xr.DataArray | None = None  # past their fatigue life or capacity
 
 
 def output_quantity(results: xr.DataTree, output: str | None) -> Quantity:
@@ -76,10 +78,10 @@ def reliability_quantity(results: xr.DataTree, limit_state: str | None) -> Quant
     state = slices.choose(data, "limit_state", limit_state)
     data = data.sel(limit_state=state)
     title = f"{wording.meaning('beta', 'Reliability index β')}: {wording.state(state)}{unchecked_note(results)}"
-    short = (compact(data["status"]) == Status.IMPRECISE) | past_its_end(results)
+    imprecise = compact(data["status"]) == Status.IMPRECISE
     statuses = data["status"] if look.current().flags else None
     target = float(data["target_beta"])
-    return Quantity(data["beta"], title, statuses, tr("see status"), target, through_lowest=True, short=short)
+    return Quantity(data["beta"], title, statuses, tr("see status"), target, True, imprecise, past_its_end(results))
 
 
 def varying(quantity: Quantity) -> xr.DataArray:

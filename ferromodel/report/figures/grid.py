@@ -42,18 +42,28 @@ def _frame(
     return values, through, axes
 
 
+def _where(mask: xr.DataArray | None, quantity: Quantity, through: dict[str, int], drawn: dict[Any, int]) -> Any:
+    """A mask that may lack some axes, in the slice that is drawn."""
+    if mask is None:
+        return np.zeros(1, dtype=bool)
+    everywhere = quantity.values.copy(data=mask.variable.set_dims(quantity.values.sizes).data)
+    return slices.take(everywhere, through, drawn).values
+
+
 def _doubts(quantity: Quantity, through: dict[str, int], drawn: dict[Any, int]) -> tuple[Any, str]:
     """Which points to mark, and the legend's entry that says why."""
     if quantity.doubt is None:
         return np.zeros(1, dtype=bool), ""
     codes = slices.take(quantity.doubt, through, drawn).values
     marked = codes != 0
-    causes = sorted(
-        {wording.word(word) for code in np.unique(codes[marked]) for word in labels.word(quantity.doubt, code).split()}
-    )
+    words = {word for code in np.unique(codes[marked]) for word in labels.word(quantity.doubt, code).split()}
+    causes = sorted(map(wording.word, words))
     if len(causes) > 8:
         causes = [*causes[:8], "…"]
-    return marked, "\n".join([f"{quantity.doubt_label}:", *causes])
+    lines = [f"{quantity.doubt_label}:", *causes] if causes else []
+    if (spent := _where(quantity.spent, quantity, through, drawn)).any():
+        lines.append(tr("past its fatigue\nlife or capacity"))
+    return marked | spent, "\n".join(lines)
 
 
 def _caption(
@@ -63,6 +73,8 @@ def _caption(
     dims = set(compact(values).dims)
     if marked and quantity.doubt is not None and not quantity.through_lowest:
         dims |= set(compact(quantity.doubt).dims)
+    if quantity.spent is not None and quantity.spent.any():
+        dims |= set(quantity.spent.dims)
     return labels.place(values, {dim: i for dim, i in through.items() if dim in dims and dim not in drawn})
 
 
@@ -140,10 +152,7 @@ def heat_map(quantity: Quantity, x: str | None, y: str | None, at: At, ax: Axes 
     if np.isfinite(quantity.target) and shown.name == "beta":
         label += tr(" (line: target {target:g})", target=quantity.target)
     words = shown.attrs.get("flag_meanings", "").split()
-    short: Any = False
-    if quantity.short is not None:
-        everywhere = quantity.values.copy(data=quantity.short.variable.set_dims(quantity.values.sizes).data)
-        short = slices.take(everywhere, through, drawn).values
+    short = _where(quantity.imprecise, quantity, through, drawn) | _where(quantity.spent, quantity, through, drawn)
     bar = tiles.draw(ax, labels.in_shown_unit(shown), label, quantity.target, marked, words, short)
     if np.isfinite(quantity.target):
         bar.ax.axhline(quantity.target, color="black", linewidth=2.2)
