@@ -157,6 +157,26 @@ def test_odd_rows_are_asked_about_until_the_rows_are_given(tmp_path, rows, count
     assert coupons(path, rows="2-9") == CLEAN_COUPONS
 
 
+@pytest.mark.parametrize(
+    "rows",
+    [
+        [COUPONS[0], [None, "Promedio", round(MEAN, 2)], *COUPONS[1:]],
+        [["id", "yield"], *zip("ABCDEFGH", YIELDS, strict=True), ["Max", max(YIELDS)], ["平均", round(MEAN, 1)]],
+        [["yield", "remark"], *([value] for value in YIELDS), [round(MEAN, 1), "Durchschnitt"]],
+        [COUPONS[0], [1, 2, "3 = P/A"], *COUPONS[1:], [], [None, None, "Makassar, 12 Mei 2024"]],
+        [["yield", "satuan"], *([value / 0.0980665, "kg/cm2"] for value in YIELDS)],
+    ],
+    ids=["mean on top", "letters for labels", "label on the right", "formulas and a signature", "a column of units"],
+)
+def test_further_layouts(tmp_path, rows):
+    assert column(saved(tmp_path, rows)) == CLEAN_COUPONS
+
+
+@pytest.mark.parametrize("note", ["Tegangan leleh (kg/cm2)", "Satuan: kg/cm2"])
+def test_a_unit_in_a_title_is_asked_about(tmp_path, note):
+    assert "a line above the table says kg/cm2" in column(saved(tmp_path, [[note], [], ["yield"], *zip(YIELDS)]))[1]
+
+
 def test_a_value_in_merged_cells_counts_once(tmp_path):
     rows = [*COUPONS[:2], [None, "K1, second gauge"], *COUPONS[2:]]
     assert coupons(saved(tmp_path, rows, merges=["C2:C3"])) == CLEAN_COUPONS

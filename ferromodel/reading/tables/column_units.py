@@ -2,13 +2,16 @@
 
 import math
 import re
+from collections.abc import Iterable
 from typing import NamedTuple
 
 from ...faults import Bad
 from ...unit_names import UNKNOWN_UNIT
 from .. import units
-from .headings import Heading, UnitText
+from .headings import Heading, UnitText, label
 
+_NAMED_UNIT = re.compile(r"(?i)\b(?:satuan|units?|dalam|in)\b[\s:=]+([^\s,;()]+)")
+_AGE = re.compile(r"(?i)\d+[ -]?(d|days?|hari)")
 _SYMBOL = re.compile(r"[^\W\d_](?:['’\d]|_\w+)?")
 _ALSO_SYMBOLS = ("t", "d", "g")
 
@@ -45,7 +48,8 @@ def _without_unit(heading: Heading, target: str) -> ColumnUnit:
                 _conversion(text, target)
             except Bad as fault:
                 raise Bad(f'reads the column {heading.text!r}, which {fault} Set it with unit = "...".') from None
-    return ColumnUnit("", 1.0, target, unsure=own[0] if own else "")
+    unknown = [text for text in own if not _AGE.fullmatch(text)]
+    return ColumnUnit("", 1.0, target, unsure=unknown[0] if unknown else "")
 
 
 def _as_stated(heading: Heading, stated: str, target: str) -> ColumnUnit:
@@ -61,6 +65,16 @@ def _as_stated(heading: Heading, stated: str, target: str) -> ColumnUnit:
             raise Bad(disagrees)
         return unit._replace(doubt=disagrees)
     return unit
+
+
+def in_notes(notes: Iterable[str], target: str) -> str:
+    """A unit of the right kind in a title or a note, as in "Satuan: kg/cm2", if it is not the one assumed."""
+    for note in notes:
+        texts = [*label(note).brackets, *_NAMED_UNIT.findall(note)]
+        for text, unit in _fitting([UnitText(text, "above") for text in texts if len(text) > 1], target):
+            if unit.factor != 1:
+                return text.text
+    return ""
 
 
 def of(heading: Heading, stated: str | None, target: str, by_suffix: bool = True) -> ColumnUnit:

@@ -71,11 +71,20 @@ def _converted(cell: Any, number: float, own_unit: str, unit: ColumnUnit) -> tup
         raise Bad(_not_a_number(cell)) from None
 
 
+def _sizes(values: Any) -> Any:
+    return np.abs(values[np.isfinite(values) & (values != 0)])
+
+
+def _are_usual(values: Any, request: Request) -> bool:
+    """Judged by the median, since a row of statistics may be among them."""
+    sizes = _sizes(values)
+    return request.usual is not None and (not sizes.size or request.usual[0] <= np.median(sizes) <= request.usual[1])
+
+
 def _unit_doubts(sheet: Sheet, header: str, request: Request, unit: ColumnUnit, values: Any) -> list[str]:
-    known = np.abs(values[np.isfinite(values) & (values != 0)])
-    is_usual = request.usual is not None and np.all((known >= request.usual[0]) & (known <= request.usual[1]))
+    known = _sizes(values)
     way = f'Write {{ column = "{header}", unit = "..." }}.'
-    if unit.unsure and not is_usual:
+    if unit.unsure and not _are_usual(values, request):
         taken = "as they stand" if unit.target in ("1", UNKNOWN_UNIT) else f"in {unit.target}"
         return [f"does not know {unit.unsure!r} as a unit, and takes the numbers of {header!r} {taken}. {way}"]
     in_percent = unit.text == "%" or (unit.target == "%" and not unit.text)
@@ -85,6 +94,15 @@ def _unit_doubts(sheet: Sheet, header: str, request: Request, unit: ColumnUnit, 
         )
         return [f'{problem}. Save the file as xlsx, or if that is right, give the column unit = "%".']
     return [unit.doubt] if unit.doubt else []
+
+
+def _unit_beside(sheet: Sheet, index: int) -> list[str]:
+    """Each row's unit, where the next column holds nothing but units."""
+    texts = [tidy(cell) for cell in sheet.cells(index + 1)]
+    written = set(texts) - {""}
+    return (
+        texts if written and len(written) < 5 and all(text != "1" and units.is_unit(text) for text in written) else []
+    )
 
 
 def read(sheet: Sheet, index: int, request: Request) -> Column:
@@ -99,6 +117,8 @@ def read(sheet: Sheet, index: int, request: Request) -> Column:
     decimal = decimals.of_column(sheet, index, usual)
     by_row = [unit for section, unit in zip(sheet.sections, by_section, strict=True) for _ in section.rows]
     values, as_written = np.full((2, len(sheet.rows)), np.nan)
+    has_none = not (request.is_words or by_section[0].text)
+    beside = _unit_beside(sheet, index) if has_none else []
     reasons = {}
     targets = [by_section[0].target]
     for i, (cell, unit) in enumerate(zip(sheet.cells(index), by_row, strict=True)):
@@ -107,12 +127,23 @@ def read(sheet: Sheet, index: int, request: Request) -> Column:
                 values[i] = special
                 continue
             as_written[i], own_unit = _written(cell, decimal.mark)
+            own_unit = own_unit or (beside[i] if beside else "")
+            has_none &= not own_unit
             values[i], target = _converted(cell, as_written[i], own_unit, unit._replace(target=targets[-1]))
             if targets[-1] == UNKNOWN_UNIT and target not in (UNKNOWN_UNIT, "1"):  # the first cell with a unit shows it
                 targets.append(target)
         except Bad as fault:
             reasons[i] = f"{header} {str(fault).rstrip('.')}"
     doubts = [text for unit in by_section for text in _unit_doubts(sheet, header, request, unit, values)]
+    if (
+        has_none
+        and not _are_usual(values, request)
+        and (noted := column_units.in_notes(sheet.sections[0].notes, request.target))
+    ):
+        way = f'Write {{ column = "{header}", unit = "{noted}" }}, or the unit that it has.'
+        doubts.append(
+            f"takes the numbers of {header!r} as they stand, though a line above the table says {noted}. {way}"
+        )
     return Column(
         Values(values, reasons, targets[-1]), as_written, by_section, [*doubts, *filter(None, [decimal.doubt])]
     )

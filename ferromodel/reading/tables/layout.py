@@ -11,6 +11,7 @@ from .headings import Heading, UnitText, folded, is_unit, label
 
 _ROWS_ABOVE = 2
 _ROWS_BELOW = 4
+_NOTE_ROWS = 6
 _LABEL_COLUMNS = 3  # among which a transposed table has its names
 
 
@@ -18,6 +19,7 @@ class Section(NamedTuple):
     headings: dict[int, Heading]  # by column
     header_rows: list[int]
     rows: list[Row]
+    notes: list[str]  # the texts just above it, such as its title
 
     @property
     def names(self) -> dict[int, str]:
@@ -43,8 +45,8 @@ def _names_in(row: Row, wanted: Collection[str]) -> set[str]:
 
 
 def _counts_columns(row: Row, following: Sequence[Row], width: int) -> bool:
-    """Whether a row is 1, 2, 3, ..., as official tables number their columns."""
-    texts = [tidy(cell).strip("()[]-") for _, cell in sorted(row.cells.items())]
+    """Whether a row is 1, 2, 3 = 1 × 2, ..., as official tables number their columns."""
+    texts = [tidy(cell).partition("=")[0].strip("()[]- ") for _, cell in sorted(row.cells.items())]
     goes_on_counting = any(tidy(after.cells.get(min(row.cells))) == "2" for after in following[:1])
     return len(texts) >= max(width, 3) and texts == [str(n + 1) for n in range(len(texts))] and not goes_on_counting
 
@@ -139,8 +141,14 @@ def sections(page: Page, wanted: Collection[str]) -> list[Section]:
         body = rows[place + 1 + len(below) : end]
         while end < len(rows) and body and len(body[-1].cells) == 1 and _is_text(body[-1]):
             body.pop()  # the title of the next table
+        notes = [
+            tidy(cell)
+            for row in rows[max(place - _NOTE_ROWS, 0) : place]
+            if len(row.cells) < 3
+            for cell in row.cells.values()
+        ]
         header_rows = [row.number for row in (rows[place], *below)]
-        found.append(Section(_headings(rows[place], above, below, page.sees_merges), header_rows, body))
+        found.append(Section(_headings(rows[place], above, below, page.sees_merges), header_rows, body, notes))
     return found
 
 

@@ -42,6 +42,14 @@ def _badly_split(sheet: Sheet) -> dict[int, str]:
     return reasons
 
 
+def _footnotes(sheet: Sheet, columns: Mapping[int, Column]) -> dict[int, str]:
+    """The rows after the last value, from the first blank row on: remarks, dates and signatures."""
+    has_value = np.any([np.isfinite(column.values.numbers) for column in columns.values()], axis=0)
+    after = range(int(np.flatnonzero(has_value).max()) + 1, len(sheet.rows)) if has_value.any() else range(0)
+    first = next((i for i in after if sheet.rows[i].number > sheet.rows[i - 1].number + 1), len(sheet.rows))
+    return dict.fromkeys(range(first, len(sheet.rows)), "stands apart below the table, and holds no value")
+
+
 def misfits(sheet: Sheet, columns: Mapping[int, Column], is_series: bool) -> Misfits:
     """`columns` are those in use."""
     broken = _badly_split(sheet)
@@ -49,7 +57,7 @@ def misfits(sheet: Sheet, columns: Mapping[int, Column], is_series: bool) -> Mis
     found = summaries.find(sheet, numeric, is_series)
     if sheet.rows_are_given:
         found = {i: summary for i, summary in found.items() if summary.is_sure and summary.says_so}
-    expected = {i: summary.reason for i, summary in found.items() if summary.is_sure}
+    expected = _footnotes(sheet, columns) | {i: summary.reason for i, summary in found.items() if summary.is_sure}
     unsure = broken | {i: summary.reason for i, summary in found.items() if not summary.is_sure}
     return Misfits(expected, {i: reason for i, reason in unsure.items() if i not in expected})
 

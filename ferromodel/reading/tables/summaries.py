@@ -1,7 +1,7 @@
 """Finds the rows that are statistics of other rows. The numbers decide; a label only says where to look."""
 
 import re
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -99,7 +99,7 @@ class _Search:
         """A row whose label sets it apart is a summary if it equals any statistic."""
         word = self.word(i)
         if not (word or self.has_an_odd_label(i)):
-            return False
+            return not self.specimens and self._heads_the_table(i)
         bases: list[Sequence[int]] = [self.specimens[self.block_start :], self.specimens]
         if word and not self.specimens:
             bases.append([j for j in range(i + 1, len(self.rows)) if not self.word(j)])
@@ -111,16 +111,26 @@ class _Search:
             self.found[i] = Summary("is taken for a summary row, as it follows one", False, False)
         return i in self.found
 
+    def _heads_the_table(self, i: int) -> bool:
+        """The mean may stand above the numbered specimens."""
+        below = range(i + 1, len(self.rows))
+        if (
+            len(below) > 2
+            and not self._is_numbered(i)
+            and self._is_numbered(i + 1)
+            and self._is_a_telling_mean(i, below)
+        ):
+            self.add(i, "mean")
+        return i in self.found
+
+    def _is_numbered(self, i: int) -> bool:
+        return any("9" in _shape(self.rows[i].cells.get(column)) for column in self.label_columns)
+
     def _is_like_the_next(self, i: int) -> bool:
-        """A specimen may be named Sum. It then has as many cells as the specimen after it."""
-        if i + 1 == len(self.rows) or self.word(i + 1):
+        """Whether a row has all the cells of the specimen after it. Only the first specimen may be named Sum."""
+        if i + 1 == len(self.rows) or self.word(i + 1) or (self.word(i) and self.specimens):
             return False
-        has_specimen_after = not self.specimens or not self.has_an_odd_label(i + 1) or not self.word(i)
-        return (
-            has_specimen_after
-            and (not self.word(i) or not self.specimens)
-            and set(self.rows[i].cells) >= set(self.rows[i + 1].cells)
-        )
+        return set(self.rows[i].cells) >= set(self.rows[i + 1].cells)
 
     def by_numbers(self, i: int) -> bool:
         """A row that looks like any other is a summary only where chance could not explain it."""
@@ -129,21 +139,21 @@ class _Search:
             others, between = self.specimens[: len(self.specimens) - held], self.specimens[len(self.specimens) - held :]
             statistics = self.matches(i, others)
             of_spread = any(name in _OF_SPREAD for name in statistics) and self.lies_far_off(i, others)
-            follows = i - 1 in self.found and not self.label_columns and statistics
-            if (of_spread or follows or self._is_a_telling_mean(i, others, statistics)) and all(
-                self.matches(j, others) for j in between
-            ):
+            follows = i - 1 in self.found and bool(statistics)
+            closes = i + 1 == len(self.rows) and self._is_a_telling_mean(i, others)
+            is_summary = of_spread or ((follows or closes) and not self._is_numbered(i))
+            if is_summary and all(self.matches(j, others) for j in between):
                 for j in (*between, i):
                     self.add(j, self.matches(j, others)[0])
                 self.specimens = others
                 return True
         return False
 
-    def _is_a_telling_mean(self, i: int, others: Sequence[int], statistics: Collection[str]) -> bool:
-        """The mean as the last row of a table with no labels, where few other values would have matched."""
-        if "mean" not in statistics or self.label_columns or i + 1 < len(self.rows):
+    def _is_a_telling_mean(self, i: int, others: Sequence[int]) -> bool:
+        """Whether a row is the mean of the `others`, to so many digits that few other values would have matched."""
+        if "mean" not in self.matches(i, others):
             return False
-        spreads = np.nanstd(self.values[list(others)], axis=0)
+        spreads = np.ma.masked_invalid(self.values[list(others)]).std(axis=0).filled(0.0)
         return any(
             50 * _half_of_last_digit(v) < s for v, s in zip(self.values[i], spreads, strict=True) if not np.isnan(v)
         )
