@@ -1,0 +1,156 @@
+"""The balance of forces that confirms a neutral axis.
+
+The axis itself is solved. All that follows from it is worked out, and is used only where it agrees with the model.
+"""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ...mechanics import elastic, equilibrium, layered, trilinear
+from ...mechanics.concrete import CRUSHING_STRAIN
+from ...mechanics.elastic import Elastic, Piece
+from ...mechanics.equilibrium import Concrete, Force, Limit, State
+from ...mechanics.section import Section
+from . import symbols
+from .terms import Book, Term, plain
+
+_TAGS = {"web": "c", "flange": "cf", "bottom flange": "cb", "bars": "s", "second layer": "s2", "third layer": "s3"}
+_TAGS |= {"top bars": "st", "FRP": "f", "FRP up the sides": "fs", "mortar": "c", "cracked composite": "t"}
+
+
+class Part(NamedTuple):
+    """In a cracked elastic section `force` is the transformed area, and there is no strain."""
+
+    name: str
+    force: Any
+    depth: Any
+    strain: Any = None
+
+
+@dataclass
+class Balance:
+    book: Book
+    state: str  # a key of [states] in symbols.toml
+    section: tuple[str, ...]  # which section, if it is not the member's own
+    height: float
+    is_elastic: bool = False
+    axis: Any = None
+    curvature: Any = None
+    parts: list[Part] = field(default_factory=list)
+    members: list[Term] = field(default_factory=list)
+
+    def joined(self, term: Term) -> Term:
+        term.balance = self
+        self.members.append(term)
+        return term
+
+    def named(self, quantity: str, formula: Any, value: Any = None, part: str = "", tag: str = "") -> Term:
+        """With `value`, which is the model's, a formula that does not give it is left out."""
+        label = symbols.undeclared(f"balance.{quantity}")
+        assert label is not None
+        if value is not None and not (isinstance(formula, Term) and _agree(formula, value)):
+            formula = plain(value)
+            label = replace(label, origin="solved")
+        symbol = symbols.subscripted(label.symbol, tag, symbols.table()["states"][self.state][0])
+        term = Term(self.book, "named", (formula,) if isinstance(formula, Term) else (), plain(formula))
+        term.value = np.float64(term.value if value is None else plain(value))
+        term.label = replace(label, symbol=symbol, of=(*filter(None, [part]), self.state, *self.section))
+        self.book.names[id(term)] = term
+        return self.joined(term)
+
+    def add(self, forces: Iterable[Force]) -> None:
+        for place, (name, strain, force, depth) in enumerate(forces, 1):
+            if force == 0:
+                continue
+            tag = _TAGS.get(name, f"m{place}")
+            strain = self.named("strain", strain, part=name, tag=tag)
+            force = self.named("force", force, part=name, tag=tag)
+            if not (isinstance(depth, Term) and depth.label):
+                depth = self.named("depth", depth, part=name, tag=tag)
+            self.parts.append(Part(name, force, depth, strain))
+
+
+def _agree(one: Any, other: Any) -> bool:
+    return bool(np.isclose(plain(one), plain(other), rtol=1e-7, atol=0))
+
+
+def of_state(balance: Balance, state: State, section: Section, law: Concrete, limits: Sequence[Limit]) -> State:
+    """`state` with its numbers named and worked out."""
+    axis = balance.axis = balance.named("axis", None, state.axis)
+    reached = [CRUSHING_STRAIN / axis, *(limit.strain / (limit.depth - axis) for limit in limits)]
+    formula = next((curvature for curvature in reached if _agree(curvature, state.curvature)), None)
+    balance.curvature = balance.named("curvature", formula, state.curvature)
+    state = state._replace(axis=axis, curvature=balance.curvature)
+    balance.add(equilibrium.forces(section, law, state))
+    moment = balance.named("moment", sum(part.force * part.depth for part in balance.parts), state.moment)
+    if state.frp_moment == 0:
+        return state._replace(moment=moment)
+    concrete = [part for part in balance.parts if part.name in {strip.name for strip in section.strips}]
+    centre = sum(part.force * part.depth for part in concrete) / sum(part.force for part in concrete)
+    of_frp = {part.name for part in (*section.layers, *section.bands) if part.frp}
+    turning = sum(part.force * (part.depth - centre) for part in balance.parts if part.name in of_frp)
+    return state._replace(moment=moment, frp_moment=balance.named("frp_moment", turning, state.frp_moment))
+
+
+def _acting(section: Section, modulus: Any, axis: Term) -> Iterable[tuple[str, Piece]]:
+    for strip in section.strips:
+        yield strip.name, elastic.piece(strip.between(0.0, axis))
+    for layer in section.layers:
+        compressed = layer.depth <= axis
+        if not (layer.frp and compressed):
+            yield layer.name, Piece((layer.modulus / modulus - compressed) * layer.area, layer.depth)
+    for band in section.bands:
+        top = np.clip(axis, band.top, band.bottom) if band.frp else band.top
+        yield band.name, elastic.piece(band._replace(top=top), band.modulus / modulus)
+
+
+def of_cracked(balance: Balance, state: Elastic, section: Section, modulus: Any) -> Elastic:
+    balance.is_elastic = True
+    axis = balance.axis = balance.named("axis", None, state.axis)
+    pieces = []
+    for place, (name, piece) in enumerate(_acting(section, modulus, axis), 1):
+        if piece.area != 0:
+            pieces.append(
+                piece._replace(area=balance.named("area", piece.area, part=name, tag=_TAGS.get(name, f"m{place}")))
+            )
+            balance.parts.append(Part(name, pieces[-1].area, piece.depth))
+    return Elastic(axis, balance.named("inertia", elastic.inertia_about(axis, pieces), state.inertia))
+
+
+def of_plate(balance: Balance, state: trilinear.State, strip: Any) -> None:
+    """The ferrocement strip at its ultimate strain, by the trilinear law."""
+    plate, strain = strip.plate, strip.ultimate_strain
+    axis = balance.axis = balance.joined(state.axis)
+    curvature = balance.curvature = balance.joined(state.curvature)
+    stiff = np.minimum(axis, plate.plastic_strain / curvature)
+    per_depth = plate.modulus * curvature * stiff * strip.width
+    lever = (axis**2 / 2 - stiff**2 / 6) / (axis - stiff / 2)
+    tension = trilinear._tension(plate, strain)
+    below = tension.first_moment / (tension.area * curvature)
+    forces = [
+        Force("mortar", -(curvature * axis), -(per_depth * (axis - stiff / 2)), axis - lever),
+        Force("cracked composite", strain, strip.width * tension.area / curvature, axis + below),
+    ]
+    if strip.has_bars:
+        of_bars = curvature * (strip.depth - axis)
+        stress = np.clip(plate.steel_modulus * of_bars, -plate.fy, plate.fy)
+        forces.append(Force("bars", of_bars, strip.net_steel_area * stress, strip.depth))
+    balance.add(forces)
+
+
+def of_block(balance: Balance, state: layered.Ultimate, strip: Any) -> layered.Ultimate:
+    """The same by the stress block of Surya Kumar and Sharma."""
+    axis = balance.axis = balance.named("axis", None, state.axis)
+    balance.curvature = balance.named("curvature", CRUSHING_STRAIN / axis)
+    block = -(2 / 3 * strip.concrete_strength * 0.85 * strip.width * axis)
+    forces = [Force("mortar", -CRUSHING_STRAIN, block, 0.425 * axis)]
+    for place, layer in enumerate(strip.layers):
+        name = "bars" if strip.has_bars and place == 0 else "mesh"
+        strain = layered.strain_at_crushing(layer.depth, axis)
+        forces.append(Force(name, strain, layered._force_at_crushing(layer, axis), layer.depth))
+    balance.add(forces)
+    moment = balance.named("moment", sum(part.force * part.depth for part in balance.parts), state.moment)
+    return layered.Ultimate(axis, moment)

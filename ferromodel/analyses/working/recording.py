@@ -1,0 +1,219 @@
+"""A scope and a model whose every named quantity is a term. The models themselves know nothing of it."""
+
+from collections.abc import Callable, Collection, Mapping
+from dataclasses import replace
+from functools import cache, wraps
+from typing import Any
+
+import numpy as np
+
+from ...mechanics.arrays import Array
+from ...mechanics.equilibrium import Limit, State
+from ...models.declare import Input, Model, Node, Output, Step, UserTable
+from ...models.ferrocement import Ferrocement
+from ...models.member import Member
+from ...study.scope import Scope
+from ...study.study import LIMIT_STATE, Study, System
+from . import balances, symbols
+from .balances import Balance
+from .terms import Book, Label, Term, is_long, plain
+
+# Sums over the parts of a section, whose min and max only say where each part ends.
+_OVER_PARTS = ("preload", "compression_ratio", "interface_shear", "jacket_force", "frp_anchor_area")
+_CRACKED = {"original_cracked": "original_section", "bare_cracked": "bare_section", "cracked": "whole_section"}
+
+
+def _word(choices: tuple[str, ...], value: Any) -> str:
+    if isinstance(value, UserTable):
+        return str(value.rows)
+    return choices[int(value)] if np.isfinite(value) else "undefined"
+
+
+def _named(model: Any, label: Label, value: Any, is_declared: bool = False) -> Any:
+    """A value that only repeats another, or is a constant, has a line only if the model declares it."""
+    book = model.book
+    label = replace(label, of=model.which)
+    if isinstance(value, Term):
+        return book.named(label, value) if is_declared or not value.label else value
+    if book.escaped and is_long(value):
+        return book.named(replace(label, origin="solved"), value)
+    return book.named(label, value) if is_declared else value
+
+
+def _with_named_fields(model: Any, name: str, record: Any) -> Any:
+    labels = {field: symbols.undeclared(f"{name}.{field}") for field in record._fields}
+    return record._replace(
+        **{key: _named(model, label, getattr(record, key)) for key, label in labels.items() if label}
+    )
+
+
+def _recorded(model: Any, node: Node, value: Any) -> Any:
+    name = node.name
+    if isinstance(node, Output | Step):
+        label = symbols.declared(name, node)
+        if isinstance(node, Input) and (node.formula is None or not isinstance(value, Term)):
+            label = replace(label, origin="default")
+        if choices := getattr(node, "choices", ()):
+            if not model.which:
+                model.book.named(replace(label, word=_word(choices, plain(value))), plain(value))
+            return plain(value)
+        return _named(model, label, value, is_declared=True)
+    if hasattr(value, "_fields"):
+        return _with_named_fields(model, name, value)
+    other = symbols.undeclared(name)
+    return _named(model, other, value) if other else value
+
+
+def _balance(model: Any, state: str, solved: Any, work: Callable[[Balance], Any]) -> Any:
+    """`solved` as `work` names it, once for each state of each section."""
+    if not (solved.axis > 1e-6 and np.isfinite(plain(solved.axis))):
+        return solved
+    key = (state, model.which, *map(float, plain(solved[:2])))
+    if key not in model.balanced:
+        height = model.outer_face if isinstance(model, Member) and state != "original_cracked" else model.height
+        with model.book.computing(state, terse=True):
+            model.balanced[key] = work(Balance(model.book, state, model.which, float(plain(height))))
+    return model.balanced[key]
+
+
+def _confirmed(model: Any, name: str, solved: Any) -> Any:
+    """What a kernel or a search has found, with the balance that confirms it."""
+    if isinstance(model, Member) and name in _CRACKED and not isinstance(solved.axis, Term):
+        section = getattr(model, _CRACKED[name])
+        return _balance(model, name, solved, lambda b: balances.of_cracked(b, solved, section, model.concrete_modulus))
+    if isinstance(model, Member) and name == "first_yield":
+        limits = [Limit("steel", model.steel_depth, model.yield_strain + model.steel_missed)]
+        return _balance(
+            model, name, solved, lambda b: balances.of_state(b, solved, model.failing_section, model.parabola, limits)
+        )
+    if isinstance(model, Ferrocement) and name == "by_block":
+        return _balance(model, name, solved, lambda b: balances.of_block(b, solved, model))
+    if isinstance(model, Ferrocement) and name == "at_ultimate":
+        state = _with_named_fields(model, name, solved)
+        _balance(model, name, state, lambda b: balances.of_plate(b, state, model))
+        return state
+    return solved
+
+
+class _Recorded:
+    """Stands in for a node of a model."""
+
+    def __init__(self, node: Node) -> None:
+        self.node = node
+
+    def __get__(self, model: Any, owner: type | None = None) -> Any:
+        if model is None:
+            return self.node
+        name = self.node.name
+        with model.book.computing(name, terse=name in _OVER_PARTS):
+            value = self.node.compute(model)
+            if not (isinstance(self.node, Input) and name in model.given):
+                value = _recorded(model, self.node, _confirmed(model, name, value))
+        model.__dict__[name] = value
+        return value
+
+
+def _recorded_method(method: Callable[..., Any], label: Label) -> Callable[..., Any]:
+    @wraps(method)
+    def recorded(model: Any, *arguments: Any, **options: Any) -> Any:
+        return _named(model, label, method(model, *arguments, **options))
+
+    return recorded
+
+
+@cache
+def _recording(kind: Any) -> Any:
+    class Recording(kind):
+        which: tuple[str, ...] = ()  # the section, if it is not the member's own
+
+        def without(self, names: Collection[str], **instead: Array) -> Any:
+            other = super().without(names, **instead)
+            other.book = self.book
+            other.balanced = self.balanced
+            other.which = ("opposite" if "bending" in instead else "original",)
+            return other
+
+        def at_failure(self, frp_strain: Array | None, hardening: Array, where: Array = True) -> State:
+            purpose = "without_frp" if frp_strain is None else self.book.subject
+            state = super().at_failure(frp_strain, hardening, where)
+            section = self.bare_section if frp_strain is None else self.whole_section
+            section = section.with_hardening(hardening).with_mesh_in(not state.mesh_lost)
+            limits = [self.mesh_limit] if self.mesh_may_break else []
+            if frp_strain is not None:
+                limits.append(Limit("FRP", self.height, frp_strain + self.initial_strain))
+            return _balance(self, purpose, state, lambda b: balances.of_state(b, state, section, self.parabola, limits))
+
+    for name in dir(kind):
+        member = getattr(kind, name)
+        if isinstance(member, Node):
+            setattr(Recording, name, _Recorded(member))
+        elif callable(member) and (label := symbols.undeclared(name)):
+            setattr(Recording, name, _recorded_method(member, label))
+    return Recording
+
+
+class RecordingScope(Scope):
+    """One cell. `origins` says where the values come from that the study file does not give."""
+
+    def __init__(self, study: Study, cell: Mapping[str, Array], origins: Mapping[str, str]) -> None:
+        self.book = Book()
+        self.origins = origins
+        self.is_followed = study.model.value is Model.value  # a user's own function is given plain numbers
+        super().__init__(study, cell)
+
+    def _bind(self, names: set[str]) -> Model:
+        model = super()._bind(names)
+        if not self.is_followed:
+            return model
+        recording = _recording(type(model))(model.given, model.codes)
+        recording.book = self.book
+        recording.balanced = {}
+        return recording
+
+    def _for_the_model(self, name: str) -> Array:
+        return self[name] if self.is_followed else plain(self[name])
+
+    def _label(self, name: str) -> Label:
+        study = self.study
+        spec = study.describe(name)
+        if self.is_followed and name in (*study.model.inputs, *study.model.outputs):
+            return symbols.declared(name, spec)
+        return Label(name, name.removeprefix(LIMIT_STATE), spec.unit, "", own=True)
+
+    def _own_value(self, name: str) -> Array:
+        study = self.study
+        with self.book.computing(name):
+            value = super()._own_value(name)
+        label = self._label(name)
+        formula = None if name in (*self.given, *study.inputs) else study.derived.get(name) or study.outputs.get(name)
+        if formula:
+            label = replace(label, written=formula.text)
+        else:
+            is_written = name in (*self.given, *study.inputs, *study.listed)
+            typed = study.settings.inputs.get(study.set_by.get(name, name))
+            origin = self.origins.get(name, "given" if is_written else "mean")
+            label = replace(label, origin=origin, written=typed if isinstance(typed, str) and origin == "given" else "")
+            value = plain(value)
+        if choices := (study.grid[name].choices if name in study.grid else ()) or study.describe(name).choices:
+            self.book.named(replace(label, word=_word(choices, plain(value)), written=""), 0.0)
+            return plain(value)
+        return self.book.named(label, value)
+
+    def _limit_state(self, name: str) -> Array:
+        state = self.study.limit_states[name.removeprefix(LIMIT_STATE)]
+        label = replace(self._label(name), symbol="g", written="" if isinstance(state, System) else state.text)
+        return self.book.named(label, super()._limit_state(name))
+
+    def _resolve(self, name: str) -> Array:
+        value = super()._resolve(name)
+        if self.is_followed or isinstance(value, Term) or name in self.given_names:
+            return value
+        origin = "default" if name in self.model.inputs else "solved"
+        return self.book.named(replace(self._label(name), origin=origin), value)
+
+    def term(self, name: str, of_the_model: bool = False) -> Term:
+        """The term of a name, also where its value is a word."""
+        value = self.model.value(name) if of_the_model else self[name]
+        if isinstance(value, Term):
+            return value
+        return next(term for term in self.book.names.values() if term.label and term.label.name == name)

@@ -1,0 +1,59 @@
+"""The sheet as a page that needs no network, or as a part of the report. Jinja escapes all text."""
+
+from pathlib import Path
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+from markupsafe import Markup
+
+from ...analyses.working.sheet import Sheet
+from ...engine import renaming
+from ...errors import StudyError
+from .. import look
+from ..wording import tr
+from . import content, diagram
+
+
+def _rendered(template: str, sheet: Sheet, language: str | None) -> str:
+    environment = Environment(
+        loader=PackageLoader("ferromodel.report"),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    with look.using(content.look_of(sheet, language)):
+        return environment.get_template(template).render(
+            language=look.current().language,
+            name=tr("Calculation sheet"),
+            title=sheet.plan.origin.title,
+            project=tr("Project"),
+            signers=[tr("Author"), tr("Checker")],
+            fields=[tr("Date"), tr("Signature")],
+            sides=[tr("Strain"), tr("Forces")],
+            blocks=content.blocks(sheet),
+            diagram=diagram,
+        )
+
+
+def part_of_report(sheet: Sheet) -> Markup:
+    return Markup(_rendered("sheet_body.html", sheet, None))
+
+
+def require_usable(path: Path) -> None:
+    if path.suffix.lower() not in (".html", ".htm"):
+        raise StudyError(f"{path}: the sheet is a page. Give --to a name that ends in .html, and print that to PDF.")
+    if path.is_dir():
+        raise StudyError(f"{path}: is a folder. Give --to a file name.")
+
+
+def write(sheet: Sheet, path: Path, language: str | None) -> None:
+    """Whole or not at all."""
+    text = _rendered("sheet.html", sheet, language)
+    path.parent.mkdir(parents=True, exist_ok=True)
+    renaming.probe([path])
+    partial = path.with_name(f".{path.name}.ferromodel-part")
+    try:
+        partial.write_text(text, encoding="utf-8")
+        partial.replace(path)
+    finally:
+        partial.unlink(missing_ok=True)
