@@ -90,7 +90,7 @@ def of_state(balance: Balance, state: State, section: Section, law: Concrete, li
         return state._replace(moment=moment)
     concrete = [part for part in balance.parts if part.name in {strip.name for strip in section.strips}]
     centre = sum(part.force * part.depth for part in concrete) / sum(part.force for part in concrete)
-    of_frp = {part.name for part in (*section.layers, *section.bands) if part.frp}
+    of_frp = {layer.name for layer in section.layers if layer.frp} | {band.name for band in section.bands if band.frp}
     turning = sum(part.force * (part.depth - centre) for part in balance.parts if part.name in of_frp)
     return state._replace(moment=moment, frp_moment=balance.named("frp_moment", turning, state.frp_moment))
 

@@ -69,11 +69,11 @@ def _balance(model: Any, state: str, solved: Any, work: Callable[[Balance], Any]
     if not (solved.axis > 1e-6 and np.isfinite(plain(solved.axis))):
         return solved
     key = (state, model.which, *map(float, plain(solved[:2])))
-    if key not in model.balanced:
+    if key not in model.worked:
         height = model.outer_face if isinstance(model, Member) and state != "original_cracked" else model.height
         with model.book.computing(state, terse=True):
-            model.balanced[key] = work(Balance(model.book, state, model.which, float(plain(height))))
-    return model.balanced[key]
+            model.worked[key] = work(Balance(model.book, state, model.which, float(plain(height))))
+    return model.worked[key]
 
 
 def _confirmed(model: Any, name: str, solved: Any) -> Any:
@@ -114,9 +114,16 @@ class _Recorded:
 
 
 def _recorded_method(method: Callable[..., Any], label: Label) -> Callable[..., Any]:
+    """It is worked through once for each value of its argument."""
+    of_argument = symbols.undeclared(f"{label.name}.argument")
+
     @wraps(method)
-    def recorded(model: Any, *arguments: Any, **options: Any) -> Any:
-        return _named(model, label, method(model, *arguments, **options))
+    def recorded(model: Any, argument: Any, *others: Any, **options: Any) -> Any:
+        key = (label.name, model.which, repr((plain(argument), others, options)))
+        if key not in model.worked:
+            argument = _named(model, of_argument, argument) if of_argument else argument
+            model.worked[key] = _named(model, label, method(model, argument, *others, **options))
+        return model.worked[key]
 
     return recorded
 
@@ -129,7 +136,7 @@ def _recording(kind: Any) -> Any:
         def without(self, names: Collection[str], **instead: Array) -> Any:
             other = super().without(names, **instead)
             other.book = self.book
-            other.balanced = self.balanced
+            other.worked = self.worked
             other.which = ("opposite" if "bending" in instead else "original",)
             return other
 
@@ -165,9 +172,10 @@ class RecordingScope(Scope):
         model = super()._bind(names)
         if not self.is_followed:
             return model
-        recording = _recording(type(model))(model.given, model.codes)
+        kind: Any = type(model)
+        recording = _recording(kind)(model.given, model.codes)
         recording.book = self.book
-        recording.balanced = {}
+        recording.worked = {}
         return recording
 
     def _for_the_model(self, name: str) -> Array:

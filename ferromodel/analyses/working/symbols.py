@@ -25,7 +25,8 @@ def undeclared(name: str) -> Label | None:
     """Of a value that a model does not declare. None for one that is worked into the formulas which use it."""
     if name not in table()["others"]:
         return None
-    return Label(name, *table()["others"][name], source=table()["sources"].get(name, ""))
+    symbol, unit, meaning = table()["others"][name]
+    return Label(name, symbol, unit, meaning, source=table()["sources"].get(name, ""))
 
 
 def subscripted(symbol: str, *tags: str) -> str:

@@ -8,6 +8,8 @@ import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import cache
+from types import CodeType
 from typing import Any
 
 import numpy as np
@@ -20,7 +22,7 @@ OPERATIONS = {
     *("sqrt", "cbrt", "exp", "log", "log10", "sin", "cos", "tan", "arcsin", "hypot", "remainder", "floor_divide"),
 }
 _DECISIONS = ("rint", "sign")  # which are like a branch: the result is a plain whole number
-_INSPECTIONS = (np.ndim, np.shape, np.isclose, np.any, np.nan_to_num)
+_INSPECTIONS = (np.ndim, np.shape, np.isclose, np.any, np.all, np.nan_to_num)
 CITATION = re.compile(r"\[[MA]\]|\b(ACI|SNI|EN|CEB) |\(\d+\.\d+|\b[A-Z][a-z]+ and [A-Z]|Branson|Gergely|Frosch|Naaman")
 _MODELS = ("ferromodel.mechanics.", "ferromodel.models.")
 
@@ -63,7 +65,7 @@ class Book:
     def named(self, label: Label, formula: Any, value: Any = None) -> "Term":
         """A quantity with a line of its own."""
         value = np.float64(plain(formula) if value is None else value)
-        key = (label.name, label.own, label.of[:1] if "." in label.name else (), _identity(formula), repr(value))
+        key = (label.name, label.own, _identity(formula), repr(value))
         if key not in self.names:
             self.names[key] = Term(self, "named", (formula,) if isinstance(formula, Term) else (), value)
             self.names[key].label = label
@@ -99,16 +101,22 @@ def plain(value: Any) -> Any:
     return value.value if isinstance(value, Term) else value
 
 
+@cache
+def _citations(code: CodeType) -> list[str]:
+    docstring = code.co_consts[0] if code.co_consts else None
+    if not isinstance(docstring, str):
+        return []
+    paragraphs = [" ".join(text.replace("`", "").split()) for text in docstring.split("\n\n")]
+    return [text for text in paragraphs if CITATION.search(text)]
+
+
 def _note_the_source(term: "Term") -> None:
     """Keep what the docstrings of the formulas at work say of their sources."""
     frame: Any = sys._getframe()
     while frame.f_globals["__name__"] == __name__ or frame.f_globals["__name__"].startswith("numpy"):
         frame = frame.f_back
     while frame.f_globals["__name__"].startswith(_MODELS):
-        docstring = frame.f_code.co_consts[0] if frame.f_code.co_consts else None
-        if isinstance(docstring, str) and " " in docstring:
-            paragraphs = [" ".join(text.replace("`", "").split()) for text in docstring.split("\n\n")]
-            term.sources += [text for text in paragraphs if CITATION.search(text)]
+        term.sources += _citations(frame.f_code)
         frame = frame.f_back
 
 

@@ -36,7 +36,7 @@ class Step(NamedTuple):
 def look_of(sheet: Sheet, language: str | None) -> look.Look:
     study = sheet.plan.study
     stored = figure_settings.stored(study.settings)
-    declared = {**study.model.inputs, **study.model.outputs, **study.model.steps}
+    declared: dict[str, Any] = {**study.model.inputs, **study.model.outputs, **study.model.steps}
     meanings = {name: spec.meaning for name, spec in declared.items() if spec.meaning != name}
     meanings |= {name: entry[-1] for name, entry in symbols.table()["others"].items()}
     meanings |= {f"state.{name}": entry[-1] for name, entry in symbols.table()["states"].items()}
@@ -311,7 +311,7 @@ def blocks(sheet: Sheet) -> Iterator[Block]:
     yield Block(
         "paragraph",
         tr(
-            "ferromodel {version}; study {digest}. This sheet aids an engineer's judgement. It does not certify a design.",
+            "ferromodel {version}; study {digest}. This sheet aids an engineer's judgement, and certifies no design.",
             version=__version__,
             digest=origin.hash[:12],
         ),
