@@ -11,7 +11,7 @@ from .errors import RunError, StudyError
 
 if TYPE_CHECKING:
     from . import plot
-    from .api import Study, compare, evaluate, load_study, open_results, run
+    from .api import Study, compare, evaluate, explain, load_study, open_results, run
 
 __all__ = [
     "RunError",
@@ -20,6 +20,7 @@ __all__ = [
     "__version__",
     "compare",
     "evaluate",
+    "explain",
     "load_study",
     "open_results",
     "plot",

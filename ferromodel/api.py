@@ -16,7 +16,7 @@ from .execution import execute, stored_results
 from .public_study import Study
 
 PathLike = str | os.PathLike[str]
-__all__ = ["Study", "compare", "evaluate", "load_study", "open_results", "run"]
+__all__ = ["Study", "compare", "evaluate", "explain", "load_study", "open_results", "run"]
 
 
 def evaluate(
@@ -99,3 +99,23 @@ def compare(*results: PathLike | xr.DataTree, to: PathLike | None = None) -> xr.
     if to is not None:
         showing.write(joined, paths.given(to))
     return joined
+
+
+def explain(
+    source: Study | PathLike | Mapping[str, Any],
+    at: Mapping[str, Any] | None = None,
+    *,
+    to: PathLike | None = None,
+    language: str | None = None,
+    allow_code: bool = False,
+) -> str:
+    """The calculation sheet of one cell of a study, or of the results in a folder, as text.
+
+    `at` gives values of axes. The others are those of the chosen design, or else their last. With `to`, the sheet is
+    also written to that .html file.
+    """
+    from . import explanation
+
+    study = source._plan if isinstance(source, Study) else source
+    page = None if to is None else paths.given(to)
+    return explanation.explain(study, at or {}, page, language, (), allow_code)[0]

@@ -148,6 +148,27 @@ def run(
     say([*finished.notes, "", f"Report: {out / 'report.html'}", f"Beside it: {beside}"])
 
 
+@app.command(sort_key=2)
+def explain(
+    source: Annotated[Path, Parameter(help="A study, or the folder of its results.")],
+    /,
+    *,
+    at: Annotated[list[str] | None, Parameter(help="AXIS=VALUE picks the cell. Default: the chosen design.")] = None,
+    to: Annotated[Path | None, Parameter(help="An .html page to print.")] = None,
+    changes: Changes = None,
+    allow_code: AllowCode = False,
+    language: Language = None,
+) -> None:
+    """Work one cell through, as a calculation sheet for a checker."""
+    from .engine import paths
+    from .explanation import explain as sheet_of
+    from .report.redraw import parse_slice
+
+    page = to and paths.given(to)
+    whole, opening = sheet_of(source, parse_slice(at or []), page, language, changes or (), allow_code)
+    say([opening, "", f"Wrote {to}"] if to else [whole])
+
+
 @app.command(sort_key=3)
 def plot(
     folder: Path,
