@@ -1,15 +1,19 @@
 """What the report tells beside the results: assumptions, inputs with their defaults, and the section."""
 
+from collections.abc import Mapping
 from contextlib import suppress
 from typing import Any
 
 import numpy as np
+import xarray as xr
 
 from ..models.declare import MissingInput, UserTable
 from ..study.checks import member
 from ..study.scope import Scope
 from ..study.study import Study
 from ..study.tracing import Needs, trace
+from ..unit_names import with_unit
+from .working import cell as cells
 
 
 def _needs(study: Study) -> list[Needs]:
@@ -51,17 +55,22 @@ def _first(value: Any) -> Any:
     return [_first(item) for item in value] if isinstance(value, list) else float(np.ravel(value)[0])
 
 
-def _section(study: Study) -> dict[str, Any]:
-    """The dimensions to draw in the last cell, which usually has the most of everything."""
-    last = dict.fromkeys(study.grid, slice(-1, None))
-    with Scope(study, study.mesh(last)) as scope, suppress(MissingInput), np.errstate(all="ignore"):
+def _section(study: Study, design: xr.Dataset | None) -> dict[str, Any]:
+    """The dimensions to draw: the chosen design's, or the last cell's, which usually has the most of everything."""
+    cell = cells.choose(study, design, {})
+    given = study.mesh({name: [place] for name, place in cell.places.items()})
+    with Scope(study.with_inputs(cell.sized), given) as scope, suppress(MissingInput), np.errstate(all="ignore"):
         if dimensions := {key: _first(value) for key, value in scope.model.drawing().items()}:
-            axes = [f"{name} = {axis.coordinate[-1]}" for name, axis in study.grid.items() if name in scope.values]
-            return dimensions | {"cell": ", ".join(axes)}
+            values = {name: study.grid[name].coordinate[place] for name, place in cell.places.items()}
+            values |= {name: with_unit(value, study.describe(name).unit) for name, value in cell.sized.items()}
+            where = ", ".join(f"{name} = {value}" for name, value in values.items() if name in scope.values)
+            choice = next((reason for reason in cell.reasons.values() if reason in ("chosen", "nearest")), "")
+            return dimensions | {"cell": where} | ({"design": choice} if choice else {})
     return {}
 
 
-def of(study: Study) -> dict[str, Any]:
+def of(study: Study, factors: Mapping[str, float], design: xr.Dataset | None) -> dict[str, Any]:
+    """`factors` are the calibrated ones, which hold for the design."""
     needs = _needs(study)
     assumptions = list(dict.fromkeys(text for one in needs for text in one.assumptions))
     if unchecked := member.unchecked(study, {name for one in needs for name in one.names}):
@@ -69,5 +78,5 @@ def of(study: Study) -> dict[str, Any]:
     return {
         "assumptions": assumptions,
         "inputs": _input_rows(study, {name for one in needs for name in one.names}),
-        "section": _section(study),
+        "section": _section(study if design is None else study.with_inputs(factors), design),
     }

@@ -70,7 +70,7 @@ def run(plan: Plan, runner: Runner) -> xr.DataTree:
         "warnings": warnings,  # the doubts, the notes, and then all else that needs attention
         "listings": [listing._asdict() for listing in plan.listings()],
         "headline": study.model.headline,
-        **background.of(study),
+        **background.of(study, learned.factors, groups.get("design")),
         **for_readers.of(study),
     }
     attrs |= {key: json.dumps(value, ensure_ascii=False) for key, value in as_json.items()}

@@ -146,7 +146,7 @@ def _wrap(ax: Axes, outline: _Outline, jacket: float, code: float, plies: float,
 
 @in_its_look
 def section(results: xr.DataTree, *, ax: Axes | None = None) -> Axes:
-    """The cross-section in the grid's last cell. Bars of unknown number are drawn as a strip of their area."""
+    """The section of the design, or of the last cell. Bars of unknown number are drawn as a strip of their area."""
     parts = labels.listed(results, "section")
     if not parts:
         raise StudyError("These results have no section to draw. Use a model that has one.")
@@ -176,6 +176,8 @@ def section(results: xr.DataTree, *, ax: Axes | None = None) -> Axes:
     canvas.legend(ax)
     title = tr("Section, {width:.4g} × {height:.4g} mm", width=width, height=height)
     title += tr(", hogging") if outline.hogging else ""
+    if "design" in parts:
+        title += f" ({tr('chosen') if parts['design'] == 'chosen' else tr('nearest miss')})"
     return canvas.finish(
         ax, title, labels.retold(results, parts["cell"]), tr("Width (mm)"), tr("Depth (mm)"), grid=None
     )
