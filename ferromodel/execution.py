@@ -66,6 +66,15 @@ def _checkpoint_key(plan: Plan) -> str:
     return hashlib.sha256(f"{content} {__version__}".encode()).hexdigest()[:16]
 
 
+def _sheet_of_design(plan: Plan, tree: xr.DataTree) -> str:
+    if "design" not in tree.children:
+        return ""
+    from .analyses.working import found, sheet
+    from .report.sheet import page
+
+    return page.part_of_report(sheet.work(plan, found.in_results(plan, tree), {}))
+
+
 def _stage(plan: Plan, runner: Runner, staging: Path, report: bool) -> Finished:
     """Run, and write every file into `staging`."""
     tree = analyses.run(plan, runner)
@@ -78,7 +87,7 @@ def _stage(plan: Plan, runner: Runner, staging: Path, report: bool) -> Finished:
         return Finished(stored, [], [], [])
     from .report.publish import write_report
 
-    return Finished(stored, *write_report(store.expand(tree), staging), [])
+    return Finished(stored, *write_report(store.expand(tree), staging, _sheet_of_design(plan, tree)), [])
 
 
 def _stored_run(plan: Plan, runner: Runner, out: Path, report: bool) -> Finished:

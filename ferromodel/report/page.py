@@ -99,6 +99,7 @@ def html(
     sentences: Sequence[str],
     rows: Sequence[Row],
     figures: Mapping[str, bytes],
+    sheet: str = "",
 ) -> str:
     environment = Environment(
         loader=PackageLoader("ferromodel.report"),
@@ -123,6 +124,7 @@ def html(
         inputs=_shown_inputs(results),
         definitions=_definitions(results.attrs["study"]),
         doubts=doubts,
+        sheet=sheet,
         warnings=[text for text in labels.listed(results, "warnings") if text not in (*doubts, *notes)],
         notes=notes,
         **{key: labels.listed(results, key) for key in ("listings", "assumptions", "versions", "files")},
