@@ -22,7 +22,7 @@ class Found(NamedTuple):
     learned: Learned
     design: xr.Dataset | None
     doubts: tuple[str, ...]
-    warnings: tuple[str, ...]  # of the analyses that found them
+    warnings: tuple[str, ...]  # of the analyses that were run, about any cell
     sweep: xr.Dataset | None = None  # stored results, which the sheet must agree with
 
 
@@ -57,8 +57,8 @@ def in_results(plan: Plan, results: xr.DataTree) -> Found:
             factors={name: value for name, value in file.factors.items() if name in free},
         )
     doubts = tuple(json.loads(results.attrs.get("doubts", "[]")))
-    of_the_design = [text for text in json.loads(results.attrs["warnings"]) if "design" in text.lower()]
-    warnings = tuple(text for text in of_the_design if text not in doubts)
+    told = (*doubts, *json.loads(results.attrs.get("notes", "[]")))
+    warnings = tuple(text for text in json.loads(results.attrs["warnings"]) if text not in told)
     return Found(
         learned, groups["design"].compute() if "design" in groups else None, doubts, warnings, groups.get("sweep")
     )

@@ -11,7 +11,6 @@ from .terms import Book, Label, Term, plain
 
 _MOST_NUMBERS = 11  # in one line
 _LEAST_REPEATED = 4  # numbers in arithmetic that is worth a step for being used twice
-_MOST_OPERATIONS = 900  # beyond which a quantity is a numerical integral, and is shown as solved
 
 
 class Formula(NamedTuple):
@@ -81,10 +80,6 @@ class Layout:
         self.lines: dict[int, Line] = {}
         self._symbols: Counter[str] = Counter()
         self._started: set[int] = set()
-        for term in book.names.values():
-            if sum(1 for _ in _below([term], past_names=False)) > _MOST_OPERATIONS and term.label:
-                term.operands = ()
-                term.label = replace(term.label, origin="solved")
         used = [*wanted, *_below(wanted, past_names=True)]
         members = [member for term in used if term.balance for member in term.balance.members]
         every = {id(term): term for term in (*used, *members, *_below(members, past_names=True))}

@@ -12,7 +12,7 @@ from ...mechanics.equilibrium import Limit, State
 from ...models.declare import Input, Model, Node, Output, Step, UserTable
 from ...models.ferrocement import Ferrocement
 from ...models.member import Member
-from ...study.scope import Scope
+from ...study.scope import Scope, _Given
 from ...study.study import LIMIT_STATE, Study, System
 from . import balances, symbols
 from .balances import Balance
@@ -20,6 +20,7 @@ from .terms import Book, Label, Term, is_long, plain
 
 # Sums over the parts of a section, whose min and max only say where each part ends.
 _OVER_PARTS = ("preload", "compression_ratio", "interface_shear", "jacket_force", "frp_anchor_area")
+_INTEGRALS = ("peak_deflection",)  # over many states of the section, and shown as solved
 _CRACKED = {"original_cracked": "original_section", "bare_cracked": "bare_section", "cracked": "whole_section"}
 
 
@@ -95,6 +96,15 @@ def _confirmed(model: Any, name: str, solved: Any) -> Any:
     return solved
 
 
+def _unrecorded(model: Any) -> Model:
+    """The same model on plain numbers."""
+    twin = model.plain_kind(_Given(model.given, lambda name: plain(model.given[name])), model.codes)
+    twin.read = model.read
+    twin.assumptions = model.assumptions
+    model.book.escaped = True
+    return twin
+
+
 class _Recorded:
     """Stands in for a node of a model."""
 
@@ -106,7 +116,7 @@ class _Recorded:
             return self.node
         name = self.node.name
         with model.book.computing(name, terse=name in _OVER_PARTS):
-            value = self.node.compute(model)
+            value = getattr(_unrecorded(model), name) if name in _INTEGRALS else self.node.compute(model)
             if not (isinstance(self.node, Input) and name in model.given):
                 value = _recorded(model, self.node, _confirmed(model, name, value))
         model.__dict__[name] = value
@@ -131,6 +141,7 @@ def _recorded_method(method: Callable[..., Any], label: Label) -> Callable[..., 
 @cache
 def _recording(kind: Any) -> Any:
     class Recording(kind):
+        plain_kind = kind
         which: tuple[str, ...] = ()  # the section, if it is not the member's own
 
         def without(self, names: Collection[str], **instead: Array) -> Any:
@@ -139,6 +150,11 @@ def _recording(kind: Any) -> Any:
             other.worked = self.worked
             other.which = ("opposite" if "bending" in instead else "original",)
             return other
+
+        def _integrated(self, *arguments: Array) -> Array:
+            with self.book.computing("deflection"):
+                twin: Any = _unrecorded(self)
+                return self.book.operand(twin._integrated(*plain(arguments)))
 
         def at_failure(self, frp_strain: Array | None, hardening: Array, where: Array = True) -> State:
             purpose = "without_frp" if frp_strain is None else self.book.subject

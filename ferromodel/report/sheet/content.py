@@ -230,9 +230,12 @@ def _summary(sheet: Sheet) -> Iterator[Block]:
         yield Block("paragraph", tr("These do not apply to this cell: {names}.", names=names))
     meanings = sheet.plan.study.model.flag_bits
     flags = [f"{wording.word(name)}: {meanings[name].meaning}." for name in sheet.flags]
-    if flags or sheet.found.warnings:
-        yield Block("heading", tr("Warnings"))
-        yield Block("doubts", [*flags, *sheet.found.warnings])
+    if flags:
+        yield Block("heading", tr("Warnings about this cell"))
+        yield Block("doubts", flags)
+    if sheet.found.warnings:
+        yield Block("heading", tr("Warnings about the whole study"))
+        yield Block("list", sheet.found.warnings)
 
 
 def _check(check: Checked) -> Iterator[Block]:

@@ -1,5 +1,6 @@
 """The sheet as plain text."""
 
+import re
 from collections.abc import Iterator
 from typing import Any
 
@@ -41,7 +42,7 @@ def _lines(sheet: Sheet, only_opening: bool) -> Iterator[str]:
         elif kind == "step":
             yield from _step(body)
         elif kind == "table":
-            yield from (*_table(body), "")
+            yield from ("", *_table(body), "")
         elif kind in ("list", "doubts"):
             yield from (f"- {item}" for item in body)
         elif kind != "diagram":
@@ -50,4 +51,4 @@ def _lines(sheet: Sheet, only_opening: bool) -> Iterator[str]:
 
 def text(sheet: Sheet, language: str | None = None, only_opening: bool = False) -> str:
     with look.using(content.look_of(sheet, language)):
-        return "\n".join(_lines(sheet, only_opening))
+        return re.sub(r"\n{3,}", "\n\n", "\n".join(_lines(sheet, only_opening)))
