@@ -11,7 +11,7 @@ Array: TypeAlias = Any
 def ratio(top: Array, bottom: Array, fallback: Array = 0.0) -> Array:
     """`top / bottom`, and `fallback` where `bottom` is zero."""
     with np.errstate(divide="ignore", invalid="ignore"):
-        quotient = np.asarray(np.divide(top, bottom))
+        quotient = np.divide(top, bottom)
     # The same values either way. Most calls have no zero, and so are spared a pass.
     if np.ndim(fallback) == 0 and np.all(bottom):
         return quotient
