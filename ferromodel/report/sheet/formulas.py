@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable
 from fractions import Fraction
 from typing import Any, NamedTuple
+from xml.etree.ElementTree import Element, fromstring
 
 import numpy as np
 from markupsafe import Markup
@@ -22,6 +23,18 @@ class Written(NamedTuple):
     math: Markup
     binding: int = _ATOM  # how tightly the text holds together
     is_fraction: bool = False  # which needs no brackets when it is typeset
+
+    @property
+    def width(self) -> int:
+        """Roughly, in characters, once it is typeset."""
+        return _width(fromstring(f"<math>{self.math}</math>"))
+
+
+def _width(element: Element) -> int:
+    widths = [_width(child) for child in element]
+    if element.tag == "mfrac":
+        return max(widths)
+    return sum(widths) + len(element.text or "") + (element.text in ("+", "−", "×"))
 
 
 def number(value: float, digits: int = DIGITS) -> Written:
