@@ -8,7 +8,7 @@ from ..errors import StudyError
 from ..faults import Faults
 from ..reading.files import Folder
 from ..study import correlation, definitions, free_inputs, shape, source
-from ..study.checks import cells, factor_use, frozen, member, names, requests, scatter, typed_numbers
+from ..study.checks import cells, diameters, factor_use, frozen, member, names, requests, scatter, typed_numbers
 from ..study.model_choice import named_model
 from ..study.schema import Document
 from ..study.source import PathOrDict, Source
@@ -111,6 +111,7 @@ def load(study_file: PathOrDict, changes: Sequence[str], allow_code: bool) -> Pl
     faults.raise_any()
 
     study = _with_requests(study, analyses)
+    diameters.check(study, [axis for analysis in analyses.values() for axis in analysis.named_axes()], faults)
     typed_numbers.doubt(study, written.typed, written.data, faults)
     _check_meaning(study, traces + requests.of_tables(study), faults)
     faults.raise_any()
