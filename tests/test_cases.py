@@ -85,6 +85,30 @@ def test_grades_and_bars_in_inputs_on_axes_and_in_cases_and_the_run_says_what_th
     assert found["aci_moment"].values == approx([three, four])
 
 
+def test_a_case_may_lack_a_layer_of_bars_that_another_has():
+    inputs = {"width": 250, "height": 500, "cover": 40, "fc": 30, "fy": 400, "bars": "3D19"}
+    both = moments({"inputs": inputs, "grid": {"b": [{"bars_2": "2D19"}, {"fy": 400}]}})
+    assert both == approx([*moments({"inputs": inputs | {"bars_2": "2D19"}}), *moments({"inputs": inputs})])
+
+
+def test_a_diameter_cannot_change_under_an_area_that_stays():
+    study = MEMBER | {"random": {"bar_diameter": {"dist": "normal", "cov": 0.05}}, "uncertainty": {"samples": 512}}
+    inputs = {"width": 250, "height": 500, "cover": 40, "fc": 30, "fy": 400}
+    assert "the area that bars sets would not" in faults(study | {"inputs": inputs | {"bars": "3D19"}})
+    sized = {
+        "inputs": inputs | {"bars": "3D19"},
+        "design": {"vary": {"bar_diameter": [10, 25]}, "checks": {"c": "aci_moment > 1e8"}},
+    }
+    assert "the area that bars sets would not" in faults(MEMBER | sized)
+    inputs |= {"bar_diameter": 19}
+    assert "stays as it is given" in fm.load_study(study | {"inputs": inputs | {"steel_area": 850}}).warnings[0]
+    assert not fm.load_study(study | {"inputs": inputs, "derived": {"steel_area": 850}}).warnings
+    found = fm.run(study | {"inputs": inputs, "outputs": {"steel_area": "3 * pi * bar_diameter^2 / 4"}}, strict=True)
+    assert (found["uncertainty"]["std"] / found["uncertainty"]["mean"]).sel(output="aci_moment") == approx(
+        0.095, abs=0.005
+    )
+
+
 def test_a_concrete_strength_in_kilograms_may_be_a_cube_s():
     study = fm.load_study(MEMBER | {"inputs": SECTION | {"fc": "250 kg/cm2", "fy": 400, "steel_area": 600}})
     assert len(study.warnings) == 1 and '"K-250"' in study.warnings[0] and '"24.52 MPa"' in study.warnings[0]

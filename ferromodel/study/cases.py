@@ -54,6 +54,16 @@ def _stand_in(name: str, lacking: Sequence[str], common: Mapping[str, Any], mode
     raise Bad(f"sets {name} in some cases, but not in {joined(lacking[:5])}. {way}")
 
 
+def _is_of_an_absent_part(
+    name: str, cases: Sequence[Mapping[str, Any]], common: Mapping[str, Any], model: type[Model]
+) -> bool:
+    """Whether the cases that lack a size of some bars have no such bars, so that any value will do."""
+    for area, *sizes in (notation.sets for notation in model.notations.values()):
+        if name in sizes and area not in common and model.inputs[area].default == 0:
+            return all(not case.get(area) for case in cases if name not in case)
+    return False
+
+
 def _column(name: str, written: list[Any], model: type[Model]) -> Column:
     spec = model.inputs.get(name)
     if spec is None and grid.are_words(written):
@@ -96,7 +106,11 @@ def read(entry: list[Any], common: Mapping[str, Any], model: type[Model]) -> tup
         lacking = [label for label, case in zip(labels, cases, strict=True) if name not in case]
         if name in common and not lacking:
             raise Bad(f"sets {name} in every case, so its value under [inputs] would be ignored. Keep one of the two.")
-        stand_in = _stand_in(name, lacking, common, model) if lacking else None
+        stand_in = None
+        if lacking and _is_of_an_absent_part(name, cases, common, model):
+            stand_in = next(case[name] for case in cases if name in case)
+        elif lacking:
+            stand_in = _stand_in(name, lacking, common, model)
         columns[name] = _column(name, [case.get(name, stand_in) for case in cases], model)
     axis = grid.of_words(labels, {name: column.values for name, column in columns.items()})
     return axis, columns
