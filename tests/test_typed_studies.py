@@ -82,6 +82,7 @@ def test_a_mark_with_two_readings_is_doubted_and_either_spelling_ends_that(tmp_p
         ('1 1/8"', "mm", 28.575),
         ("½ inch", "mm", 12.7),
         ("3 kN–m", "N*mm", 3e6),
+        ("1000 kg/m'", "N/mm", 9.80665),
         ("100 lbs", "N", 444.82216),
     ],
 )
@@ -132,6 +133,37 @@ def test_every_unit_is_as_pint_s_own_definitions_have_it():
         factor, kept_in = units.conversion(typed, UNKNOWN_UNIT)
         base = {"1": "", "deg": "degree", "g": "gram"}.get(kept_in, kept_in)
         assert factor == approx(whole.Quantity(1.0, name).to(base).magnitude, rel=1e-14), typed
+
+
+@pytest.mark.parametrize(
+    ("formula", "value"),
+    [("x*30% + 1", 61), ("x * (100 % - 0.25)", 150), ("10 % * x", 20), ("x % 7", 4), ("207 % x", 7)],
+)
+def test_a_per_cent_sign_after_a_number_is_no_remainder(formula, value):
+    assert fm.run({"inputs": {"x": 200}, "outputs": {"y": formula}})["sweep"]["y"] == approx(value)
+
+
+@pytest.mark.parametrize(
+    ("dosage", "formula", "is_doubted"),
+    [
+        ("10 %", "fc * pyrophyllite_pct", True),
+        (10, "pyrophyllite_pct > 15 %", True),
+        ("10 %", "fc * pyrophyllite_pct / 100", False),
+        (10, "fc * pyrophyllite_pct", False),
+        ("10 %", "pyrophyllite_pct > 15", False),
+    ],
+)
+def test_a_dosage_in_per_cent_is_not_a_share(dosage, formula, is_doubted):
+    study = {"model": "concrete", "inputs": {"fc": 20, "pyrophyllite_pct": dosage}, "outputs": {"y": formula}}
+    assert any("is 0.1" in doubt for doubt in fm.load_study(study).warnings) == is_doubted
+
+
+def test_a_point_load_with_no_unit_is_doubted_when_it_has_an_arm():
+    def doubts(load):
+        inputs = {"m": "145 kN*m", "span": "6 m", "p": load}
+        return fm.load_study({"inputs": inputs, "outputs": {"y": "m - p * span / 4"}}).warnings
+
+    assert "A plain number is in N" in doubts(70)[0] and not any(map(doubts, ("70 kN", "70 N", 70_000)))
 
 
 def test_a_windows_path_that_toml_takes_for_a_tab(tmp_path):

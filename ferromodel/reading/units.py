@@ -90,6 +90,7 @@ def _registry() -> Any:
 def _parse(text: str) -> Any:
     """One of the unit as a pint quantity, or None."""
     rest = text.translate(_SPELLING).replace("**", "^").strip().rstrip(".")
+    rest = re.sub(r"(?<=/m)['’′]$", "", rest)  # per running metre
     rest = re.sub(r"(?i)^k (?=n|pa)", "k", rest)
     if not 0 < len(rest) <= 40 or rest[0] in "-.":
         return None

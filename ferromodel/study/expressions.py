@@ -64,6 +64,8 @@ _OPERATIONS: dict[str, Callable[..., Array]] = {
 }
 _SPELLING = {"^": "**", "×": "*", "·": "*", "−": "-", "–": "-", "≤": "<=", "≥": ">=", "\n": " ", "\u00a0": " "}
 _SPELLING |= {"²": "**2", "³": "**3"}
+# A % after a number, with nothing after it to divide by, is no remainder.
+PERCENTAGE = re.compile(r"(?<![\w.])((?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*%(?=\s*(?:$|[-+*/),<>=!]|and\b|or\b))")
 _QUOTED = re.compile(r"""('[^']*'|"[^"]*")""")
 
 Step = tuple[str, Any]  # ("number", value), ("name", name), ("word", (name, text)) or (operation, arguments)
@@ -223,9 +225,9 @@ def _compile(tree: ast.AST) -> tuple[Step, ...]:
 
 
 def plain_spelling(text: str) -> str:
-    """With Python's own signs in place of ^, × and the like, but for words in quotes."""
+    """With Python's own signs in place of ^, ×, 30 % and the like, but for words in quotes."""
     pieces = _QUOTED.split(text)
-    pieces[::2] = [piece.translate(str.maketrans(_SPELLING)) for piece in pieces[::2]]
+    pieces[::2] = [PERCENTAGE.sub(r"(\1 / 100)", piece.translate(str.maketrans(_SPELLING))) for piece in pieces[::2]]
     return "".join(pieces)
 
 

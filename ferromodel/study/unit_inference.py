@@ -13,7 +13,7 @@ from ..reading.quantities import written_unit
 from ..reading.units import conversion
 from ..unit_names import UNKNOWN_UNIT
 from . import dimensions, limits
-from .expressions import Expression
+from .expressions import PERCENTAGE, Expression
 from .scope import Scope
 from .study import LIMIT_STATE, NOMINAL, Study, System
 from .tracing import thinned_mesh
@@ -84,12 +84,27 @@ class Inference:
             self._open.pop()
         return self._terms[name]
 
+    def _doubt_percentages(self, key: str, expression: Expression, numbers: list[float]) -> None:
+        """An input that the model keeps in per cent is 10 where any other "10 %" is 0.1."""
+        study = self.study
+        names = [name.removeprefix(NOMINAL) for name in expression.names]
+        in_percent = [
+            name for name in names if any(written_unit(v) == "%" for v in typed_values(study.written_value(name)))
+        ]
+        beside_a_share = PERCENTAGE.search(expression.text) or any(study.describe(n).unit != "%" for n in in_percent)
+        converts = bool({100, 0.01} & set(numbers)) or expression.stated is not None
+        for name in (name for name in names if study.describe(name).unit == "%"):
+            if not converts and (beside_a_share or (name in in_percent and len(names) > 1)):
+                way = f"For a share, write {name} / 100. For the number of per cent, write every value with no % sign."
+                self.faults.doubt(key, f'reads {name} as 10 where it is "10 %", while any other "10 %" is 0.1. {way}')
+
     def _walk(self, key: str, expression: Expression) -> Term:
         def doubt(text: str) -> None:
             if expression.stated is None:  # whoever states a unit has an empirical formula
                 self.faults.doubt(key, text)
 
         numbers = [abs(value) for kind, value in expression.steps if kind == "number"]
+        self._doubt_percentages(key, expression, numbers)
         rules = Rules(self._size, doubt, counts_days=any(360 <= number <= 366 for number in numbers))
         stack: list[Term] = []
         for step in expression.steps:

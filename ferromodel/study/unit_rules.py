@@ -195,7 +195,7 @@ class Rules:
             if share_of_a_span or size.greatest in _BEAM_CONSTANTS:
                 return replace(term, sure=False)
         self._check_days([term])
-        return Term((), "")
+        return Term((), "", named=factor.named)
 
     def _alike(self, kind: str, operands: Sequence[Term]) -> Term:
         """Operands that must share a unit. Those with none take that of the others."""
@@ -247,14 +247,16 @@ class Rules:
         if large is None or small is None:
             return
         for meant, factor in _CUSTOMARY[unit].items():
-            if meant == "N*m" and large.greatest > 5e6:
+            has_an_arm = other.named and not other.bare  # a force with no unit, times a length
+            if meant == "N*m" and large.greatest > 5e6 and not has_an_arm:
                 continue
             decades_off = abs(math.log10(small.greatest * factor / large.greatest))
             if decades_off < min(2, math.log10(large.greatest / small.greatest) - 1):
                 to_shown, shown = shown_unit(unit)
                 value = f"{small.greatest:.4g}"
-                self.doubt(
-                    f"takes {other.text} as {value} {unit}, beside {known.text} of {large.greatest * to_shown:.4g} "
-                    f'{shown}. Give the value a name with its unit: "{value} {meant}", or "{value} {unit}".'
-                )
+                way = f'Give the value a name with its unit: "{value} {meant}", or "{value} {unit}".'
+                if has_an_arm:
+                    way = "A plain number is in N and mm. Give each name in it its unit, such as kN or N."
+                beside = f"beside {known.text} of {large.greatest * to_shown:.4g} {shown}"
+                self.doubt(f"takes {other.text} as {value} {unit}, {beside}. {way}")
                 return
