@@ -306,6 +306,14 @@ def test_far_cells_and_a_merged_range_as_large_as_the_sheet_cost_nothing(tmp_pat
     assert_clean(beams(saved(tmp_path, BEAMS, change=far)))
 
 
+def test_strengths_in_kilograms_are_asked_about_until_they_are_called_cubes_or_cylinders(tmp_path):
+    path = saved(tmp_path, [["Dimensi", "f'c", "Mu"], ["width", "(kg/cm2)", "(kNm)"], [150, 250, 9], [150, "K-300", 9]])
+    assert "in kg/cm², as cylinder" in beams(path, columns={"fc": "f'c"})[1]
+    for unit, ratio in (("K", 0.83), ("kg/cm2", 1)):
+        found, doubts = beams(path, columns={"fc": {"column": "f'c", "unit": unit}})
+        assert found.inputs["fc"] == approx([ratio * 24.516625, 0.83 * 29.41995]) and doubts == ""
+
+
 def test_a_row_of_totals_is_no_unusual_specimen(tmp_path):
     assert_clean(beams(saved(tmp_path, [*BEAMS, ["Summe", None, 350, 55, 22]])))
     assert "outside the usual" in beams(saved(tmp_path, [*BEAMS, ["B3", "A", 150, 250, 9]]))[1]

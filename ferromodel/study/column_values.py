@@ -3,9 +3,11 @@
 from functools import partial
 from typing import Literal
 
+import numpy as np
+
 from ..faults import Bad
 from ..models.declare import Input
-from ..reading.tables.columns import BLANKS, DASHES, Request
+from ..reading.tables.columns import BLANKS, DASHES, Column, Request
 from ..unit_names import UNKNOWN_UNIT
 from . import schema, values
 
@@ -44,3 +46,10 @@ def request(entry: schema.Column, spec: Input | None, target: str, dash: Dash, h
         is_words=bool(spec and spec.choices) or entry.map is not None,
         by_suffix=target != UNKNOWN_UNIT or not header.isidentifier(),
     )
+
+
+def cubes_as_cylinders(column: Column, spec: Input) -> Column:
+    """Strengths of cubes, by the ratio that a grade such as K-100 has. A cell that holds a grade has it already."""
+    ratio = values.convert("K-100", spec)[0] / values.convert("100 kg/cm2", spec)[0]
+    numbers = column.values.numbers * np.where(np.isnan(column.as_written), 1.0, ratio)
+    return column._replace(values=column.values._replace(numbers=numbers))

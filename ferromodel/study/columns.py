@@ -58,14 +58,26 @@ class Columns:
         assert entry.column is not None
         index = self.sheet.column(entry.column)
         heading = self.sheet.headings[index]
-        column = columns.read(self.sheet, index, column_values.request(entry, spec, target, self.dash, heading.text))
+        request = column_values.request(entry, spec, target, self.dash, heading.text)
+        are_cubes = spec is not None and spec.cylinder and (entry.unit or "").upper() == "K"
+        column = columns.read(self.sheet, index, request._replace(stated="kg/cm2") if are_cubes else request)
+        if are_cubes and spec is not None:
+            column = column_values.cubes_as_cylinders(column, spec)
+        elif (
+            spec is not None
+            and spec.cylinder
+            and not entry.unit
+            and column.units[0].text.lower().startswith(("kg", "ksc"))
+        ):
+            way = 'For cubes, give the column unit = "K", and for cylinders, unit = "kg/cm2".'
+            self._doubts.append(f"reads {heading.text!r}, in kg/cm², as cylinder strengths. {way}")
         self.used.add(index)
         self.read_columns[index] = column
         unit = column.units[0]
         if heading.own.suffix and not unit.text and target == UNKNOWN_UNIT and not self._reasons:
             self._doubt_suffix(heading.text, heading.own.suffix)
         if spec is not None and entry.map is None:
-            self._report_drawn(index, spec, column)
+            self._report_drawn(index, spec)
         return column.values
 
     def _doubt_suffix(self, header: str, suffix: str) -> None:
@@ -73,14 +85,11 @@ class Columns:
             way = f'To convert them, give the column unit = "{suffix}", and to keep them, unit = "1".'
             self._doubts.append(f"takes the numbers of {header!r} as they stand, and not as {suffix}. {way}")
 
-    def _report_drawn(self, index: int, spec: Input, column: Column) -> None:
+    def _report_drawn(self, index: int, spec: Input) -> None:
         header = self.sheet.headings[index].text
         drawn = {text: values.as_drawn(text, spec) for text in map(tidy, self.sheet.cells(index))}
         if became := [f"{text} as {with_unit(value, spec.unit)}" for text, value in drawn.items() if value is not None]:
             self._notes.append(f"reads, in {header!r}, {joined(became[:12])}.")
-        if spec.cylinder and column.units[0].text.lower().startswith(("kg", "ksc")):
-            way = "For cubes, multiply the column by 0.83 in an expression. For cylinders, multiply it by 1."
-            self._doubts.append(f"reads {header!r}, in kg/cm², as cylinder strengths. {way}")
 
     def report(self, used: Array, is_series: bool, folder: Folder, faults: Faults, key: str) -> None:
         """Say what was read, once the rows that are `used` are known."""

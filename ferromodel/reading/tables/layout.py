@@ -101,6 +101,9 @@ def _headings(main: Row, above: list[Row], below: list[Row], sees_merges: bool) 
         under = [tidy(row.cells[column]) for row in children if column in row.cells]
         in_unit_rows = [tidy(row.cells[column]) for rows in unit_rows.values() for row in rows if column in row.cells]
         own = tidy(main.cells.get(column)) or next(iter([*under, *over, *in_unit_rows]), "")
+        if over and own[:1] in "([" and own and is_unit(own):  # the name is in the row above
+            own = f"{over[0]} {own}"
+            over = over[1:]
         unit_cells = [
             UnitText(text.strip("()[] "), place)  # type: ignore[arg-type]
             for place, rows in unit_rows.items()
