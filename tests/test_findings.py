@@ -231,7 +231,7 @@ def test_one_specimen_has_no_interval(tmp_path):
 
 def test_a_falling_ratio_is_told_as_a_drift(tmp_path):
     sentences = told(forms.specimens(tmp_path, np.array([1.5, 1.41, 1.3, 1.19, 1.1, 1.01])), "tests")[0]
-    assert sentences[1] == "That ratio drifts with x."
+    assert sentences[1] == "That ratio drifts with x, so one factor does not suit all its values."
 
 
 def test_a_fit_is_judged_on_held_out_tests(tmp_path):

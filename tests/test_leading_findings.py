@@ -57,7 +57,7 @@ def test_plies_are_counted_and_the_same_load_is_claimed_only_where_it_is_the_sam
 def test_a_turn_words_and_percentages():
     study = {"grid": {"share": ["0 %", "10 %", "20 %"], "use": ["roof", "floor"]}}
     turn, word = sorted(leading(study | {"outputs": {"y": "100 * share * (0.2 - share) + 3 * (use == 'roof')"}}))
-    assert turn.startswith("share: going from 0 % to 10 % adds 1 to y, and going further undoes")
+    assert turn.startswith("share: going from 0 % to 10 % adds 1 to y, and beyond that y turns back.")
     assert word.startswith("use: going from floor to roof adds 3 to y.")
 
 

@@ -16,6 +16,7 @@ _ORDINALS = ("first", "second", "third", "fourth", "fifth", "sixth", "seventh", 
 _COUNTED = {"frp_layers": "ply", "wrap_layers": "ply", "mesh_layers": "layer"}
 _LEAST_BETA = 0.005
 _LEAST_SHARE = 1e-3  # of an output's size
+_LEAST_TURN = 0.2  # of a quantity's range along an axis
 _POSITIONS = 200
 
 Cell = dict[str, int]
@@ -105,12 +106,10 @@ def _text(coordinate: xr.DataArray, lines: list[_Line], in_brief: bool) -> str:
         worst, best = int(lines[-1].values.argmin()), int(lines[-1].values.argmax())
         return f"{_step(coordinate, worst, best)} {_changes(lines, worst, best)}"
     steps = np.diff(lines[-1].values)
-    if steps.max() > 0 > steps.min():  # its ends would hide the turn
+    if min(steps.max(), -steps.min()) > _LEAST_TURN * np.ptp(lines[-1].values):  # its ends would hide the turn
         far = int(np.abs(lines[-1].values - lines[-1].values[0]).argmax())
         if far < last:
-            return (
-                f"{_step(coordinate, 0, far)} {_changes(lines, 0, far)}, and going further undoes some or all of that"
-            )
+            return f"{_step(coordinate, 0, far)} {_changes(lines, 0, far)}, and beyond that {lines[-1].name} turns back"
     if in_brief or last == 1 or last > 10:
         return f"{_step(coordinate, 0, last)} {_changes(lines, 0, last)}"
     first = f"{_step(coordinate, 0, 1)} {_changes(lines, 0, 1)}"

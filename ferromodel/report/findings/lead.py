@@ -50,7 +50,9 @@ def _answers(results: xr.DataTree) -> Iterator[str]:
         yield from targets.where_all_are_met(results)
     if "tests" in groups:
         fitted = _sentences(specimens.fit_findings(results)) if "fit" in groups else []
-        yield " ".join([*_sentences(specimens.findings(results))[:1], *fitted])
+        ratio, *others = _sentences(specimens.findings(results))
+        drift = [text for text in others[:1] if text.startswith(specimens.DRIFT)]
+        yield " ".join([ratio, *drift, *fitted])
     else:
         yield from _values(results)
     if "materials" in groups:

@@ -142,7 +142,7 @@ def figures(results: xr.DataTree) -> Iterator[Drawing]:
             yield Drawing("beta_curves", state)
         if axes >= 2:
             yield Drawing("beta_map", state)
-        if results["reliability"].attrs["method"] not in ("monte_carlo", "subset"):
+        if compact(results["reliability"].dataset["importance"].sel(limit_state=state)).notnull().any():
             yield Drawing("importance", state)
     for state in subjects(results, "convergence", "limit_state")[:1]:
         yield Drawing("convergence", state)

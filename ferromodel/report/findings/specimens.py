@@ -10,6 +10,7 @@ from ..quantities import inputs_on_the_grid
 from .drawings import Drawing, subjects
 from .rows import Row, row
 
+DRIFT = "That ratio drifts with"
 _STATISTICS = (
     "count",
     "bias",
@@ -67,7 +68,7 @@ def findings(results: xr.DataTree) -> Iterator[str | Row]:
             yield row("tests", name, statistic, tests[statistic])
         yield _ratio_sentence(name, tests)
         if inputs := _drifting_inputs(tests):
-            yield f"That ratio drifts with {', '.join(inputs)}."
+            yield f"{DRIFT} {', '.join(inputs)}, so one factor does not suit all its values."
         if "cov_used" in tests and tests["cov_used"].notnull():
             yield _model_factor_sentence(tests, "fit" in results.children)
 
