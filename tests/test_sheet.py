@@ -198,3 +198,9 @@ def test_importing_the_package_does_not_load_the_recorder():
         "import sys, ferromodel.api; print([name for name in sys.modules if name.endswith(('.terms', '.sheet.page'))])"
     )
     assert subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout == "[]\n"
+
+
+def test_a_formula_at_the_limit_of_nesting_and_a_limit_state_with_no_beta():
+    study = {"inputs": {"a": 2}, "outputs": {"total": " + ".join(["a"] * 590)}, "limit_states": {"big": "total - a"}}
+    text = fm.explain(study)
+    assert "g = total − a = 1180 − 2 = 1178" in text and "β" not in text

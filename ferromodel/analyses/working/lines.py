@@ -9,7 +9,8 @@ from ...unit_names import UNKNOWN_UNIT
 from .balances import Balance
 from .terms import Book, Label, Term, plain
 
-_MOST_NUMBERS = 11  # in one line
+_MOST_NUMBERS = 12  # in one line
+_DEEPEST = 50  # levels that are followed by recursion
 _LEAST_REPEATED = 4  # numbers in arithmetic that is worth a step for being used twice
 
 
@@ -44,7 +45,10 @@ class Forces(NamedTuple):
 
 
 def _size(formula: Any) -> int:
-    return sum(map(_size, formula.operands)) if isinstance(formula, Formula) else 1
+    """Its numbers, where a function counts as one more."""
+    if not isinstance(formula, Formula):
+        return 1
+    return sum(map(_size, formula.operands)) + (len(formula.operands) == 1)
 
 
 def _below(terms: Iterable[Term], past_names: bool) -> Iterator[Term]:
@@ -58,6 +62,12 @@ def _below(terms: Iterable[Term], past_names: bool) -> Iterator[Term]:
             yield term
             if past_names or not term.label:
                 pending += term.operands[::-1]
+
+
+def _very_deep(term: Term) -> list[Term]:
+    """Where to cut arithmetic that is nested too deeply to follow at once, from the inside out."""
+    unnamed = (part for part in _below([term], past_names=False) if not part.label)
+    return sorted((part for part in unnamed if part.depth % _DEEPEST == 0), key=lambda part: part.depth)
 
 
 def _is_distinctive(term: Term) -> bool:
@@ -129,6 +139,9 @@ class Layout:
                 self.line(used)
         if id(term) in self.lines:  # as a member of a balance that it uses
             return self.lines[id(term)]
+        for deep in _very_deep(term):
+            if id(deep) not in self.lines and id(deep) not in self._name_of:
+                self._step(deep, term.label, self._formula(deep, term.label, []))
         sources: list[str] = []
         if top.label or self._name_of.get(id(top), term) is not term:
             formula = self._operand(top, term.label, sources)
@@ -136,9 +149,9 @@ class Layout:
             formula = self._formula(top, term.label, sources)
         return self._add(term, term.label, formula, sources)
 
-    def _step(self, term: Term, owner: Label, formula: Formula, sources: list[str]) -> Line:
+    def _step(self, term: Term, owner: Label, formula: Formula) -> Line:
         label = replace(owner, symbol="u", unit=UNKNOWN_UNIT, origin="step", written=owner.symbol, source="", word="")
-        return self._add(term, label, formula, sources)
+        return self._add(term, label, formula, [])
 
     def _operand(self, term: Any, owner: Label, sources: list[str]) -> Any:
         if not isinstance(term, Term):
@@ -149,7 +162,7 @@ class Layout:
             return self.line(term if term.label else self._name_of[id(term)])
         formula = self._formula(term, owner, sources)
         if self._uses[id(term)] > 1 and _size(formula) >= _LEAST_REPEATED:
-            return self._step(term, owner, formula, [])
+            return self._step(term, owner, formula)
         return formula
 
     def _formula(self, term: Term, owner: Label, sources: list[str]) -> Formula:
@@ -157,5 +170,5 @@ class Layout:
         sources += term.sources
         while sum(map(_size, operands)) > _MOST_NUMBERS:
             longest = max(range(len(operands)), key=lambda i: _size(operands[i]))
-            operands[longest] = self._step(term.operands[longest], owner, operands[longest], [])
+            operands[longest] = self._step(term.operands[longest], owner, operands[longest])
         return Formula(term.operation, tuple(operands))

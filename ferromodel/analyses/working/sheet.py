@@ -40,8 +40,6 @@ class Checked(NamedTuple):
 
 
 class Judged(NamedTuple):
-    name: str
-    entries: Entries
     beta: float
     pf: float
     method: str
@@ -49,6 +47,12 @@ class Judged(NamedTuple):
     target: float | None
     is_met: bool
     point: list[tuple[str, str, float, float]]  # each variable's name, unit, value and importance
+
+
+class LimitState(NamedTuple):
+    name: str
+    entries: Entries
+    judged: Judged | None  # None if the study asks for no β of it
 
 
 @dataclass(frozen=True)
@@ -61,7 +65,7 @@ class Sheet:
     inapplicable: list[str]
     entries: Entries  # of the results that no check has needed
     results: list[Line]
-    limit_states: list[Judged]
+    limit_states: list[LimitState]
     flags: list[str]
     assumptions: list[str]
     unchecked: list[str]
@@ -92,8 +96,10 @@ def _result_names(study: Study) -> list[str]:
     return [name for name in names if name != "flags" and not name.startswith((LIMIT_STATE, FLAG))]
 
 
-def _judged(plan: Plan, study: Study, cell: Cell, name: str, entries: Entries) -> Judged:
+def _judged(plan: Plan, study: Study, cell: Cell, name: str) -> Judged | None:
     """By the method and the samples of the run."""
+    if not any(request.mode == "judged" and request.target == LIMIT_STATE + name for request in study.requests):
+        return None
     design, reliability = _analysis(plan, "design"), _analysis(plan, "reliability")
     targets = (reliability.targets if reliability else {}) | (design.criteria.targets if design else {})
     solver = reliability.solver if reliability else ReliabilityTable().solver(study.settings.seed)
@@ -111,7 +117,7 @@ def _judged(plan: Plan, study: Study, cell: Cell, name: str, entries: Entries) -
     target = targets.get(name)
     is_met = target is not None and bool(meets(solved["beta"], solved["status"], np.array(target))[0])
     method = Method(solved["method"][0]).name.lower()
-    return Judged(name, entries, beta, float(solved["pf"][0]), method, CAUTIONS.get(status, ""), target, is_met, point)
+    return Judged(beta, float(solved["pf"][0]), method, CAUTIONS.get(status, ""), target, is_met, point)
 
 
 def _raised_flags(scope: Scope) -> Iterator[str]:
@@ -163,7 +169,6 @@ def _unchecked(plan: Plan, study: Study, scope: Scope, checks: Mapping[str, Any]
     if design is None:
         of_the_code = ["the code's checks, which code_checks = true under [design] adds"] if study.model.checks else []
         return [*of_the_code, *scope.model.unchecked(set(scope.model.read))]
-    # The cell stands in for the grid, so that nothing is said of parts that only other cells have.
     judged = [*checks.values(), *(LIMIT_STATE + name for name in study.limit_states)]
     return list(code_checks.unchecked(study, judged, design.of_the_code))
 
@@ -204,7 +209,8 @@ def work(plan: Plan, found: Found, at: Mapping[str, Any]) -> Sheet:
         limit_states = []
         for name, margin in margins.items():
             layout.line(margin)
-            limit_states.append(_judged(plan, study, cell, name, _worked(layout)))
+            limit_states.append(LimitState(name, _worked(layout), _judged(plan, study, cell, name)))
+        # The cell stands in for the grid, so that nothing is said of parts that only other cells have.
         one_cell = {name: replace(axis, values=axis.values[[cell.places[name]]]) for name, axis in study.grid.items()}
         narrowed = replace(study.with_inputs(cell.sized), grid=one_cell, bounds={})
         return Sheet(

@@ -126,6 +126,9 @@ class Term(NDArrayOperatorsMixin):
         self.operation = operation
         self.operands = operands
         self.value = value
+        self.depth: int = 0  # of its arithmetic, down to the named terms
+        if operation != "named":
+            self.depth = 1 + max(operand.depth for operand in operands if isinstance(operand, Term))
         self.label: Label | None = None
         self.sources: list[str] = []
         self.balance: Any = None  # that it is a part of

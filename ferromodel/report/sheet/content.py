@@ -218,10 +218,10 @@ def _summary(sheet: Sheet) -> Iterator[Block]:
     for check in sheet.checks:
         sides = [*map(_value, check.sides), _ratio(*check.sides)] if check.sides else ["", "", ""]
         rows.append([_check_name(check), *sides, _verdict(check.is_met), _clause(check)])
-    for state in sheet.limit_states:
-        if state.target is not None:
+    for name, _, state in sheet.limit_states:
+        if state and state.target is not None:
             sides = [f"β = {_number(value, 3)}" for value in (state.target, state.beta)]
-            rows.append([wording.state(state.name), *sides, "", _verdict(state.is_met), tr("the study's target")])
+            rows.append([wording.state(name), *sides, "", _verdict(state.is_met), tr("the study's target")])
     if rows[1:]:
         yield Block("heading", tr("Summary of the checks"))
         yield Block("table", rows)
@@ -254,9 +254,7 @@ def _check(check: Checked) -> Iterator[Block]:
     yield Block("verdict", f"{text}: {_verdict(check.is_met)} ({_clause(check)})")
 
 
-def _limit_state(state: Judged) -> Iterator[Block]:
-    yield Block("heading", tr("Limit state: {name}", name=wording.state(state.name)))
-    yield from _entries(state.entries)
+def _reliability(state: Judged) -> Iterator[Block]:
     if state.point:
         yield Block("paragraph", tr("The design point, which is the most probable point of failure:"))
         rows = [[tr("Variable"), tr("Value"), tr("Importance")]]
@@ -303,7 +301,10 @@ def blocks(sheet: Sheet) -> Iterator[Block]:
         ]
         yield Block("table", [[tr("Symbol"), tr("Value"), tr("Meaning")], *rows])
     for state in sheet.limit_states:
-        yield from _limit_state(state)
+        yield Block("heading", tr("Limit state: {name}", name=wording.state(state.name)))
+        yield from _entries(state.entries)
+        if state.judged:
+            yield from _reliability(state.judged)
     if sheet.assumptions:
         yield Block("heading", tr("Assumptions"))
         yield Block("list", sheet.assumptions)
