@@ -204,3 +204,8 @@ def test_a_formula_at_the_limit_of_nesting_and_a_limit_state_with_no_beta():
     study = {"inputs": {"a": 2}, "outputs": {"total": " + ".join(["a"] * 590)}, "limit_states": {"big": "total - a"}}
     text = fm.explain(study)
     assert "g = total − a = 1180 − 2 = 1178" in text and "β" not in text
+
+
+def test_a_bound_on_beta_is_shown_as_one():
+    study = TIE | {"design": None, "reliability": {"method": "monte_carlo", "samples": 1000}}
+    assert re.search(r"β ≥ [\d.]+; pf ≤ ", fm.explain(study, {"area": 300, "load": "30 kN"}))

@@ -29,7 +29,7 @@ FUNCTIONS |= {"ln": math.log, "arcsin": math.asin, "min": min, "max": max, "abs"
 FUNCTIONS |= {"mod": lambda a, b: a % b, "floor_divide": lambda a, b: a // b, "__builtins__": {}}
 KEYS = {"×": "*", "−": "-", "^": "**", "√": "sqrt", "∛": "cbrt", "π": "pi", "∞": "inf"}
 # What the manual says is solved, by the name that was being worked out.
-SOLVED = {"balance.axis", "ultimate_strain", "at_yield", "pyrophyllite_factor"}
+SOLVED = {"balance.axis", "ultimate_strain", "at_yield", "state_at.strain", "pyrophyllite_factor"}
 
 
 def calculator(text):
@@ -222,3 +222,14 @@ def test_every_quantity_has_a_symbol_and_an_indonesian_name():
     states = {f"state.{name}" for name in table["states"]}
     assert numbers | set(table["others"]) | states <= set(wording.catalogue()["quantities"])
     assert {check.name for check in MODELS["member"].checks} <= set(wording.catalogue()["words"])
+
+
+def test_a_strip_has_its_balance_and_each_formula_its_own_source():
+    study = {"model": "ferrocement", "inputs": PLAIN, "sweep": {"outputs": ["moment_capacity"]}}
+    text = fm.explain(study)
+    assert "Balance of forces" in text
+    assert re.search(r"Compressive strength of the composite\n  \| σ_cu [^\n]*Pama\)\.\n    σ_cu =", text)
+    _, entries = worked("ferrocement", BARS)
+    (forces,) = [entry for entry in entries if isinstance(entry, Forces)]
+    moment = fm.evaluate("ferrocement", "moment_capacity", **BARS)["moment_capacity"].item()
+    assert sum(row.force * row.depth for row in forces.rows) == approx(moment)

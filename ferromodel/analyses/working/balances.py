@@ -139,6 +139,7 @@ def of_plate(balance: Balance, state: trilinear.State, strip: Any) -> None:
         stress = np.clip(plate.steel_modulus * of_bars, -plate.fy, plate.fy)
         forces.append(Force("bars", of_bars, strip.net_steel_area * stress, strip.depth))
     balance.add(forces)
+    balance.joined(state.moment)
 
 
 def of_block(balance: Balance, state: layered.Ultimate, strip: Any) -> layered.Ultimate:

@@ -48,11 +48,12 @@ def _asked(study: Study, at: Mapping[str, Any], varied: list[str]) -> tuple[dict
 
 
 def _costliest(design: xr.Dataset) -> dict[str, int]:
-    """Of the cases that have a design; of all, if none has."""
+    """Of the cases that have a design; of all, if none has. The least margin settles a tie."""
     cost = np.nan_to_num(design["cost"].values, nan=-np.inf)
     feasible = design["feasible"].values == 1
     ranked = np.where(feasible | ~feasible.any(), cost, -np.inf)
-    place = np.unravel_index(ranked.argmax(), ranked.shape)
+    margin = np.nan_to_num(design["margin"].values, nan=-np.inf).min(axis=-1, initial=np.inf)
+    place = np.unravel_index(np.lexsort((margin.ravel(), -ranked.ravel()))[0], ranked.shape)
     return {str(axis): int(i) for axis, i in zip(design["cost"].dims, place, strict=True)}
 
 

@@ -19,7 +19,8 @@ from .balances import Balance
 from .terms import Book, Label, Term, is_long, plain
 
 # Sums over the parts of a section, whose min and max only say where each part ends.
-_OVER_PARTS = ("preload", "compression_ratio", "interface_shear", "jacket_force", "frp_anchor_area")
+_OVER_PARTS = {"preload", "compression_ratio", "interface_shear", "jacket_force", "frp_anchor_area"}
+_OVER_PARTS |= {"at_cracking", "at_yield", "at_ultimate", "state_moment", "state_curvature"}
 _INTEGRALS = ("peak_deflection",)  # over many states of the section, and shown as solved
 _CRACKED = {"original_cracked": "original_section", "bare_cracked": "bare_section", "cracked": "whole_section"}
 
@@ -155,6 +156,11 @@ def _recording(kind: Any) -> Any:
             with self.book.computing("deflection"):
                 twin: Any = _unrecorded(self)
                 return self.book.operand(twin._integrated(*plain(arguments)))
+
+        def state_at(self, strain: Array) -> Any:
+            label = symbols.undeclared("state_at.strain")
+            assert label is not None
+            return super().state_at(_named(self, label, strain))
 
         def at_failure(self, frp_strain: Array | None, hardening: Array, where: Array = True) -> State:
             purpose = "without_frp" if frp_strain is None else self.book.subject

@@ -41,6 +41,7 @@ class Checked(NamedTuple):
 
 class Judged(NamedTuple):
     beta: float
+    is_bound: bool  # no failure was found
     pf: float
     method: str
     caution: str
@@ -117,7 +118,8 @@ def _judged(plan: Plan, study: Study, cell: Cell, name: str) -> Judged | None:
     target = targets.get(name)
     is_met = target is not None and bool(meets(solved["beta"], solved["status"], np.array(target))[0])
     method = Method(solved["method"][0]).name.lower()
-    return Judged(beta, float(solved["pf"][0]), method, CAUTIONS.get(status, ""), target, is_met, point)
+    pf = float(solved["pf"][0])
+    return Judged(beta, status == Status.NO_FAILURE, pf, method, CAUTIONS.get(status, ""), target, is_met, point)
 
 
 def _raised_flags(scope: Scope) -> Iterator[str]:

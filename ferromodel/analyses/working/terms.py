@@ -81,10 +81,13 @@ class Book:
 
     def made(self, operation: str, operands: tuple[Any, ...], value: Any) -> "Term":
         key = (operation, *map(_identity, operands))
+        sources = _sources_at_work()
         if key not in self.terms:
             self.terms[key] = Term(self, operation, operands, value)
-            _note_the_source(self.terms[key])
-        return self.terms[key]
+            self.terms[key].sources = sources
+        term = self.terms[key]
+        term.sources = [source for source in term.sources if source in sources]  # two formulas may share a part
+        return term
 
 
 def is_long(value: Any) -> bool:
@@ -110,14 +113,16 @@ def _citations(code: CodeType) -> list[str]:
     return [text for text in paragraphs if CITATION.search(text)]
 
 
-def _note_the_source(term: "Term") -> None:
-    """Keep what the docstrings of the formulas at work say of their sources."""
+def _sources_at_work() -> list[str]:
+    """What the docstrings of the formulas that are running say of their sources."""
+    sources: list[str] = []
     frame: Any = sys._getframe()
     while frame.f_globals["__name__"] == __name__ or frame.f_globals["__name__"].startswith("numpy"):
         frame = frame.f_back
     while frame.f_globals["__name__"].startswith(_MODELS):
-        term.sources += _citations(frame.f_code)
+        sources += _citations(frame.f_code)
         frame = frame.f_back
+    return sources
 
 
 class Term(NDArrayOperatorsMixin):
@@ -212,7 +217,7 @@ def _simplified(book: Book, name: str, operands: tuple[Any, ...], value: Any) ->
     """Something shorter with the same value, or None."""
     a, b = operands
     if name in ("add", "subtract"):
-        if plain(b) == 0 or (_is_a_guard(b) and value == plain(a)):
+        if value == plain(a) and np.isfinite(value):
             return a
         if plain(a) == 0:
             return b if name == "add" else -b
@@ -223,6 +228,8 @@ def _simplified(book: Book, name: str, operands: tuple[Any, ...], value: Any) ->
     elif name in ("divide", "power"):
         if _is(b, 1):
             return a
+        if name == "power" and _is(b, 0):
+            return 1.0
         if plain(a) == 0 and value == 0:
             return 0.0
         if name == "divide":

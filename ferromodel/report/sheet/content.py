@@ -213,6 +213,10 @@ def _check_name(check: Checked) -> str:
     return wording.word(check.name) if check.is_the_codes else wording.state(check.name)
 
 
+def _beta(state: Judged) -> str:
+    return f"β {'≥' if state.is_bound else '='} {_number(state.beta, 3)}"
+
+
 def _summary(sheet: Sheet) -> Iterator[Block]:
     rows = [[tr("Check"), tr("Demand"), tr("Capacity"), tr("Ratio"), tr("Verdict"), tr("Clause")]]
     for check in sheet.checks:
@@ -220,7 +224,7 @@ def _summary(sheet: Sheet) -> Iterator[Block]:
         rows.append([_check_name(check), *sides, _verdict(check.is_met), _clause(check)])
     for name, _, state in sheet.limit_states:
         if state and state.target is not None:
-            sides = [f"β = {_number(value, 3)}" for value in (state.target, state.beta)]
+            sides = [f"β = {_number(state.target, 3)}", _beta(state)]
             rows.append([wording.state(name), *sides, "", _verdict(state.is_met), tr("the study's target")])
     if rows[1:]:
         yield Block("heading", tr("Summary of the checks"))
@@ -262,7 +266,7 @@ def _reliability(state: Judged) -> Iterator[Block]:
         yield Block("table", rows)
     else:
         yield Block("paragraph", tr("No design point was found."))
-    text = f"β = {_number(state.beta, 3)}; pf = {_number(state.pf, 3)} ({state.method})"
+    text = f"{_beta(state)}; pf {'≤' if state.is_bound else '='} {_number(state.pf, 3)} ({state.method})"
     if state.target is not None:
         text += f"; {tr('target')} β = {_number(state.target, 3)}: {_verdict(state.is_met)}"
     yield Block("verdict", text)
@@ -308,9 +312,8 @@ def blocks(sheet: Sheet) -> Iterator[Block]:
     if sheet.assumptions:
         yield Block("heading", tr("Assumptions"))
         yield Block("list", sheet.assumptions)
-    if sheet.unchecked:
-        yield Block("heading", tr("Not checked"))
-        yield Block("list", sheet.unchecked)
+    yield Block("heading", tr("Not checked"))
+    yield Block("list", sheet.unchecked or [tr("Anything that is not worked out above.")])
     origin = sheet.plan.origin
     yield Block(
         "paragraph",

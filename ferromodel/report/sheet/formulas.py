@@ -56,7 +56,7 @@ def number(value: float, digits: int = DIGITS) -> Written:
 
 def symbol(line: Line) -> Written:
     text = line.label.symbol
-    if line.label.own and text.startswith(line.label.name):
+    if line.label.word or (line.label.own and text.startswith(line.label.name)):
         return Written(text, Markup("<mtext>{}</mtext>").format(text))
     base, _, subscript = text.partition("_")
     typeset = Markup("").join(Markup("<mi>{}</mi>").format(letter) for letter in base.replace("'", "′"))
