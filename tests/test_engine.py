@@ -7,7 +7,7 @@ import pytest
 import xarray as xr
 from hypothesis import given
 from hypothesis import strategies as st
-from support import ROOT, SCATTER, SERVICE, everything, value
+from support import BY_FORM, ROOT, SCATTER, SERVICE, everything, value
 
 import ferromodel as fm
 from ferromodel.analyses.registry import ANALYSES
@@ -34,7 +34,7 @@ def test_blocks_cover_each_field_exactly_once(lengths, most, random):
 
 
 def test_every_analysis_is_identical_for_any_blocks_and_workers_and_from_the_store(tmp_path):
-    study = fm.load_study(everything(tmp_path))
+    study = fm.load_study(everything(tmp_path) | BY_FORM)
     first = fm.run(study, workers=1)
     xr.testing.assert_identical(first, fm.run(study, tmp_path / "out", workers=3, block_size=2, report=False))
     xr.testing.assert_identical(first, fm.open_results(tmp_path / "out" / "results.zarr"))

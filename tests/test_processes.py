@@ -11,7 +11,7 @@ import cloudpickle
 import pytest
 import xarray as xr
 from distributed import Client
-from support import STANDARD, everything, write
+from support import BY_FORM, STANDARD, everything, write
 
 import ferromodel as fm
 
@@ -164,7 +164,7 @@ def test_a_cluster_gives_the_same_bits_with_no_shared_files_and_a_worker_killed(
     for _ in range(2):
         start("-m", "distributed.cli.dask_worker", address, *options, cwd=elsewhere)
     # The workers run in another folder, where the study's relative paths lead nowhere.
-    study = everything(tmp_path)
+    study = everything(tmp_path) | BY_FORM
     study = fm.load_study(study | {"tests": study["tests"] | {"file": "tests.csv"}})
     expected = fm.run(study)
     with Client(address, timeout=60) as client:
