@@ -192,7 +192,7 @@ def test_the_page_in_a_browser(out, results):
             and LABEL in page.inner_text("#tables")
             and page.evaluate("window.hit") is None
         )
-        assert page.locator("h2").all_inner_texts()[:3] == ["Findings", "Warnings", "Section"]
+        assert page.locator("h2").all_inner_texts()[1:3] == ["Findings", "Warnings"]
         assert f"{results['reliability']['beta'].sel(limit_state='flexure').min():.2f}" in page.inner_text("#findings")
         assert page.evaluate("[...document.images].every(image => image.naturalWidth > 0)")
         page.select_option("#quantity", label="crack_width (mm)")
@@ -204,7 +204,7 @@ def test_the_page_in_a_browser(out, results):
             assert shown == approx(results["sweep"]["crack_width"].sel(frp_layers=plies, live_ratio=2).values, rel=1e-3)
             assert f"frp_layers = {plies}" in page.inner_text("#slice") and page.locator("#chart circle").count() == 3
         page.emulate_media(media="print")
-        assert not page.is_visible("#controls") and page.is_visible("#chart")
+        assert not page.is_visible("#explorer") and page.is_visible("#figures")
         assert errors == [] and [url for url in requests if not url.startswith("data:")] == [
             (out / "report.html").as_uri()
         ]

@@ -80,7 +80,7 @@ def test_all_missing_inputs_come_at_once():
         (BASE | {"random": {"theta": {"model_factor": "moment_capacity"}}}, "needs tests"),
         (
             BASE | {"grid": dict.fromkeys(["span", "cycles", "overhang"], {"start": 1, "stop": 2, "num": 10**5})},
-            "1e+15 cells",
+            "1.00e+15 cells",
         ),
         (BASE | {"grid": {"span": {"start": 1, "stop": 2, "num": 10**15}}}, "over the limit"),
         (
