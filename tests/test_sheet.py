@@ -60,6 +60,15 @@ def test_the_design_point_is_the_closed_forms():
     assert (fy, importance) == approx((400 - 0.8 * beta * 40, 0.8**2))
 
 
+def test_a_checker_sees_the_random_variables_an_unchecked_beta_and_a_default_of_zero():
+    study = {"grid": {"r": [10, 20]}, "random": {"r": {"dist": "normal", "bias": 1.1, "cov": 0.1}}}
+    text = fm.explain(study | {"limit_states": {"g": "r - 15"}, "reliability": {"method": "form"}})
+    assert "r normal 20 22 2.2" in " ".join(text.split()) and "unchecked by sampling" in text
+    beam = dict(width=250, height=500, depth=440, steel_area=1100, fy=400, fc=25, span=5000, dead_load=10, live_load=10)
+    text = fm.explain({"format": 2, "model": "member", "inputs": beam, "sweep": {"outputs": "long_term_deflection"}})
+    assert "sustained_share" in text and "flange_thickness" not in text
+
+
 def test_a_sized_input_is_the_designs():
     study = TIE | {"inputs": {"fy": "400 MPa", "area": "100 mm2"}, "grid": {"load": ["36 kN", "72 kN"]}}
     study["design"] = {"vary": {"area": [50, 500]}, "checks": TIE["design"]["checks"]}

@@ -77,13 +77,18 @@ def _limit_state_row(study: Study, name: str) -> list[str]:
     return [name, ", ".join(needs.random) or "none", ", ".join(held_nominal(study, needs)) or "none"]
 
 
+def variable_rows(study: Study) -> list[list[str]]:
+    rows = []
+    for name in study.random:
+        with suppress(MissingInput):  # of a variable that nothing reads
+            rows.append(_variable_row(study, name))
+    return rows
+
+
 def listings(study: Study) -> list[Listing]:
     if not study.random:
         return []
-    variables = [["Variable", "Distribution", "Nominal", "Mean", "Deviation"]]
-    for name in study.random:
-        with suppress(MissingInput):  # of a variable that nothing reads
-            variables.append(_variable_row(study, name))
+    variables = [["Variable", "Distribution", "Nominal", "Mean", "Deviation"], *variable_rows(study)]
     states = [["Limit state", "Random variables that reach it", "Held nominal"]]
     for name in study.limit_states:
         with suppress(MissingInput):

@@ -10,6 +10,7 @@ import numpy as np
 from ...errors import StudyError
 from ...models.declare import MissingInput
 from ...probability.limit_state import Method, Status, meets
+from ...study import account
 from ...study.expressions import Expression
 from ...study.scope import FLAG, Scope
 from ...study.study import LIMIT_STATE, Study
@@ -66,6 +67,7 @@ class Sheet:
     inapplicable: list[str]
     entries: Entries  # of the results that no check has needed
     results: list[Line]
+    variables: list[list[str]]  # each random one's name, distribution, nominal value, mean and deviation
     limit_states: list[LimitState]
     flags: list[str]
     assumptions: list[str]
@@ -118,8 +120,13 @@ def _judged(plan: Plan, study: Study, cell: Cell, name: str) -> Judged | None:
     target = targets.get(name)
     is_met = target is not None and bool(meets(solved["beta"], solved["status"], np.array(target))[0])
     method = Method(solved["method"][0]).name.lower()
+    caution = CAUTIONS.get(status, "")
+    if solver.method in ("form", "sorm"):
+        caution = "; ".join(filter(None, [f"this β is by {solver.method.upper()}, and unchecked by sampling", caution]))
+    elif solver.method == "auto":
+        method = f"auto: {method}"
     pf = float(solved["pf"][0])
-    return Judged(beta, status == Status.NO_FAILURE, pf, method, CAUTIONS.get(status, ""), target, is_met, point)
+    return Judged(beta, status == Status.NO_FAILURE, pf, method, caution, target, is_met, point)
 
 
 def _raised_flags(scope: Scope) -> Iterator[str]:
@@ -155,11 +162,18 @@ def _worked(layout: Layout) -> Entries:
     return [entry for entry in layout.taken() if not _is_stated(entry)]
 
 
+def _is_an_absent_part(study: Study, label: Label, term: Term) -> bool:
+    """Any other default of zero, such as no share of the live load being sustained, can decide a verdict."""
+    spec = study.model.inputs.get(label.name)
+    is_a_part = spec is not None and (bool(spec.part) or spec.unit in ("mm", "mm^2"))
+    return label.origin == "default" and not label.word and term.value == 0 and is_a_part
+
+
 def _inputs(scope: RecordingScope, layout: Layout) -> list[Line]:
     """Those that were read, in the model's order, less the defaults of zero that stand for absent parts."""
     for term in scope.book.names.values():
         label = term.label
-        if label and label.origin in _STATED and (label.origin != "default" or label.word or term.value != 0):
+        if label and label.origin in _STATED and not _is_an_absent_part(scope.study, label, term):
             layout.line(term)
     order = {name: place for place, name in enumerate(scope.study.model.inputs)}
     stated = [line for line in layout.lines.values() if _is_stated(line)]
@@ -224,6 +238,7 @@ def work(plan: Plan, found: Found, at: Mapping[str, Any]) -> Sheet:
             inapplicable=[name for name in every_check if name not in checks],
             entries=entries,
             results=lines,
+            variables=account.variable_rows(narrowed) if any(state.judged for state in limit_states) else [],
             limit_states=limit_states,
             flags=list(_raised_flags(nominal)),
             assumptions=list(scope.model.assumptions),

@@ -229,6 +229,8 @@ def _summary(sheet: Sheet) -> Iterator[Block]:
     if rows[1:]:
         yield Block("heading", tr("Summary of the checks"))
         yield Block("table", rows)
+    if any(check.is_the_codes for check in sheet.checks):
+        yield Block("paragraph", tr("Clause numbers differ between editions. Check each against the one that you use."))
     if sheet.inapplicable:
         names = ", ".join(map(wording.word, sheet.inapplicable))
         yield Block("paragraph", tr("These do not apply to this cell: {names}.", names=names))
@@ -304,6 +306,10 @@ def blocks(sheet: Sheet) -> Iterator[Block]:
             for line in sheet.results
         ]
         yield Block("table", [[tr("Symbol"), tr("Value"), tr("Meaning")], *rows])
+    if sheet.variables:
+        yield Block("heading", tr("Random variables"))
+        header = [tr("Variable"), tr("Distribution"), tr("Nominal value"), tr("Mean"), tr("Standard deviation")]
+        yield Block("table", [header, *([name, *map(wording.decimals, cells)] for name, *cells in sheet.variables)])
     for state in sheet.limit_states:
         yield Block("heading", tr("Limit state: {name}", name=wording.state(state.name)))
         yield from _entries(state.entries)
