@@ -51,7 +51,7 @@ def test_two_sheets_that_match_must_be_chosen_between(tmp_path):
         ("span", 3, 'write 3000 or "3 m"'),
         ("steel_area", 0.00015, 'write 150 or "0.00015 m2"'),
         ("steel_modulus", 200, 'write 200000 or "200 GPa"'),
-        ("fc", 300, 'write 29.42 or "300 kg/cm2"'),
+        ("fc", 300, '"K-300" for a cube, or 29.42 for a cylinder'),
         ("fc", 4000, 'write 27.579 or "4000 psi"'),
         ("fc", 30_000, 'write 30 or "30000 kPa"'),
         ("fc", 3e7, 'write 30 or "3e+07 Pa"'),
