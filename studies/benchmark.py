@@ -28,6 +28,8 @@ from problems import PUBLIC
 from scipy import stats
 
 import ferromodel as fm
+from ferromodel.probability import sensitivity as estimators
+from ferromodel.probability import slicing
 from ferromodel.reading.toml import dump_toml
 
 ROOT = Path(__file__).parents[1]
@@ -159,21 +161,35 @@ def sobol() -> Iterator[str]:
     yield row("Sobol indices with intervals, 200 cells", "SALib, cell by cell", ours, theirs * 200, 20)
 
 
+def _agree_with_salib(problem: dict[str, Any], cube: Any, y: Any) -> None:
+    """On the same points, and before the floor that SALib leaves in δ is taken out."""
+    from SALib.analyze import delta, pawn
+
+    points = len(y)
+    ours = estimators.analyse(estimators.Design("pawn", tuple(range(6)), points, 0), cube.T, y[None])
+    np.testing.assert_allclose(ours["median"][0], pawn.analyze(problem, cube, y)["median"], atol=1e-12)
+    scores = slicing.normal_scores(y[None])
+    grid = np.linspace(scores.min(), scores.max(), 100)
+    for x in cube.T:
+        slices = slicing.delta_slices(x)
+        theirs = delta.calc_delta(scores[0], grid, x, np.linspace(0, points, slices.max() + 2))
+        np.testing.assert_allclose(slicing.plischke(scores, slices)[0], theirs, atol=1e-12)
+
+
 def delta_and_pawn() -> Iterator[str]:
     from SALib.analyze import delta, pawn
     from SALib.sample.latin import sample
 
     problem = {"num_vars": 6, "names": list(SIX), "bounds": [[0, 1]] * 6}
     # SALib's δ gets 5 resamples in place of its 100, and its PAWN has no interval.
-    for method, key, samples, analyse in (
-        ("delta", "delta", 2048, lambda x, y: delta.analyze(problem, x, y, 5, method="delta", seed=1)["delta_raw"]),
-        ("pawn", "median", 4096, lambda x, y: pawn.analyze(problem, x, y)["median"]),
+    for method, samples, analyse in (
+        ("delta", 2048, lambda x, y: delta.analyze(problem, x, y, 5, method="delta", seed=1)),
+        ("pawn", 4096, partial(pawn.analyze, problem)),
     ):
-        study = _six(200, sensitivity={"method": method})
-        ours, found = timed(lambda study=study: fm.run(study)["sensitivity"], 1)
         cube = sample(problem, samples, seed=1)
-        theirs, other = timed(partial(analyse, cube, _margin_at(cube)), 1)
-        np.testing.assert_allclose(found[key][0, 0], other, atol=0.07)  # SALib leaves the floor in δ
+        _agree_with_salib(problem, cube, _margin_at(cube))
+        ours, _ = timed(partial(fm.run, _six(200, sensitivity={"method": method})), 1)
+        theirs, _ = timed(partial(analyse, cube, _margin_at(cube)), 1)
         yield row(f"`{method}` with intervals, 200 cells", "SALib, cell by cell", ours, theirs * 200, 20)
 
 
