@@ -109,13 +109,12 @@ def _sheets(data: bytes) -> list[Page]:
         raise Bad(f"unpacks to over {limits.UNPACKED_BYTES // 2**20} MiB. Keep only the sheet of tests.")
     if {"content.xml", "xl/workbook.bin"} & set(archive.namelist()):
         return list(_by_calamine(data))
-    return _xlsx(
-        _with_usual_namespaces(archive) if _STRICT in archive.read("_rels/.rels") or _is_strict(archive) else data
-    )
+    return _xlsx(_with_usual_namespaces(archive) if _is_strict(archive) else data)
 
 
 def _is_strict(archive: zipfile.ZipFile) -> bool:
-    return "xl/workbook.xml" in archive.namelist() and _STRICT in archive.read("xl/workbook.xml")
+    parts = {"_rels/.rels", "xl/workbook.xml"} & set(archive.namelist())
+    return any(_STRICT in archive.read(part) for part in parts)
 
 
 def _with_text_split(page: Page) -> Iterator[Page]:
