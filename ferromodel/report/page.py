@@ -7,10 +7,9 @@ from contextlib import suppress
 from typing import Any
 
 import xarray as xr
-from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from ..reading.toml import parse_toml
-from . import captions, explorer, gallery, labels, look
+from . import captions, explorer, gallery, labels, look, templating
 from .findings import Row, ranges
 from .tables import Table, tables
 
@@ -101,18 +100,10 @@ def html(
     figures: Mapping[str, bytes],
     sheet: str = "",
 ) -> str:
-    environment = Environment(
-        loader=PackageLoader("ferromodel.report"),
-        autoescape=True,
-        undefined=StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-    )
-    environment.filters["number"] = labels.number
     available = tables(results)
     doubts = labels.listed(results, "doubts")
     notes = labels.listed(results, "notes")
-    return environment.get_template("report.html").render(
+    return templating.template("report.html").render(
         attrs=results.attrs,
         leading=leading,
         sentences=[text for text in sentences if not any(text in finding for finding in leading)],

@@ -2,27 +2,19 @@
 
 from pathlib import Path
 
-from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
 from ...analyses.working.sheet import Sheet
 from ...engine import renaming
 from ...errors import StudyError
-from .. import look
+from .. import look, templating
 from ..wording import tr
 from . import content, diagram
 
 
 def _rendered(template: str, sheet: Sheet, language: str | None) -> str:
-    environment = Environment(
-        loader=PackageLoader("ferromodel.report"),
-        autoescape=True,
-        undefined=StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-    )
     with look.using(content.look_of(sheet, language)):
-        return environment.get_template(template).render(
+        return templating.template(template).render(
             language=look.current().language,
             name=tr("Calculation sheet"),
             title=sheet.plan.origin.title,
