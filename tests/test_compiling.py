@@ -5,6 +5,8 @@ import runpy
 import pytest
 from numba.core import caching
 
+from ferromodel.mechanics import compiling
+
 KERNEL = "from ferromodel.mechanics.compiling import kernel\n\n@kernel()\ndef twice(x):\n    return 2 * x\n"
 
 
@@ -30,3 +32,10 @@ def test_with_no_folder_to_write_to(twice, tmp_path, monkeypatch):
 
     monkeypatch.setattr(caching._CacheLocator, "ensure_cache_path", refuse)
     assert twice()(2.0) == 4 and not any(tmp_path.rglob("*.nbi"))
+
+
+def test_a_change_to_another_file_of_the_mechanics_is_compiled(twice, monkeypatch):
+    twice()(1.0)
+    monkeypatch.setattr(compiling, "_sources", lambda: 0)
+    again = twice()
+    assert again(3.0) == 6 and not sum(again.stats.cache_hits.values())

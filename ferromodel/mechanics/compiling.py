@@ -1,14 +1,27 @@
 """Compiles a kernel, and keeps it on disk where that works. A cache that cannot be read or written stops nothing."""
 
+import zlib
 from collections.abc import Callable
 from contextlib import suppress
+from functools import cache
+from importlib import resources
 from typing import Any
 
 from numba import njit
 from numba.core.caching import FunctionCache
 
 
+@cache
+def _sources() -> int:
+    """A checksum of this package, whose other files a kernel is also compiled from."""
+    modules = [file for file in resources.files("ferromodel.mechanics").iterdir() if file.name.endswith(".py")]
+    return sum(zlib.crc32(module.read_bytes()) for module in modules)
+
+
 class _ForgivingCache(FunctionCache):
+    def _index_key(self, *arguments: Any) -> Any:
+        return super()._index_key(*arguments), _sources()
+
     def load_overload(self, *arguments: Any) -> Any:
         try:
             return super().load_overload(*arguments)
