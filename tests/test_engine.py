@@ -13,7 +13,7 @@ import ferromodel as fm
 from ferromodel.analyses.registry import ANALYSES
 from ferromodel.engine import runner
 from ferromodel.engine.jobs import Field, Job
-from ferromodel.mechanics import equilibrium
+from ferromodel.mechanics import axis_search
 
 SMALL = {"grid": {"x": [1, 2, 3]}, "outputs": {"y": "2 * x"}}
 SAMPLES = ROOT / "tests" / "formats"
@@ -85,10 +85,10 @@ def test_capacity_is_solved_and_stored_once_for_all_cycles(tmp_path, monkeypatch
     study, solved, kernel = (
         fm.load_study(study | {"sweep": {"outputs": ["moment_capacity", "crack_width"]}}),
         [],
-        equilibrium._kernel,
+        axis_search.search,
     )
     monkeypatch.setattr(
-        equilibrium, "_kernel", lambda *arguments: (solved.append(arguments[-1].shape[1]), kernel(*arguments))
+        axis_search, "search", lambda *arguments: (solved.append(arguments[-1].shape[1]), kernel(*arguments))
     )
     results = fm.run(study, tmp_path, report=False)
     assert sum(solved) < 100 and results["sweep"]["moment_capacity"].dims == ("cycles", "fc")
