@@ -52,6 +52,16 @@ class Block(NamedTuple):
     def key(self) -> str:
         return "-".join(str(n) for n in (*(s.start for s in self.slices.values()), self.part))
 
+    def pieces(self, most: int) -> Iterator["Block"]:
+        """Smaller blocks of at most `most` cells, or of one, which keep the order of the cells."""
+        if self.size <= max(most, 1):
+            yield self
+            return
+        axis, whole = next((axis, s) for axis, s in self.slices.items() if s.stop - s.start > 1)
+        middle = (whole.start + whole.stop) // 2
+        for half in (slice(whole.start, middle), slice(middle, whole.stop)):
+            yield from self._replace(slices=self.slices | {axis: half}).pieces(most)
+
 
 @dataclass(frozen=True, kw_only=True)
 class Job:

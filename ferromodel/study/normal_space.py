@@ -1,6 +1,7 @@
 """A study's names as functions of standard normal variables, which is how the probabilistic methods see them."""
 
-from collections.abc import Callable, Sequence
+import math
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from itertools import pairwise
 
@@ -8,11 +9,13 @@ import numpy as np
 
 from ..mechanics.arrays import Array
 from ..probability import nataf
-from ..probability.limit_state import Function, LimitState, system
+from ..probability.limit_state import TILE, Function, LimitState, system
 from .expressions import Expression
 from .sample import Sample
 from .scope import Scope
 from .study import LIMIT_STATE, Study, System, Target
+
+_LEAST_WIDTH = 256  # points in one call. NumPy is slow along a short last axis
 
 
 def cholesky(study: Study, names: Sequence[str]) -> Array:
@@ -32,6 +35,24 @@ def of_scores(nominal: Scope, name: Target, random: Sequence[str]) -> Callable[[
             return sample.evaluate(name)
 
     return evaluate
+
+
+def in_every_cell(study: Study, name: Target, scores: Mapping[str, Array], slices: Mapping[str, slice]) -> Array:
+    """`name` at the same scores in each cell of a part of the grid, with a row for each cell.
+
+    Each axis keeps its own dimension, so what does not depend on an axis is worked out once along it.
+    """
+    mesh = {axis: values[..., None] for axis, values in study.mesh(slices).items()}
+    shape = np.broadcast_shapes((1, 1), *(values.shape for values in mesh.values()))[:-1]
+    points = len(next(iter(scores.values())))
+    values = np.empty((*shape, points))
+    width = max(TILE // math.prod(shape), _LEAST_WIDTH)
+    with Scope(study, mesh) as nominal:
+        for start in range(0, points, width):
+            tile = {key: row[start : start + width].reshape(*[1] * len(shape), -1) for key, row in scores.items()}
+            with Sample(nominal, tile, slice(None)) as sample:
+                values[..., start : start + width] = sample.evaluate(name)
+    return values.reshape(-1, points)
 
 
 def _definition(study: Study, name: Target) -> Target | System | None:

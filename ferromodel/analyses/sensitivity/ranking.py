@@ -13,11 +13,11 @@ from ...mechanics.arrays import Array
 from ...models.declare import Output
 from ...probability import nataf
 from ...probability import sensitivity as estimators
-from ...probability.limit_state import TILE, LimitState, in_groups
+from ...probability.limit_state import TILE
 from ...probability.morris import Scale
 from ...probability.sensitivity import Design
 from ...probability.streams import scores
-from ...study.normal_space import cholesky, of_scores
+from ...study.normal_space import cholesky, in_every_cell, of_scores
 from ...study.scope import Scope
 from ...study.study import Study
 from ...study.tracing import trace
@@ -52,6 +52,7 @@ _BESIDE_THE_INDICES = {
     "status": Result(Output("1", "Whether the output has indices", STATUSES), dtype="i1"),
     "undefined_at": Result(Output("as given", "The inputs of one sample whose output was undefined"), ("input",)),
 }
+_HELD_VALUES = 2**21  # of an output at a time
 _SLICED = ("delta", "pawn")
 # δ and PAWN spend their time in the estimator. This counts that time as evaluations, for each index.
 _ESTIMATOR_COST = {"delta": 10, "pawn": 1}
@@ -159,16 +160,18 @@ class Ranking:
         z = np.array(nataf.correlate(scores(cube), cholesky(study, self.inputs)))
         if self.design.method in _SLICED:
             cube = np.array([_to_slice(study.random[key], row) for key, row in zip(self.inputs, z, strict=True)])
-        with Scope(study, study.cells(block.slices)) as nominal, np.errstate(all="ignore"):
-            output = LimitState(of_scores(nominal, name, self.inputs), len(self.inputs), block.size)
 
-            def inputs_at(cells: Array, points: Array) -> Array:
-                at = list(z[:, points, None])
-                values = [of_scores(nominal, variable, self.inputs)(at, cells) for variable in self.inputs]
-                return np.hstack(values)
+        def inputs_at(slices: dict[str, slice], points: Array) -> Array:
+            at = list(z[:, points, None])
+            with Scope(study, study.cells(slices)) as nominal:
+                values = [of_scores(nominal, key, self.inputs)(at, np.arange(len(points))) for key in self.inputs]
+            return np.hstack(values)
 
-            groups = in_groups(np.arange(block.size), self.design.points, 2**20)
-            parts = [self._analyse(cube, output(z[:, None], cells), partial(inputs_at, cells)) for cells in groups]
+        parts = []
+        with np.errstate(all="ignore"):
+            for piece in block.pieces(_HELD_VALUES // self.design.points):
+                y = in_every_cell(study, name, dict(zip(self.inputs, z, strict=True)), piece.slices)
+                parts.append(self._analyse(cube, y, partial(inputs_at, piece.slices)))
         return {key: np.concatenate([part[key] for part in parts]) for key in parts[0]}
 
     def _over_grid(self, name: str, study: Study, block: Block) -> Arrays:
