@@ -1,6 +1,5 @@
 """How long a run will take on this machine, from small trials of its jobs."""
 
-import math
 import time
 from collections.abc import Callable, Iterator
 from functools import partial
@@ -46,7 +45,7 @@ def _job_seconds(job: Job, study: Study, cores: int) -> float:
     seconds, count = _timed(lambda: trial(study))
     each_evaluation = seconds / count
     planned = job.evaluations / job.cells / job.repeats
-    blocks = math.prod(math.ceil(job.sizes[axis] / step) for axis, step in job.steps.items()) * job.parts
+    blocks = job.block_count
     sharing = min(cores, blocks)
     if job.parts > 1 or planned * each_evaluation > _LONGEST_TRIAL:
         return job.evaluations * each_evaluation / sharing

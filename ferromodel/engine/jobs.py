@@ -107,6 +107,10 @@ class Job:
             room //= steps[axis]
         return {axis: steps[axis] for axis in self.sizes}
 
+    @property
+    def block_count(self) -> int:
+        return math.prod(math.ceil(self.sizes[axis] / step) for axis, step in self.steps.items()) * self.parts
+
     def blocks(self) -> Iterator[Block]:
         cuts = [
             [slice(i, min(i + step, self.sizes[axis])) for i in range(0, self.sizes[axis], step)]

@@ -68,7 +68,8 @@ class Runner:
                 if self.progress:
                     self.progress(jobs[0].label, done, total)
 
-        for collector in collectors:
+        # A job's only block, if it came last, would keep one worker busy while the others wait.
+        for collector in sorted(collectors, key=lambda collector: collector.job.block_count):
             compute = partial(collector.job.compute, context)
             for block in collector.job.blocks():
                 total += 1

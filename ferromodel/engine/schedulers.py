@@ -44,7 +44,8 @@ def on_threads(tasks: Sequence[Task], workers: int) -> None:
         if not stopped.is_set():
             task.receive(result)
 
-    graph = {f"block-{i:09}": (partial(run, task),) for i, task in enumerate(tasks)}
+    # dask starts independent tasks from the last key.
+    graph = {f"block-{i:09}": (partial(run, task),) for i, task in enumerate(reversed(tasks))}
     try:
         dask.threaded.get(graph, list(graph), pool=pool)
     finally:
