@@ -5,6 +5,7 @@ Each is x = location + scale × y, where y is a family's standard variable. Para
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
@@ -64,6 +65,21 @@ _FAMILIES = {
 }
 
 
+class _Window(NamedTuple):
+    """The probability below, inside and above a truncation."""
+
+    below: Array
+    inside: Array
+    above: Array
+    middle: Array  # the score that the parent's median has inside it
+
+    def parent_score(self, u: Array) -> Array:
+        """Each value is worked from the tail of the parent that it lies in, which keeps its digits."""
+        side = np.copysign(1.0, self.middle - u)
+        beyond = np.where(side > 0, self.below, self.above)
+        return side * sp.ndtri(beyond + sp.ndtr(side * u) * self.inside)
+
+
 @dataclass(frozen=True)
 class Marginal:
     kind: str
@@ -80,20 +96,21 @@ class Marginal:
         arrays = {name: pick(value) for name, value in vars(self).items() if getattr(value, "ndim", 0)}
         return replace(self, **arrays) if arrays else self
 
-    def _window(self) -> tuple[Array, Array, Array]:
-        """Probability below, inside and above the truncation."""
+    @cached_property
+    def _window(self) -> _Window:
         score = _FAMILIES[self.kind].score
         assert score is not None
         ends = [score((x - self.location) / self.scale, self.a, self.b) for x in (self.lower, self.upper)]
         low = np.minimum(*ends)
         high = np.maximum(*ends)
         inside = np.where(low > 0, sp.ndtr(-low) - sp.ndtr(-high), sp.ndtr(high) - sp.ndtr(low))
-        return sp.ndtr(low), inside, sp.ndtr(-high)
+        below = sp.ndtr(low)
+        return _Window(below, inside, sp.ndtr(-high), sp.ndtri(np.clip((0.5 - below) / inside, 0, 1)))
 
     def kept(self) -> Array:
         """The share of the parent distribution that truncation keeps."""
         with np.errstate(all="ignore"):
-            return 1.0 if self.lower is None else np.where(self.scale == 0, 1.0, self._window()[1])
+            return 1.0 if self.lower is None else np.where(self.scale == 0, 1.0, self._window.inside)
 
     def moments(self) -> tuple[Array, Array]:
         """The mean and the deviation, by quadrature."""
@@ -111,10 +128,9 @@ class Marginal:
             if self.lower is None:
                 scaled = self.scale * value(u, self.a, self.b)
                 return scaled if self.kind in POSITIVE else scaled + self.location
-            below, inside, above = self._window()
-            z = _score(below + sp.ndtr(u) * inside, above + sp.ndtr(-u) * inside)
+            z = self._window.parent_score(u)
             x = np.clip(self.location + self.scale * value(z, self.a, self.b), self.lower, self.upper)
-            return np.where(self.scale == 0, self.location, x)
+            return x if np.all(self.scale) else np.where(self.scale == 0, self.location, x)
 
 
 @dataclass(frozen=True, kw_only=True)
