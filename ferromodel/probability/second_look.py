@@ -24,9 +24,10 @@ def _overlooked(strays: Strays, cells: Array, centres: Array, rare: Array, sampl
         centre = centres[:, row, slot, None]
         u = centre + noise
         stray = strays.among(u, cells[row])
-        unseen = stray & (importance.weights(strays.regions, u, cells[row]) > (matters * samples)[row, None])
-        measured = np.where(unseen, np.exp(-dot(centre, noise) - dot(centre, centre) / 2), 0.0).mean(axis=1)
-        mass[row, slot] = np.where(stray.sum(axis=1) < _FEWEST_HITS, np.inf, measured)
+        unseen = importance.weights(strays.regions, u, cells[row]) > (matters * samples)[row, None]
+        measured = np.where(stray & unseen, np.exp(-dot(centre, noise) - dot(centre, centre) / 2), 0.0).mean(axis=1)
+        # A region too thin to measure is doubted, unless the samples covered all its surroundings.
+        mass[row, slot] = np.where((stray.sum(axis=1) < _FEWEST_HITS) & unseen.any(axis=1), np.inf, measured)
     return sum(mass.T) > matters
 
 
