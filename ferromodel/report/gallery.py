@@ -50,7 +50,11 @@ KINDS: dict[str, Callable[..., Axes]] = {
     )
 }
 _FACETS = 9
-_UNDATED = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}
+_SAVED_WITH: dict[str, dict[str, Any]] = {
+    "png": {"pil_kwargs": {"compress_level": 3}},  # the usual 6 takes half as long again, to save a twelfth
+    "svg": {"metadata": {"Date": None}},
+    "pdf": {"metadata": {"CreationDate": None}},
+}
 
 
 def file_name(*parts: Any) -> str:
@@ -69,22 +73,31 @@ def unused(name: str, taken: Collection[str]) -> str:
 @contextmanager
 def _house_style() -> Iterator[None]:
     """matplotlib's defaults for the time being, whatever the user's settings, with text kept as text."""
-    rules = {"svg.fonttype": "none", "pdf.fonttype": 42, "svg.hashsalt": "ferromodel"}
+    rules = {"svg.fonttype": "none", "pdf.fonttype": 42, "svg.hashsalt": "ferromodel", "text.hinting": "no_hinting"}
     with matplotlib.style.context(["default", rules]), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")
         yield
+
+
+def _pin_title(ax: Axes) -> None:
+    """matplotlib measures the y axis again and again, to lift the title over its multiplier. Most have none."""
+    title = ax.get_title("left")
+    if title and ax.get_yticklabels() and not ax.yaxis.get_major_formatter().get_offset():
+        canvas.set_title(ax, title, y=1.0)
 
 
 def _saved(figure: Figure, formats: Sequence[str]) -> dict[str, bytes]:
     # Laid out once, here. savefig would draw the whole figure a second time for that, in each format.
     figure.set_dpi(look.current().dpi)
     FigureCanvasAgg(figure)
+    for ax in figure.axes:
+        _pin_title(ax)
     ConstrainedLayoutEngine().execute(figure)
     figure.set_layout_engine(None)
     files = {}
     for suffix in formats:
         buffer = io.BytesIO()
-        figure.savefig(buffer, format=suffix, dpi=look.current().dpi, metadata=_UNDATED.get(suffix))
+        figure.savefig(buffer, format=suffix, dpi=look.current().dpi, **_SAVED_WITH[suffix])
         files[suffix] = buffer.getvalue()
     return files
 
@@ -149,10 +162,10 @@ def _faceted(
             title = panel.get_title("left")
             if not look.current().titles:  # a panel must still say which it is
                 title = labels.place(results["sweep"].dataset.sel({facet: [value]}), {facet: 0})
-                panel.set_title(canvas.plain(title), fontsize=10, loc="left")
+                canvas.set_title(panel, canvas.plain(title))
             elif f"{wording.name(facet)} = " not in title.replace("\n", " "):
                 same = wording.tr("(the same for every {name})", name=canvas.plain(wording.name(facet)))
-                panel.set_title(f"{title}\n{same}", fontsize=10, loc="left")
+                canvas.set_title(panel, f"{title}\n{same}")
         if not panels[0].images:
             _share_y_limits(panels)
         return _saved(figure, formats)

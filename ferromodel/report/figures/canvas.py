@@ -69,6 +69,10 @@ def shared_x(ax: Axes | None, x: str | None, axes: Sequence[Any]) -> str | None:
     return x or earlier
 
 
+def set_title(ax: Axes, text: str, y: float | None = None) -> None:
+    ax.set_title(text, fontsize=10, loc="left", y=y)
+
+
 def finish(ax: Axes, title: str, where: str = "", x: str = "", y: str = "", grid: Any = "both") -> Axes:
     """Labels, and a title whose second line says which slice is shown."""
     figure = ax.get_figure()
@@ -82,7 +86,7 @@ def finish(ax: Axes, title: str, where: str = "", x: str = "", y: str = "", grid
         breaks_only_between_items = re.sub(r"(?<![,;]) ", "\u00a0", where)
         lines += textwrap.wrap(tr("at {where}", where=breaks_only_between_items), width)
     if look.current().titles:
-        ax.set_title(plain("\n".join(lines).replace("\u00a0", " ")), fontsize=10, loc="left")
+        set_title(ax, plain("\n".join(lines).replace("\u00a0", " ")))
     for axis in (ax.xaxis, ax.yaxis):
         mark_decimals(axis)
     ax.set_xlabel(plain(x, 70))
