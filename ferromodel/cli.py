@@ -4,16 +4,15 @@ import gc
 import logging
 import os
 import sys
-import warnings
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Annotated, Any, Literal
+from typing import Annotated, Literal
 
 from cyclopts import App, CycloptsError, Parameter
 
 from ._version import __version__
-from .errors import RunError, RunWarning, StudyError, suggest
-from .terminal import print_table, say, spell_out_what_cannot_be_encoded
+from .errors import RunError, StudyError, suggest
+from .terminal import print_table, say, showing_progress, spell_out_what_cannot_be_encoded
 
 _OBJECTS_BETWEEN_COLLECTIONS = 100_000
 
@@ -104,31 +103,23 @@ def run(
     strict: Strict = False,
 ) -> None:
     """Run a study, or resume one that was interrupted."""
+    from .engine.schedulers import available_cores
+    from .report.second_process import SecondProcess
+
+    with SecondProcess(wanted=workers != 1 and available_cores() > 1) as second:
+        from .analyses.load import load
+        from .engine import paths
+        from .execution import execute
+
+        plan = load(study, changes or (), allow_code)
+        if strict:
+            plan.refuse_doubts()
+        out = paths.given(out or Path("results") / plan.origin.name)
+        say(plan.doubts, f"warning: {study}: ", error=True)
+        with showing_progress() as advance:
+            finished = execute(plan, out, workers, scheduler, block_size, progress=advance, second=second)
     import json
 
-    from rich.console import Console
-    from rich.progress import Progress
-
-    from .analyses.load import load
-    from .engine import paths
-    from .execution import execute
-
-    plan = load(study, changes or (), allow_code)
-    if strict:
-        plan.refuse_doubts()
-    out = paths.given(out or Path("results") / plan.origin.name)
-    say(plan.doubts, f"warning: {study}: ", error=True)
-    tasks: dict[str, Any] = {}
-    with Progress(console=Console(stderr=True)) as bar, warnings.catch_warnings():
-        warnings.simplefilter("always", RunWarning)
-        warnings.showwarning = lambda message, *_: say([str(message)], "warning: ", error=True)
-
-        def advance(label: str, done: int, total: int) -> None:
-            if label not in tasks:
-                tasks[label] = bar.add_task(label)
-            bar.update(tasks[label], completed=done, total=total)
-
-        finished = execute(plan, out, workers, scheduler, block_size, progress=advance)
     from .report.findings import ranges
 
     say(["", plan.origin.title, ""])

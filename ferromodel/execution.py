@@ -17,6 +17,7 @@ from .engine import cluster, schedulers, store
 from .engine.folder import Folder, find_store
 from .engine.runner import Progress, Runner
 from .errors import RunError, StudyError
+from .report.second_process import SecondProcess
 
 _MOST_WORKERS = 1024
 
@@ -75,9 +76,10 @@ def _sheet_of_design(plan: Plan, tree: xr.DataTree) -> str:
     return page.part_of_report(sheet.work(plan, found.in_results(plan, tree), {}))
 
 
-def _stage(plan: Plan, runner: Runner, staging: Path, report: bool) -> Finished:
+def _stage(plan: Plan, runner: Runner, staging: Path, report: bool, second: SecondProcess) -> Finished:
     """Run, and write every file into `staging`."""
     tree = analyses.run(plan, runner)
+    drawn = second.draw(tree)
     store.write(tree, staging / store.NAME)
     stored = store.expand(store.read_back(tree, staging / store.NAME))
     (staging / "study.toml").write_text(plan.origin.resolved, encoding="utf-8")
@@ -87,16 +89,16 @@ def _stage(plan: Plan, runner: Runner, staging: Path, report: bool) -> Finished:
         return Finished(stored, [], [], [])
     from .report.publish import write_report
 
-    return Finished(stored, *write_report(store.expand(tree), staging, _sheet_of_design(plan, tree)), [])
+    return Finished(stored, *write_report(store.expand(tree), staging, _sheet_of_design(plan, tree), drawn), [])
 
 
-def _stored_run(plan: Plan, runner: Runner, out: Path, report: bool) -> Finished:
+def _stored_run(plan: Plan, runner: Runner, out: Path, report: bool, second: SecondProcess) -> Finished:
     with Folder(out).locked() as folder:
         folder.require_free(_file_names(plan, report))
         folder.require_unlocked()
         _require_disk(plan, out)
         runner.checkpoints = folder.checkpoints(_checkpoint_key(plan))
-        finished = _stage(plan, runner, folder.staging, report)
+        finished = _stage(plan, runner, folder.staging, report, second)
         folder.commit(replace_all=True)
         notes = [f"A file that was not as the last run left it was kept as {path}." for path in folder.kept]
         if runner.resumed:
@@ -123,6 +125,7 @@ def execute(
     block_size: int | None = None,
     report: bool = True,
     progress: Progress | None = None,
+    second: SecondProcess | None = None,
 ) -> Finished:
     _check_options(workers, scheduler, block_size)
     with ExitStack() as stack:
@@ -135,6 +138,6 @@ def execute(
         stack.enter_context(dask.config.set(scheduler="threads", num_workers=runner.workers))
         stack.enter_context(schedulers.one_blas_thread())
         if out is not None:
-            return _stored_run(plan, runner, out, report)
+            return _stored_run(plan, runner, out, report, second or SecondProcess())
         _require_memory(plan)
         return Finished(store.expand(analyses.run(plan, runner)), [], [], [])

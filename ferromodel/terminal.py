@@ -4,7 +4,12 @@ import codecs
 import re
 import sys
 import unicodedata
-from collections.abc import Iterable, Sequence
+import warnings
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any
+
+from .errors import RunWarning
 
 _PLAIN = {"≤": "<=", "≥": ">=", "≈": "~", "√": "sqrt", "∞": "inf", "−": "-", "→": "->", "×": "x", "·": "*", "±": "+/-"}
 _PLAIN |= {"…": "...", "–": "-", "—": "-", "°": " deg", "²": "^2", "³": "^3", "⁴": "^4", "Ø": "O", "′": "'", "∑": "sum"}
@@ -53,3 +58,22 @@ def print_table(rows: Sequence[Sequence[str]]) -> None:
         table.add_row(*map(_harmless, row))
     Console(markup=False, emoji=False, highlight=False, width=None if sys.stdout.isatty() else 200).print(table)
     print()
+
+
+@contextmanager
+def showing_progress() -> Iterator[Callable[[str, int, int], None]]:
+    """Gives the function that moves each label's bar. A run's warnings are printed as they come."""
+    from rich.console import Console
+    from rich.progress import Progress
+
+    tasks: dict[str, Any] = {}
+    with Progress(console=Console(stderr=True)) as bar, warnings.catch_warnings():
+        warnings.simplefilter("always", RunWarning)
+        warnings.showwarning = lambda message, *_: say([str(message)], "warning: ", error=True)
+
+        def advance(label: str, done: int, total: int) -> None:
+            if label not in tasks:
+                tasks[label] = bar.add_task(label)
+            bar.update(tasks[label], completed=done, total=total)
+
+        yield advance

@@ -118,6 +118,7 @@ def _drawer(results: xr.DataTree, kind: str, subject: str | None, options: dict[
     return partial(KINDS[kind], results, **options)
 
 
+@look.in_its_look
 def named_defaults(results: xr.DataTree) -> dict[str, Drawing]:
     """Every default figure, by the name of its file."""
     named: dict[str, Drawing] = {}
@@ -128,12 +129,14 @@ def named_defaults(results: xr.DataTree) -> dict[str, Drawing]:
 
 
 @look.in_its_look
+def default(results: xr.DataTree, drawing: Drawing, formats: Sequence[str]) -> dict[str, bytes]:
+    kind, subject, over = drawing
+    return render(_drawer(results, kind, subject, {"over": over} if over else {}), formats)
+
+
 def defaults(results: xr.DataTree, formats: Sequence[str]) -> dict[str, dict[str, bytes]]:
     """Every default figure by name, in each format."""
-    return {
-        name: render(_drawer(results, kind, subject, {"over": over} if over else {}), formats)
-        for name, (kind, subject, over) in named_defaults(results).items()
-    }
+    return {name: default(results, drawing, formats) for name, drawing in named_defaults(results).items()}
 
 
 def _share_y_limits(panels: Sequence[Axes]) -> None:

@@ -18,15 +18,21 @@ def write_figures(folder: Path, figures: Mapping[str, Mapping[str, bytes]]) -> l
     return list(files)
 
 
-def write_report(results: xr.DataTree, folder: Path, sheet: str = "") -> tuple[list[str], list[findings.Row]]:
-    """Writes the figures, the page and the summary. Returns the leading findings, and the rows."""
+def write_report(
+    results: xr.DataTree, folder: Path, sheet: str, drawn: Mapping[str, bytes]
+) -> tuple[list[str], list[findings.Row]]:
+    """Writes the figures, the page and the summary. Returns the leading findings, and the rows.
+
+    `drawn` holds the figures that are drawn elsewhere, and may fill meanwhile.
+    """
     sentences, rows = findings.read(results)
-    figures = gallery.defaults(results, ["png"])
-    write_figures(folder, figures)
     export.write_csv(folder / "summary.csv", findings.Row._fields, rows)
     leading = lead.sentences(results)
-    text = page.html(
-        results, leading, sentences, rows, {name: formats["png"] for name, formats in figures.items()}, sheet
-    )
+    figures = {
+        name: drawn.get(name) or gallery.default(results, drawing, ["png"])["png"]
+        for name, drawing in gallery.named_defaults(results).items()
+    }
+    write_figures(folder, {name: {"png": png} for name, png in figures.items()})
+    text = page.html(results, leading, sentences, rows, figures, sheet)
     (folder / "report.html").write_text(text, encoding="utf-8")
     return leading, rows

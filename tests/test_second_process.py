@@ -1,0 +1,64 @@
+"""The process that shares the drawing changes no figure, and nothing depends on it."""
+
+import sys
+
+import pytest
+from support import STANDARD, write
+from test_processes import wait_for
+
+import ferromodel as fm
+from ferromodel import cli
+from ferromodel.engine import store
+from ferromodel.report import gallery
+from ferromodel.report.second_process import SecondProcess
+
+SMALL = {"grid": {"x": [1, 2, 3]}, "outputs": {"y": "2 * x", "z": "x * x"}}
+UNCERTAIN = {
+    "language": "id",
+    "grid": {"x": [1, 2, 3], "k": [1, 2]},
+    "random": {"a": STANDARD, "b": STANDARD},
+    "outputs": {"y": "x + a + k * b"},
+    "limit_states": {"g": "y"},
+    "reliability": {},
+    "figures": {"dpi": 50},
+}
+
+
+def test_it_draws_what_the_first_process_would_and_runs_no_file_of_the_users(tmp_path, monkeypatch):
+    (tmp_path / "xarray.py").write_text("open('was run', 'w')")
+    monkeypatch.chdir(tmp_path)
+    with SecondProcess(wanted=True) as second:
+        fm.run(UNCERTAIN, tmp_path / "out")
+        files = {file.stem: file.read_bytes() for file in (tmp_path / "out/figures").iterdir()}
+        drawn = second.draw(store.read(tmp_path / "out/results.zarr"))
+        wait_for(lambda: len(drawn) == len(files))
+    assert len(files) > 4 and drawn == files and not (tmp_path / "was run").exists()
+
+
+def test_a_figure_that_has_come_is_not_drawn_again(command, tmp_path, monkeypatch):
+    monkeypatch.setattr(SecondProcess, "draw", lambda self, stored: {"response-z": b"from the second"})
+    assert command("run", write(tmp_path / "s.toml", SMALL), "--out", "out")[0] == 0
+    assert (tmp_path / "out/figures/response-z.png").read_bytes() == b"from the second"
+    assert (tmp_path / "out/figures/response-y.png").read_bytes().startswith(b"\x89PNG")
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="uses shell scripts")
+@pytest.mark.parametrize("script", [None, "exit 1", "echo nonsense", "exec sleep 600"])
+def test_a_run_is_whole_though_the_second_process_fails_or_hangs(tmp_path, monkeypatch, script):
+    python = tmp_path / "python"
+    if script:
+        python.write_text(f"#!/bin/sh\n{script}\n")
+        python.chmod(0o755)
+    monkeypatch.setattr(sys, "executable", str(python))
+    monkeypatch.setattr("ferromodel.engine.schedulers.available_cores", lambda: 2)
+    assert cli.main(["run", str(write(tmp_path / "s.toml", SMALL)), "--out", str(tmp_path / "out")]) == 0
+    expected = gallery.defaults(fm.open_results(tmp_path / "out"), ["png"])
+    found = {file.stem: {"png": file.read_bytes()} for file in (tmp_path / "out/figures").iterdir()}
+    assert len(found) == 2 and found == expected
+
+
+def test_it_ends_when_the_first_process_is_gone():
+    with SecondProcess(wanted=True) as second:
+        second.process.stdin.close()
+        wait_for(lambda: second.process.poll() is not None)
+        assert second.process.stdout.read() == b""
