@@ -11,9 +11,9 @@ from ..study.study import Study
 from ..study.tracing import trace
 
 
-def block_cells(cells: int, most: int, least: int = 1) -> int:
+def block_cells(cells: int, most: int, least: int = 1, shares: int = 4) -> int:
     """Blocks of at most `most` cells, and enough of them to share out. The machine plays no part in it."""
-    return max(1, min(most, max(least, math.ceil(cells / 4))))
+    return max(1, min(most, max(least, math.ceil(cells / shares))))
 
 
 def trial_samples(name: str, study: Study) -> float:

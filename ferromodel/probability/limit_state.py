@@ -13,7 +13,7 @@ from .streams import Stream, normals
 
 # Takes u with shape (dim, len(cells) or 1, n) and the cells' indices. The result broadcasts to (cells, n).
 Function = Callable[[Array, Array], Array]
-TILE = 2**16
+TILE = 2**17
 
 
 class Status(IntEnum):

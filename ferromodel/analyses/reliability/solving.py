@@ -183,7 +183,7 @@ class Solver:
             parts = 1
             fields = labelling.fields(RESULTS, {"parameter": len(study.random)})
             work = partial(self._solve_block, state)
-            most = block_cells(cells, min(int(2**22 / each), 2**20 // len(needs.random) ** 2), _LEAST_CELLS)
+            most = block_cells(cells, min(int(2**22 / each), 2**20 // len(needs.random) ** 2), _LEAST_CELLS, shares=2)
         return Job(
             label=label,
             key=f"{label} {state} {self.method}",
