@@ -12,6 +12,7 @@ FARTHEST = 37.0  # Φ(−37) is near the smallest floating-point number
 SAME_FACE = 0.9  # planes within 25° of each other are two sides of a mild kink, and count as one
 _STEP = 1e-5
 _HALVINGS = 0.5 ** np.arange(10)
+_GAUSS = np.polynomial.legendre.leggauss(24)
 _QUICK_SEARCH = 8  # iterations
 
 
@@ -23,9 +24,18 @@ class Search(NamedTuple):
     narrowing: Array  # the probability beyond a sharp corner over that beyond its tangent plane; otherwise 1
 
 
+class _Reached(NamedTuple):
+    """Which searches moved, and for those, where to."""
+
+    moved: Array
+    point: Array
+    value: Array
+    at_neighbours: Array
+
+
 def joint_tail(a: Array, b: Array, rho: Array) -> Array:
     """P(U > a and V > b) for standard normals, by Plackett's integral over the correlation."""
-    nodes, weights = np.polynomial.legendre.leggauss(24)
+    nodes, weights = _GAUSS
     top = np.arcsin(np.clip(rho, -1, 1))
     total = 0.0
     for node, weight in zip(nodes, weights, strict=True):
@@ -78,8 +88,8 @@ def _settle_on_kinks(g: LimitState, cells: Array, progress: Search) -> None:
         progress.point[:, rows[done]] = corner[:, done]
         progress.direction[:, rows[done]] = (side * corner / norm(corner))[:, done]
         progress.converged[rows[done]] = True
-        narrowing = np.where(rho < SAME_FACE, joint_tail(a, b, rho) / sp.ndtr(-norm(corner)), 1)
-        progress.narrowing[rows[done]] = narrowing[done]
+        if (sharp := done & (rho < SAME_FACE)).any():
+            progress.narrowing[rows[sharp]] = (joint_tail(a, b, rho) / sp.ndtr(-norm(corner)))[sharp]
         going = ~done & (norm(corner - u) < 1)
         rows = rows[going]
         u = corner[:, going]
@@ -89,19 +99,26 @@ def _settle_on_kinks(g: LimitState, cells: Array, progress: Search) -> None:
 
 def _line_search(
     g: LimitState, cells: Array, u: Array, value: Array, step: Array, weight: Array, tries: list[Array]
-) -> tuple[Array, Array, Array]:
-    """Halve each step until the merit ½|u|² + weight |g| falls enough. Also says where it did."""
+) -> _Reached:
+    """Halve each step until the merit ½|u|² + weight |g| falls enough.
+
+    Most take the longest step, so its neighbours are evaluated in the same call as it is.
+    """
     merit = dot(u, u) / 2 + weight * np.abs(value)
     slope = dot(u, step) - weight * np.abs(value)
     length = np.minimum(1.0, 8.0 / norm(step))
     u = u.copy()
     value = value.copy()
-    moved = np.zeros(len(cells), dtype=bool)
+    taken = np.zeros(len(cells))  # the share of the step
     for shares in tries:
-        rows = np.flatnonzero(~moved)
+        rows = np.flatnonzero(taken == 0)
         lengths = length[rows, None] * shares
         trial = u[:, rows, None] + lengths * step[:, rows, None]
-        trial_values = g(trial, cells[rows])
+        if shares[0] == 1:
+            points = np.concatenate([trial, _neighbours(trial[..., 0])], axis=2)
+            trial_values, at_neighbours = np.split(g(points, cells), [len(shares)], axis=1)
+        else:
+            trial_values = g(trial, cells[rows])
         reached = dot(trial, trial) / 2 + weight[rows, None] * np.abs(trial_values)
         better = reached <= merit[rows, None] + 0.2 * lengths * slope[rows, None]
         hit = np.flatnonzero(better.any(axis=1))
@@ -109,8 +126,11 @@ def _line_search(
         done = rows[hit]
         u[:, done] = trial[:, hit, first]
         value[done] = trial_values[hit, first]
-        moved[done] = True
-    return u, value, moved
+        taken[done] = shares[first]
+    shorter = np.flatnonzero((taken > 0) & (taken < 1))
+    at_neighbours[shorter] = g(_neighbours(u[:, shorter]), cells[shorter])
+    moved = taken > 0
+    return _Reached(moved, u[:, moved], value[moved], at_neighbours[moved])
 
 
 def search(g: LimitState, cells: Array, start: Array, value: Array, max_iterations: int) -> Search:
@@ -124,8 +144,9 @@ def search(g: LimitState, cells: Array, start: Array, value: Array, max_iteratio
     )
     rows = np.arange(len(cells))
     u = start
+    at_neighbours = g(_neighbours(u), cells)
     for iteration in range(max_iterations):
-        direction, steepness = _tangent(value, g(_neighbours(u), cells[rows]))
+        direction, steepness = _tangent(value, at_neighbours)
         gap = value / steepness
         beta = dot(direction, u) + gap
         step = beta * direction - u
@@ -142,12 +163,12 @@ def search(g: LimitState, cells: Array, start: Array, value: Array, max_iteratio
         rows = rows[going]
         # A call costs more than a few points. So a search that drags on tries all its halvings at once.
         tries = [_HALVINGS[:1], _HALVINGS[1:]] if iteration < _QUICK_SEARCH else [_HALVINGS]
-        u, value, moved = _line_search(g, cells[rows], u[:, going], value[going], step[:, going], weight[going], tries)
+        moved, u, value, at_neighbours = _line_search(
+            g, cells[rows], u[:, going], value[going], step[:, going], weight[going], tries
+        )
         # So close to the point, the merit is lost in the error of the differences.
         progress.converged[rows] = ~moved & (np.abs(gap[going]) < 1e-4) & (length[going] < 2e-2)
         rows = rows[moved]
-        u = u[:, moved]
-        value = value[moved]
         if not rows.size:
             break
     _settle_on_kinks(g, cells, progress)
