@@ -6,6 +6,7 @@ and `expand` restores them as views that take no memory.
 
 import json
 from collections.abc import Mapping
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -17,6 +18,7 @@ from .jobs import smallest
 
 FORMAT = 1
 NAME = "results.zarr"
+_BYTES_IN_MEMORY = 2**25  # of a store that is made in memory, and then put on disk
 _LOADED_BYTES = 2**27  # of one group; the rest stays on disk
 
 
@@ -27,12 +29,27 @@ def _renamed(data: xr.Dataset, names: Mapping[str, str]) -> xr.Dataset:
     return xr.Dataset(variables, coords, data.attrs) if names else data
 
 
+def _to_zarr(tree: xr.DataTree, path: Path) -> None:
+    """Zarr looks for and rewrites each variable's files several times. That is much quicker in memory."""
+    from zarr.storage import MemoryStore
+
+    write = partial(tree.to_zarr, mode="w", zarr_format=2, consolidated=True, write_empty_chunks=True)
+    if tree.nbytes > _BYTES_IN_MEMORY:
+        write(path)
+        return
+    files: dict[str, Any] = {}
+    write(MemoryStore(files))
+    for name, content in files.items():
+        (path / name).parent.mkdir(parents=True, exist_ok=True)
+        (path / name).write_bytes(content.to_bytes())
+
+
 def write(tree: xr.DataTree, path: Path) -> None:
-    """The format version goes in last, so a store without one is unfinished."""
+    """To a path that does not exist yet. The format version goes in last, so a store without one is unfinished."""
     groups = {name: node.to_dataset() for name, node in tree.children.items()}
     stored_as = {name: store_names.replacements(map(str, [*data.coords, *data])) for name, data in groups.items()}
     unmarked = xr.DataTree.from_dict({name: _renamed(data, stored_as[name]) for name, data in groups.items()})
-    unmarked.to_zarr(path, mode="w", zarr_format=2, consolidated=True, write_empty_chunks=True)
+    _to_zarr(unmarked, path)
     attrs = {str(key): value for key, value in tree.attrs.items()}
     # Zarr keeps no order, and the first output is the one that figures show by default.
     attrs["order"] = json.dumps({name: list(data.data_vars) for name, data in groups.items()})
