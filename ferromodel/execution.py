@@ -78,8 +78,8 @@ def _sheet_of_design(plan: Plan, tree: xr.DataTree) -> str:
 
 def _stage(plan: Plan, runner: Runner, staging: Path, report: bool, second: SecondProcess) -> Finished:
     """Run, and write every file into `staging`."""
-    tree = analyses.run(plan, runner)
-    drawn = second.draw(tree)
+    tree = analyses.run(plan, runner, second.draw if second.process else None)
+    second.draw(tree)
     store.write(tree, staging / store.NAME)
     stored = store.expand(store.read_back(tree, staging / store.NAME))
     (staging / "study.toml").write_text(plan.origin.resolved, encoding="utf-8")
@@ -89,7 +89,7 @@ def _stage(plan: Plan, runner: Runner, staging: Path, report: bool, second: Seco
         return Finished(stored, [], [], [])
     from .report.publish import write_report
 
-    return Finished(stored, *write_report(store.expand(tree), staging, _sheet_of_design(plan, tree), drawn), [])
+    return Finished(stored, *write_report(store.expand(tree), staging, _sheet_of_design(plan, tree), second.drawn), [])
 
 
 def _stored_run(plan: Plan, runner: Runner, out: Path, report: bool, second: SecondProcess) -> Finished:

@@ -3,42 +3,41 @@
 import sys
 
 import pytest
-from support import STANDARD, write
+from support import everything, write
 from test_processes import wait_for
 
 import ferromodel as fm
 from ferromodel import cli
+from ferromodel.analyses import run as analyses
+from ferromodel.analyses.load import load
 from ferromodel.engine import store
+from ferromodel.engine.runner import Runner
 from ferromodel.report import gallery
+from ferromodel.report.figure_names import named_defaults
+from ferromodel.report.findings.drawings import Drawing
 from ferromodel.report.second_process import SecondProcess
 
 SMALL = {"grid": {"x": [1, 2, 3]}, "outputs": {"y": "2 * x", "z": "x * x"}}
-UNCERTAIN = {
-    "language": "id",
-    "grid": {"x": [1, 2, 3], "k": [1, 2]},
-    "random": {"a": STANDARD, "b": STANDARD},
-    "outputs": {"y": "x + a + k * b"},
-    "limit_states": {"g": "y"},
-    "reliability": {},
-    "figures": {"dpi": 50},
-}
 
 
-def test_it_draws_what_the_first_process_would_and_runs_no_file_of_the_users(tmp_path, monkeypatch):
+def test_figures_drawn_during_a_run_are_those_of_the_whole_results(tmp_path, monkeypatch):
     (tmp_path / "xarray.py").write_text("open('was run', 'w')")
     monkeypatch.chdir(tmp_path)
+    plan = load(everything(tmp_path) | {"language": "id", "figures": {"dpi": 50}}, (), False)
     with SecondProcess(wanted=True) as second:
-        fm.run(UNCERTAIN, tmp_path / "out")
-        files = {file.stem: file.read_bytes() for file in (tmp_path / "out/figures").iterdir()}
-        drawn = second.draw(store.read(tmp_path / "out/results.zarr"))
-        wait_for(lambda: len(drawn) == len(files))
-    assert len(files) > 4 and drawn == files and not (tmp_path / "was run").exists()
+        tree = analyses.run(plan, Runner(), second.draw)
+        second.draw(tree)
+        results = store.expand(tree)
+        expected = {one: gallery.default(results, one, ["png"])["png"] for one in named_defaults(results).values()}
+        wait_for(lambda: len(second.drawn) == len(expected))
+    assert len(expected) > 20 and second.drawn == expected
+    assert not (tmp_path / "was run").exists()
 
 
 def test_a_figure_that_has_come_is_not_drawn_again(command, tmp_path, monkeypatch):
-    monkeypatch.setattr(SecondProcess, "draw", lambda self, stored: {"response-z": b"from the second"})
+    monkeypatch.setattr(SecondProcess, "draw", lambda self, _: self.drawn.update({Drawing("response", "z"): b"sent"}))
     assert command("run", write(tmp_path / "s.toml", SMALL), "--out", "out")[0] == 0
-    assert (tmp_path / "out/figures/response-z.png").read_bytes() == b"from the second"
+    assert (tmp_path / "out/figures/response-z.png").read_bytes() == b"sent"
     assert (tmp_path / "out/figures/response-y.png").read_bytes().startswith(b"\x89PNG")
 
 
@@ -61,4 +60,4 @@ def test_it_ends_when_the_first_process_is_gone():
     with SecondProcess(wanted=True) as second:
         second.process.stdin.close()
         wait_for(lambda: second.process.poll() is not None)
-        assert second.process.stdout.read() == b""
+        assert not second.drawn

@@ -38,7 +38,7 @@ def flags_bearing_on(study: Study, outputs: Iterable[str]) -> dict[str, list[str
     return bearing
 
 
-def _axes_that_keep_the_load(study: Study) -> list[str]:
+def axes_that_keep_the_load(study: Study) -> list[str]:
     """Those along which the member's service moment stays the same. None if no result reads one."""
     if _LOAD not in study.model.inputs:
         return []
@@ -58,5 +58,4 @@ def of(study: Study) -> dict[str, Any]:
         "look": figure_settings.stored(study.settings),
         "meanings": {name: spec.meaning for name, spec in declared.items() if spec.meaning != name},
         "asked_for": list(sweep.outputs if sweep and sweep.outputs else study.outputs),
-        "same_load_along": _axes_that_keep_the_load(study),
     }

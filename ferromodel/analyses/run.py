@@ -5,10 +5,11 @@ design; the sweep and the reliability run show the study as it was written.
 """
 
 import json
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Mapping
 from functools import cache
 from importlib.metadata import version
 from platform import python_version
+from typing import Any
 
 import xarray as xr
 
@@ -38,21 +39,14 @@ def _heavy_tails(study: Study) -> Iterator[str]:
             )
 
 
-def run(plan: Plan, runner: Runner) -> xr.DataTree:
-    """The results as they are stored; `store.expand` gives every variable the whole grid."""
+def _as_json(attrs: Mapping[str, Any]) -> dict[str, str]:
+    return {key: json.dumps(value, ensure_ascii=False) for key, value in attrs.items()}
+
+
+def _of_the_study(plan: Plan) -> dict[str, Any]:
+    """The attributes that no analysis changes."""
     study = plan.study
-    learned = Learned()
-    warnings = [*plan.doubts, *plan.notes]
-    groups = {"materials": materials.dataset(study)} if study.materials else {}
-    for step in plan.steps:
-        outcome = step.analysis.run(study.with_inputs(learned.factors), step.jobs, runner)
-        groups |= outcome.groups
-        warnings += outcome.warnings
-        learned = learned.joined(outcome.learned)
-        study = outcome.learned.taught_to(study)
-    warnings += _heavy_tails(study)
-    warnings += factor_file.stale_factors(study, learned)
-    attrs = {
+    return {
         "format": store.FORMAT,
         "title": plan.origin.title,
         "model": study.model.name,
@@ -60,18 +54,41 @@ def run(plan: Plan, runner: Runner) -> xr.DataTree:
         "study": plan.origin.text,
         "study_hash": plan.origin.hash,
         "seed": study.settings.seed,
-        "factors": factor_file.text(study, plan.origin, learned),
+        **_as_json({"headline": study.model.headline, **for_readers.of(study)}),
     }
-    as_json = {
-        "versions": _versions(),
-        "files": plan.origin.files,
-        "doubts": plan.doubts,
-        "notes": plan.notes,
-        "warnings": warnings,  # the doubts, the notes, and then all else that needs attention
-        "listings": [listing._asdict() for listing in plan.listings()],
-        "headline": study.model.headline,
-        **background.of(study, learned.factors, groups.get("design")),
-        **for_readers.of(study),
-    }
-    attrs |= {key: json.dumps(value, ensure_ascii=False) for key, value in as_json.items()}
+
+
+def run(plan: Plan, runner: Runner, so_far: Callable[[xr.DataTree], None] | None = None) -> xr.DataTree:
+    """The results as they are stored; `store.expand` gives every variable the whole grid.
+
+    `so_far` is given the results that there are before each further analysis.
+    """
+    study = plan.study
+    attrs = _of_the_study(plan)
+    learned = Learned()
+    warnings = [*plan.doubts, *plan.notes]
+    groups = {"materials": materials.dataset(study)} if study.materials else {}
+    for step in plan.steps:
+        if so_far and "sweep" in groups:
+            so_far(xr.DataTree.from_dict({"/": xr.Dataset(attrs=attrs), **groups}))
+        outcome = step.analysis.run(study.with_inputs(learned.factors), step.jobs, runner)
+        groups |= outcome.groups
+        warnings += outcome.warnings
+        learned = learned.joined(outcome.learned)
+        study = outcome.learned.taught_to(study)
+    warnings += _heavy_tails(study)
+    warnings += factor_file.stale_factors(study, learned)
+    attrs["factors"] = factor_file.text(study, plan.origin, learned)
+    attrs |= _as_json(
+        {
+            "versions": _versions(),
+            "files": plan.origin.files,
+            "doubts": plan.doubts,
+            "notes": plan.notes,
+            "warnings": warnings,  # the doubts, the notes, and then all else that needs attention
+            "listings": [listing._asdict() for listing in plan.listings()],
+            "same_load_along": for_readers.axes_that_keep_the_load(study),
+            **background.of(study, learned.factors, groups.get("design")),
+        }
+    )
     return xr.DataTree.from_dict({"/": xr.Dataset(attrs=attrs), **groups})

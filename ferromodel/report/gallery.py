@@ -3,10 +3,8 @@
 import inspect
 import io
 import math
-import re
-import sys
 import warnings
-from collections.abc import Callable, Collection, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import partial
 from typing import Any
@@ -19,7 +17,8 @@ from matplotlib.figure import Figure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
 
 from ..errors import StudyError, suggest
-from . import findings, labels, look, slices, wording
+from . import labels, look, slices, wording
+from .figure_names import file_name, named_defaults
 from .figures import calibration, canvas, cell, curves, design, grid, section, sensitivity, specimens
 from .findings.drawings import Drawing
 
@@ -55,19 +54,6 @@ _SAVED_WITH: dict[str, dict[str, Any]] = {
     "svg": {"metadata": {"Date": None}},
     "pdf": {"metadata": {"CreationDate": None}},
 }
-
-
-def file_name(*parts: Any) -> str:
-    name = re.sub(r"[^\w=.-]+", "_", "-".join(str(part) for part in parts if part))[:100].replace("..", "_")
-    encoding = sys.getfilesystemencoding()
-    return name.encode(encoding, "replace").decode(encoding).replace("?", "_")
-
-
-def unused(name: str, taken: Collection[str]) -> str:
-    """Names that differ only in case would be one file on Windows."""
-    while name.lower() in map(str.lower, taken):
-        name += "_"
-    return name
 
 
 @contextmanager
@@ -116,16 +102,6 @@ def _drawer(results: xr.DataTree, kind: str, subject: str | None, options: dict[
     if subject:
         return partial(KINDS[kind], results, subject, **options)
     return partial(KINDS[kind], results, **options)
-
-
-@look.in_its_look
-def named_defaults(results: xr.DataTree) -> dict[str, Drawing]:
-    """Every default figure, by the name of its file."""
-    named: dict[str, Drawing] = {}
-    for drawing in findings.default_figures(results):
-        name = file_name(drawing.kind, "grid" if drawing.over == "grid" else None, drawing.subject)
-        named[unused(name, named)] = drawing
-    return named
 
 
 @look.in_its_look

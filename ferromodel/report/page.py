@@ -9,7 +9,7 @@ from typing import Any
 import xarray as xr
 
 from ..reading.toml import parse_toml
-from . import captions, explorer, gallery, labels, look, templating
+from . import captions, explorer, figure_names, labels, look, templating
 from .findings import Row, ranges
 from .tables import Table, tables
 
@@ -84,7 +84,7 @@ def _definitions(text: str) -> dict[str, list[tuple[str, str]]]:
 
 
 def _figures(results: xr.DataTree, drawn: Mapping[str, bytes]) -> dict[str, dict[str, str]]:
-    drawings = gallery.named_defaults(results)
+    drawings = figure_names.named_defaults(results)
     with look.using(look.of(results, {"language": "en"})):
         return {
             name: {"name": name, "png": base64.b64encode(png).decode(), "caption": captions.of(drawings[name])}

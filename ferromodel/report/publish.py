@@ -5,8 +5,9 @@ from pathlib import Path
 
 import xarray as xr
 
-from . import export, findings, gallery, page
+from . import export, figure_names, findings, page
 from .findings import lead
+from .findings.drawings import Drawing
 
 
 def write_figures(folder: Path, figures: Mapping[str, Mapping[str, bytes]]) -> list[str]:
@@ -18,8 +19,22 @@ def write_figures(folder: Path, figures: Mapping[str, Mapping[str, bytes]]) -> l
     return list(files)
 
 
+def _figures(results: xr.DataTree, drawn: Mapping[Drawing, bytes]) -> dict[str, bytes]:
+    """From the last, since `drawn` fills from the first. matplotlib is imported only if a figure is lacking."""
+    drawings = figure_names.named_defaults(results)
+    figures = {}
+    for name, drawing in reversed(drawings.items()):
+        if drawing in drawn:
+            figures[name] = drawn[drawing]
+        else:
+            from . import gallery
+
+            figures[name] = gallery.default(results, drawing, ["png"])["png"]
+    return {name: figures[name] for name in drawings}
+
+
 def write_report(
-    results: xr.DataTree, folder: Path, sheet: str, drawn: Mapping[str, bytes]
+    results: xr.DataTree, folder: Path, sheet: str, drawn: Mapping[Drawing, bytes]
 ) -> tuple[list[str], list[findings.Row]]:
     """Writes the figures, the page and the summary. Returns the leading findings, and the rows.
 
@@ -28,10 +43,7 @@ def write_report(
     sentences, rows = findings.read(results)
     export.write_csv(folder / "summary.csv", findings.Row._fields, rows)
     leading = lead.sentences(results)
-    figures = {
-        name: drawn.get(name) or gallery.default(results, drawing, ["png"])["png"]
-        for name, drawing in gallery.named_defaults(results).items()
-    }
+    figures = _figures(results, drawn)
     write_figures(folder, {name: {"png": png} for name, png in figures.items()})
     text = page.html(results, leading, sentences, rows, figures, sheet)
     (folder / "report.html").write_text(text, encoding="utf-8")

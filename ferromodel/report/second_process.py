@@ -1,7 +1,7 @@
 """A second process that shares the drawing, since matplotlib can use only one core.
 
-It starts before the run and imports its libraries while the first process imports its own. Given the results, it
-draws the figures from the last, while the first process draws them from the first. Nothing waits for it: what it has
+It starts before the run, and imports its libraries while the first process imports its own. It then draws each
+analysis's figures as the results come, in the time that the run leaves a core idle. Nothing waits for it: what it has
 not sent in time, for whatever cause, the first process draws itself.
 """
 
@@ -10,72 +10,82 @@ import os
 import pickle
 import subprocess
 import sys
-import threading
-from collections.abc import Mapping
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
-from typing import IO, TYPE_CHECKING, Self
+from typing import IO, TYPE_CHECKING, Any, Self
 
 if TYPE_CHECKING:
     import xarray as xr
 
+    from .findings.drawings import Drawing
+
 _MOST_BYTES = 2**25  # larger results are not copied. Their figures are a small part of the run
+
+
+def _start() -> subprocess.Popen[bytes]:
+    return subprocess.Popen(
+        [sys.executable, "-P", "-m", __name__],  # -P, or a file in the user's folder could stand for a library
+        stdin=subprocess.PIPE,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.DEVNULL,
+        env=os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)},
+        creationflags=getattr(subprocess, "BELOW_NORMAL_PRIORITY_CLASS", 0),
+    )
 
 
 class SecondProcess:
     def __init__(self, wanted: bool = False) -> None:
         self.wanted = wanted
         self.process: subprocess.Popen[bytes] | None = None
-        self.exchange: threading.Thread | None = None
+        self.drawn: dict[Drawing, bytes] = {}  # PNG figures. It fills as they arrive
+        self._sender = ThreadPoolExecutor(1)
+        self._receiver = ThreadPoolExecutor(1)
 
     def __enter__(self) -> Self:
         if self.wanted:
             with suppress(OSError):
-                self.process = subprocess.Popen(
-                    [sys.executable, "-P", "-m", __name__],  # -P, or a user's file could stand for a library
-                    stdin=subprocess.PIPE,
-                    stdout=subprocess.PIPE,
-                    stderr=subprocess.DEVNULL,
-                    env=os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)},
-                )
+                self.process = _start()
+                self._receiver.submit(self._receive, self.process.stdout)
         return self
 
     def __exit__(self, *error: object) -> None:
         if self.process:
             with suppress(OSError), self.process:
                 self.process.kill()
-                if self.exchange:
-                    self.exchange.join()
+                self._sender.shutdown(cancel_futures=True)
+                self._receiver.shutdown()
 
-    def draw(self, stored: "xr.DataTree") -> Mapping[str, bytes]:
-        """The PNG figures, by name, of results as they are stored. The mapping fills as they arrive."""
-        drawn: dict[str, bytes] = {}
-        if self.process and stored.nbytes <= _MOST_BYTES:
-            self.exchange = threading.Thread(target=_ask, args=(self.process, pickle.dumps(stored), drawn), daemon=True)
-            self.exchange.start()
-        return drawn
-
-
-def _ask(process: subprocess.Popen[bytes], request: bytes, drawn: dict[str, bytes]) -> None:
-    assert process.stdin and process.stdout
-    with suppress(Exception):  # the end, or a figure that was cut short
-        with process.stdin:
-            process.stdin.write(request)
+    def _receive(self, replies: Any) -> None:
+        """Ends with the error of a closed pipe, which nobody needs to see."""
         while True:
-            name, png = pickle.load(process.stdout)
-            drawn[name] = png
+            drawing, png = pickle.load(replies)
+            self.drawn[drawing] = png
+
+    def draw(self, stored: "xr.DataTree") -> None:
+        """Asks for the figures of the results so far, as they will be stored."""
+        if self.process and self.process.stdin and stored.nbytes <= _MOST_BYTES:
+            self._sender.submit(self.process.stdin.write, pickle.dumps(stored))
+            self._sender.submit(self.process.stdin.flush)
 
 
-def _answer(request: IO[bytes], replies: IO[bytes]) -> None:
+def _answer(requests: IO[bytes], replies: IO[bytes]) -> None:
+    """Ends with the error of a closed pipe, if it is not killed first."""
     gc.disable()  # importing leaves nothing to collect
     from ..engine import store
-    from . import gallery
+    from . import figure_names, gallery
 
     gc.freeze()
     gc.enable()
-    results = store.expand(pickle.load(request))
-    for name, drawing in reversed(gallery.named_defaults(results).items()):
-        pickle.dump((name, gallery.default(results, drawing, ["png"])["png"]), replies)
-        replies.flush()
+    if hasattr(os, "nice"):
+        os.nice(10)
+    drawn = set()
+    while True:
+        results = store.expand(pickle.load(requests))
+        for drawing in figure_names.named_defaults(results).values():
+            if drawing not in drawn:
+                pickle.dump((drawing, gallery.default(results, drawing, ["png"])["png"]), replies)
+                replies.flush()
+                drawn.add(drawing)
 
 
 if __name__ == "__main__":

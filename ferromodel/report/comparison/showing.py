@@ -11,7 +11,7 @@ import xarray as xr
 from ...engine.folder import Folder
 from ...errors import StudyError
 from ...faults import Listing
-from .. import export, gallery, labels, look
+from .. import export, figure_names, gallery, labels, look
 from ..figures import grid
 from ..labels import number
 from ..publish import write_figures
@@ -86,7 +86,7 @@ def _figures(joined: xr.DataTree) -> dict[str, dict[str, bytes]]:
         }
     figures: dict[str, dict[str, bytes]] = {}
     for (kind, subject), draw in drawers.items():
-        name = gallery.unused(gallery.file_name(kind, subject), figures)
+        name = figure_names.unused(figure_names.file_name(kind, subject), figures)
         figures[name] = gallery.render(partial(draw, joined, subject, **options), ["png"])
     return figures
 
