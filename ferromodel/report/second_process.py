@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 
     from .findings.drawings import Drawing
 
+_OBJECTS_BETWEEN_COLLECTIONS = 100_000
 _MOST_BYTES = 2**25  # larger results are not copied. Their figures are a small part of the run
 
 
@@ -70,12 +71,11 @@ class SecondProcess:
 
 def _answer(requests: IO[bytes], replies: IO[bytes]) -> None:
     """Ends with the error of a closed pipe, if it is not killed first."""
-    gc.disable()  # importing leaves nothing to collect
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     from ..engine import store
     from . import figure_names, gallery
 
-    gc.freeze()
-    gc.enable()
+    gc.freeze()  # or each collection goes through all that was imported
     if hasattr(os, "nice"):
         os.nice(10)
     drawn = set()
