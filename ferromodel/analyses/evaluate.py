@@ -189,7 +189,7 @@ def _in_blocks(
 
     order = sorted(sizes, key=lambda axis: -sum(a.shape[int(axis)] > 1 for a in arrays.values()))
     fields = {name: Field((), dtype, tuple(sizes)) for name, dtype in types.items()}
-    job = Job(label="", key="", sizes=sizes, fields=fields, work=work, block_cells=2**15, cut_order=tuple(order))
+    job = Job(label="", key="", sizes=sizes, fields=fields, work=work, block_cells=2**16, cut_order=tuple(order))
     return list(Runner(workers).run([job], None)[0].values())
 
 

@@ -111,7 +111,7 @@ def check(values: Array, spec: Input) -> str | None:
     if spec.choices or not values.size:
         return None
     ends = np.array([np.fmin.reduce(values, axis=None), np.fmax.reduce(values, axis=None)])
-    tested = values if spec.whole else ends
+    tested = values if spec.whole and (values != np.rint(values)).any() else ends
     with np.errstate(invalid="ignore"):
         broken = tested[impossible(tested, spec)]
     if broken.size:
