@@ -251,17 +251,24 @@ def command(*arguments: str) -> tuple[float, float]:
     return time.perf_counter() - start, peak / 2**30
 
 
+def _floor() -> float:
+    start = time.perf_counter()
+    subprocess.run([sys.executable, "-c", FLOOR], check=True)
+    return time.perf_counter() - start
+
+
 def start_up() -> Iterator[str]:
+    """Each run follows one of the floor, so that a machine whose pace drifts slows both. The medians are given."""
     yield f"| `ferromodel --help` | | {min(command('--help')[0] for _ in range(5)):.2f} s | | | 0.3 s |"
-    floor = timed(partial(subprocess.run, [sys.executable, "-c", FLOOR], check=True))[0]
     with tempfile.TemporaryDirectory() as folder:
         four_cells = Path(folder) / "four.toml"
         four_cells.write_text(tomli_w.dumps(FOUR_CELLS), encoding="utf-8")
-        for name, study, repeats, goal in (
-            ("A study of four cells", four_cells, 3, 3),
-            ("The first release's five-axis study", FIRST_FIVE_AXIS, 1, 7),
+        for name, study, goal in (
+            ("A study of four cells", four_cells, 3),
+            ("The first release's five-axis study", FIRST_FIVE_AXIS, 7),
         ):
-            seconds = min(command("run", str(study), "--out", f"{folder}/{study.stem}")[0] for _ in range(repeats))
+            pairs = [(_floor(), command("run", str(study), "--out", f"{folder}/{study.stem}")[0]) for _ in range(5)]
+            floor, seconds = np.median(pairs, axis=0)
             times = f"{seconds:.3g} s | {floor:.3g} s | {seconds / floor:.1f} × as long"
             yield f"| {name}, with its report | importing the libraries | {times} | {goal} × |"
 
