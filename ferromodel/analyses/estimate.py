@@ -9,14 +9,17 @@ import numpy as np
 
 from ..engine.jobs import Block, Job
 from ..study.study import Study
-from .plan import Plan
+from .plan import Plan, Step
 
 T = TypeVar("T")
 _LONGEST_TRIAL = 1.0  # seconds, after which no further cell of a job is tried
 _BYTES_PER_SECOND = 1e8  # of results to disk
+_UNSHARED = 0.25  # of a job's time is Python, which threads take in turn
+_JOBS_DRAWN = 4  # of one analysis
 # In units of `_python_pace`.
-_START_AND_STORE = 120
+_START_AND_STORE = 165
 _FIGURE = 10
+_ADAPTING = 2e-6  # what an adaptive method spends on each evaluation, beside the evaluation
 
 
 def _timed(work: Callable[[], T]) -> tuple[float, T]:
@@ -36,33 +39,64 @@ def _single_cells(job: Job) -> Iterator[Block]:
         yield Block({axis: slice(i, i + 1) for axis, i in zip(job.sizes, place, strict=True)}, 0, tuple(job.fields))
 
 
-def _job_seconds(job: Job, study: Study, cores: int) -> float:
-    """Evaluations share the cores. What a block costs beside them is Python, and does not."""
+def _even_job(job: Job, study: Study) -> float:
+    """Every cell costs the same, but cells of one block share work. So as much of a block is timed as is quick."""
+    cell = next(_single_cells(job))
+    first = _timed(partial(job.compute, study, cell))[0]  # with any libraries and designs that it loads
+    if first > _LONGEST_TRIAL and job.cells == 1:
+        return job.repeats * first
+    one = _timed(partial(job.compute, study, cell))[0]
+    block = next(job.blocks())
+    size, seconds = 1, one
+    while size < block.size and seconds < _LONGEST_TRIAL / 3:
+        piece = next(block.pieces(8 * size))
+        size, seconds = piece.size, _timed(partial(job.compute, study, piece))[0]
+    further_cell = max(seconds - one, 0.0) / (size - 1) if size > 1 else one
+    whole = job.block_count * (one - further_cell) + job.parts * job.cells * further_cell
+    return first - one + job.repeats * whole
+
+
+def _adaptive_job(job: Job, study: Study, each_evaluation: float) -> float:
+    """Some cells show how many evaluations are needed. The rest of their time is spent once in a block."""
+    times, evaluations = [], []
+    for block in _single_cells(job):
+        seconds, arrays = _timed(partial(job.compute, study, block))
+        times.append(seconds)
+        evaluations.append(np.max(arrays["evaluations"]))
+        if sum(times) > _LONGEST_TRIAL:
+            break
+    computing = min(np.mean(evaluations) * each_evaluation, np.mean(times))
+    beside = np.mean(times) - computing
+    if job.repeats > 1:  # a search leaves the point that was tried
+        computing = max(computing, job.evaluations / job.cells / job.repeats * each_evaluation)
+    whole = job.block_count * beside + job.cells * computing
+    return float(job.repeats * whole + job.cells_afterwards * np.mean(times))
+
+
+def _job_seconds(job: Job, study: Study, pace: float) -> float:
+    """On one core."""
     if job.trial is None:
         return 0.0
     trial = job.trial
     trial(study)  # loads the kernel
     seconds, count = _timed(lambda: trial(study))
-    each_evaluation = seconds / count
-    planned = job.evaluations / job.cells / job.repeats
-    blocks = job.block_count
-    sharing = min(cores, blocks)
-    if job.parts > 1 or planned * each_evaluation > _LONGEST_TRIAL:
-        return job.evaluations * each_evaluation / sharing
-    times, evaluations = [], []
-    for block in _single_cells(job):
-        seconds, arrays = _timed(partial(job.compute, study, block))
-        times.append(seconds)
-        evaluations.append(np.max(arrays.get("evaluations", planned)))  # an adaptive method may need far more
-        if sum(times) > _LONGEST_TRIAL:
-            break
-    computing = np.mean(evaluations) * each_evaluation
-    beside = max(np.mean(times) - computing, 0.0)
-    return float(job.repeats * (blocks * beside + job.cells * computing / sharing))
+    each_cell = job.evaluations / job.cells / job.repeats * seconds / count
+    if each_cell > _LONGEST_TRIAL * job.parts:
+        return job.repeats * job.cells * each_cell
+    if "evaluations" in job.fields:
+        return _adaptive_job(job, study, seconds / count + _ADAPTING * pace)
+    return _even_job(job, study)
+
+
+def _step_seconds(step: Step, study: Study, cores: int, pace: float) -> float:
+    sharing = min(cores, max(1, sum(job.block_count for job in step.jobs)))
+    return sum(_job_seconds(job, study, pace) for job in step.jobs) * (_UNSHARED + (1 - _UNSHARED) / sharing)
 
 
 def seconds(plan: Plan, cores: int) -> float:
     """Of a stored run with its report."""
-    figures = 3 + 2 * len(plan.jobs)
-    waiting = (_START_AND_STORE + _FIGURE * figures) * _python_pace() + plan.nbytes / _BYTES_PER_SECOND
-    return waiting + sum(_job_seconds(job, plan.study, cores) for job in plan.jobs)
+    pace = _python_pace()
+    figures = 3 + sum(2 * min(len(step.jobs), _JOBS_DRAWN) for step in plan.steps)
+    drawing = _FIGURE * figures / min(cores, 2)
+    waiting = (_START_AND_STORE + drawing) * pace + plan.nbytes / _BYTES_PER_SECOND
+    return waiting + sum(_step_seconds(step, plan.study, cores, pace) for step in plan.steps)

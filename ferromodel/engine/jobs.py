@@ -80,6 +80,7 @@ class Job:
     evaluations: float = 0
     trial: Callable[[Any], float] | None = None  # does a little of the work, and says how many evaluations that was
     repeats: float = 1  # how often a search runs it, which `evaluations` allows for
+    cells_afterwards: float = 0  # work that the analysis does with its results, as so many cells
     parts: int = 1
     cut_order: tuple[str, ...] = ()
 

@@ -8,6 +8,7 @@ from typing import Literal, NamedTuple, Self
 import numpy as np
 import xarray as xr
 from pydantic import Field as Key
+from scipy.special import ndtr
 
 from ...engine.jobs import Arrays, Block, Job
 from ...engine.runner import Runner
@@ -140,7 +141,13 @@ class Calibration(Analysis):
         job = self.solver.job(with_stand_ins(study, self.table.factors), self.state, self.name)
         steps = 18 if any(variable.model_factor for variable in study.random.values()) else 6
         repeats = steps * (1 + 2 * len(self.table.factors))
-        return [replace(job, evaluations=job.evaluations * repeats, repeats=repeats)]
+        evaluations = job.evaluations * repeats
+        if self.solver.method == "auto" and any(variable.is_discrete for variable in study.random.values()):
+            # With no design point, the cost follows pf: that of the target, and a tiny one where the scan starts.
+            options = self.solver.options
+            at_target = min(1 / (ndtr(-abs(self.table.target_beta)) * options.aim**2), options.max_evaluations)
+            evaluations += job.cells * (repeats * at_target + options.max_evaluations)
+        return [replace(job, evaluations=evaluations, repeats=repeats)]
 
     def _weights(self, study: Study, sizes: dict[str, int]) -> Array:
         """Weights that sum to 1 over the axes that β depends on."""

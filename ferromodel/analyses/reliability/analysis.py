@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
@@ -81,7 +81,11 @@ class Reliability(Analysis):
         return (*RESULTS, "limit_state", "parameter", "target_beta", "step")
 
     def jobs(self, study: Study) -> list[Job]:
-        return [self.solver.job(study, state, self.name) for state in study.limit_states]
+        afterwards = 0 if self.solver.method in _UNSAMPLED else convergence.CELLS_WORTH
+        return [
+            replace(self.solver.job(study, state, self.name), cells_afterwards=afterwards)
+            for state in study.limit_states
+        ]
 
     def _warnings(self, study: Study, data: xr.Dataset) -> Iterator[str]:
         method, options = self.solver.method, self.solver.options

@@ -15,6 +15,7 @@ from .. import labelling
 from .solving import RESULTS, Solver
 
 _STEPS = 7
+CELLS_WORTH = 4  # the time that one history takes
 _RECORDED = ("pf", "pf_error", "status", "evaluations")
 
 
