@@ -1,5 +1,7 @@
 """A name that a model gained in format 2 stays the user's own in format 1."""
 
+import shutil
+
 import pytest
 from pytest import approx
 from support import BEAM, ROOT, SERVICE, faults, value
@@ -50,3 +52,14 @@ def test_a_study_of_format_2_still_opens():
     assert found["service_moment"].values == approx(150.8 * 0.6 * 375.9 * (158 - axis / 3))
     assert found["concrete_strength"].values == approx(22.24)
     assert found["shear"].values == approx(0.17 * 22.24**0.5 * 150 * 158)
+
+
+def test_a_store_with_checksums_and_stand_in_names_still_opens(tmp_path):
+    """This sample is never regenerated."""
+    shutil.unpack_archive(ROOT / "tests/formats/2/results.zip", tmp_path)
+    product = fm.open_results(tmp_path)["sweep"]["con"]
+    assert product.dims == ("D", "d") and product.values.tolist() == [[10, 20, 30], [20, 40, 60]]
+    (chunk,) = tmp_path.glob("results.zarr/sweep/con*/0.0")
+    chunk.write_bytes(chunk.read_bytes()[:-1])
+    with pytest.raises(fm.StudyError, match="damaged"):
+        fm.open_results(tmp_path)
