@@ -11,9 +11,9 @@ from support import BY_FORM, ROOT, SCATTER, SERVICE, everything, value
 
 import ferromodel as fm
 from ferromodel.analyses.registry import ANALYSES
-from ferromodel.engine import runner
-from ferromodel.engine.jobs import Field, Job
-from ferromodel.mechanics import axis_search
+from ferromodel.engine import runner, store
+from ferromodel.engine.jobs import Block, Field, Job
+from ferromodel.mechanics import axis_search, cracked
 
 SMALL = {"grid": {"x": [1, 2, 3]}, "outputs": {"y": "2 * x"}}
 SAMPLES = ROOT / "tests" / "formats"
@@ -31,6 +31,40 @@ def test_blocks_cover_each_field_exactly_once(lengths, most, random):
             assert block.size <= most
             seen[tuple(block.slices[axis] for axis in job.axes(name))] += name in block.wanted
         assert (seen == 1).all()
+
+
+@given(st.lists(st.integers(1, 6), min_size=1, max_size=4), st.integers(0, 50))
+def test_the_pieces_of_a_block_hold_its_cells_in_order(lengths, most):
+    block = Block({axis: slice(2, 2 + n) for axis, n in zip("abcd", lengths, strict=False)}, 0, ())
+    numbers = np.arange(8**4).reshape(8, 8, 8, 8)[(0,) * (4 - len(lengths))]
+    pieces = [numbers[tuple(piece.slices.values())].ravel() for piece in block.pieces(most)]
+    assert np.array_equal(np.concatenate(pieces), numbers[tuple(block.slices.values())].ravel())
+    assert max(map(len, pieces)) <= max(most, 1)
+
+
+def test_a_job_of_one_block_starts_before_one_of_many():
+    started = []
+
+    def job(cells):
+        def work(context, block):
+            started.append(cells)
+            return {"y": 0.0}
+
+        return Job(label="", key=str(cells), sizes={"x": cells}, fields={"y": Field()}, work=work)
+
+    runner.Runner(workers=1).run([job(3), job(1), job(2)], None)
+    assert started == [1, 2, 2, 3, 3, 3]
+
+
+def test_a_store_made_in_memory_has_the_files_of_one_written_directly(tmp_path, monkeypatch):
+    def files(name):
+        fm.run(SMALL, tmp_path / name, report=False)
+        root = tmp_path / name / "results.zarr"
+        return {file.relative_to(root): file.read_bytes() for file in root.rglob("*") if file.is_file()}
+
+    in_memory = files("a")
+    monkeypatch.setattr(store, "_BYTES_IN_MEMORY", 0)
+    assert len(in_memory) > 8 and files("b") == in_memory
 
 
 def test_every_analysis_is_identical_for_any_blocks_and_workers_and_from_the_store(tmp_path):
@@ -93,6 +127,15 @@ def test_capacity_is_solved_and_stored_once_for_all_cycles(tmp_path, monkeypatch
     results = fm.run(study, tmp_path, report=False)
     assert sum(solved) < 100 and results["sweep"]["moment_capacity"].dims == ("cycles", "fc")
     assert xr.open_zarr(tmp_path / "results.zarr", group="sweep")["moment_capacity"].dims == ("fc",)
+
+
+def test_a_ranking_solves_each_section_once_for_all_cycles(monkeypatch):
+    study = {"model": "member", "inputs": SERVICE, "grid": {"cycles": list(range(40))}, "random": {"fc": SCATTER["fc"]}}
+    study = fm.load_study(study | {"sensitivity": {"outputs": ["crack_width"], "samples": 1024}})
+    solved, kernel = [], cracked._kernel
+    monkeypatch.setattr(cracked, "_kernel", lambda *given: (solved.append(given[-1].shape[1]), kernel(*given)))
+    fm.run(study, block_size=40)
+    assert 3 * 1024 <= sum(solved) < 4 * 1024
 
 
 def test_results_too_large_to_hold_pass_through_the_disk(tmp_path, monkeypatch):
