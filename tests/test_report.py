@@ -10,10 +10,13 @@ import openpyxl
 import pytest
 import xarray as xr
 from matplotlib.figure import Figure
+from matplotlib.text import Text
 from pytest import approx
 from support import STANDARD, everything
 
 import ferromodel as fm
+from ferromodel.report import gallery
+from ferromodel.report.figures import canvas
 
 TITLE = "=1+1 </title><script>window.hit = 1</script> $\\frac$ {{ 7*7 }}"
 LABEL = "@SUM(A1) <img src=x onerror='window.hit = 1'> $\\frac$"
@@ -59,6 +62,20 @@ def test_figures_are_labelled_fit_their_frame_and_leave_settings_alone(results, 
     ax.figure.draw_without_rendering()
     drawn = ax.figure.get_tightbbox()
     assert drawn.x0 > -0.01 and drawn.y0 > -0.01 and drawn.x1 < 6.41 and drawn.y1 < 4.21
+
+
+@pytest.mark.parametrize(("top", "multiplier"), [(5, False), (5e7, True)])
+def test_a_title_stands_clear_of_the_multiplier_of_the_y_axis(top, multiplier):
+    drawn = []
+
+    def draw(ax):
+        ax.plot([0, top])
+        drawn.append(canvas.finish(ax, "A title"))
+
+    gallery.render(draw, ["png"])
+    (ax,) = drawn
+    (title,) = (child for child in ax.get_children() if isinstance(child, Text) and child.get_text() == "A title")
+    assert bool(ax.yaxis.offsetText.get_text()) == multiplier == (title.get_position()[1] > 1)
 
 
 def test_a_response_shows_the_slice_that_it_names(results):
