@@ -3,18 +3,20 @@ BIN := .venv/bin
 # uv installs several times as fast as pip, where it is present.
 INSTALL := $(if $(shell command -v uv),uv pip install --compile-bytecode --python $(BIN)/python,$(BIN)/python -m pip install)
 
-.PHONY: demo test lowest benchmark
+.PHONY: demo test lint lowest benchmark
 
 demo: .venv/installed
 	$(BIN)/ferromodel run configs/five-axis.toml
 
 test: .venv/installed-dev
+	$(MAKE) -j2 lint lowest
+	$(BIN)/pytest -q -n 2 --dist worksteal
+
+lint: .venv/installed-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
-	$(BIN)/pytest -q -n 2 --dist worksteal
-	$(MAKE) lowest
 
 # One example on the lowest versions that pyproject.toml allows.
 lowest: .venv/installed-dev

@@ -1,12 +1,16 @@
 """Beams and shorthands that several tests use."""
 
 import json
+from contextlib import nullcontext
 from pathlib import Path
+from unittest import mock
 
 import pytest
 import tomli_w
+import xarray as xr
 
 import ferromodel as fm
+from ferromodel.analyses.reliability import convergence
 
 ROOT = Path(__file__).parents[1]
 BEAM = dict(width=150, height=200, depth=158, steel_area=150.8, fy=375.9, fc=22.24)
@@ -56,7 +60,9 @@ def write(path, study):
 
 def reliability(g, random, seed=0, correlation=(), **options):
     study = {"seed": seed, "random": random, "correlation": correlation, "limit_states": {"g": g}}
-    return fm.run(study | {"reliability": options})["reliability"].to_dataset().isel(limit_state=0)
+    # The convergence history takes longer than the answer, so it is run for one seed only.
+    with mock.patch.object(convergence, "dataset", return_value=xr.Dataset()) if seed else nullcontext():
+        return fm.run(study | {"reliability": options})["reliability"].to_dataset().isel(limit_state=0)
 
 
 def everything(folder):

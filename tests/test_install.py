@@ -13,7 +13,9 @@ RUN = """
 import sys, ferromodel
 from ferromodel.cli import main
 assert ferromodel.__file__.startswith(sys.argv[1])
-sys.exit(max(main(["run", f"{name}.toml"]) for name in sys.argv[2:] if main(["init", name]) == 0))
+lighter = {"five-axis": ["--set", "pyrophyllite_pct=[15]"], "calibrate": ["--set", "reliability.method=form"]}
+runs = [["run", f"{name}.toml", *lighter.get(name, [])] for name in sys.argv[2:] if main(["init", name]) == 0]
+sys.exit(max(map(main, runs)))
 """
 
 

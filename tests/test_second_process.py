@@ -23,7 +23,9 @@ SMALL = {"grid": {"x": [1, 2, 3]}, "outputs": {"y": "2 * x", "z": "x * x"}}
 def test_figures_drawn_during_a_run_are_those_of_the_whole_results(tmp_path, monkeypatch):
     (tmp_path / "xarray.py").write_text("open('was run', 'w')")
     monkeypatch.chdir(tmp_path)
-    plan = load(everything(tmp_path) | {"language": "id", "figures": {"dpi": 50}}, (), False)
+    study = everything(tmp_path) | {"language": "id", "figures": {"dpi": 50}}
+    study["random"]["theta"] = {"dist": "lognormal", "mean": 1, "cov": 0.1}  # so that it is calibrated only once
+    plan = load(study, (), False)
     with SecondProcess(wanted=True) as second:
         tree = analyses.run(plan, Runner(), second.draw)
         second.draw(tree)
