@@ -111,3 +111,17 @@ def test_a_stress_ratio_sets_the_nominal_load_and_a_formula_its_samples():
     tables["outputs"] = {"service_moment": "dead + 2 * live"}
     with pytest.warns(UserWarning, match="but stress_ratio sets"):
         reliability(SERVICE, random, "fy - steel_stress", **tables)
+
+
+def test_a_sample_whose_frp_is_undefined_fails_and_does_not_pass_as_a_bare_beam():
+    """The bare beam carries the load, so only the samples with x < 0 fail."""
+    study = {
+        "model": "member",
+        "inputs": BEAM | {"frp_layers": 2},
+        "random": {"x": {"dist": "normal", "mean": 1, "std": 1}},
+        "outputs": {"frp_thickness": "sqrt(x)"},
+        "limit_states": {"g": "moment_capacity - 5e6"},
+        "reliability": {},
+    }
+    found = fm.run(study)["reliability"]
+    assert found["pf"].item() == approx(0.158655, rel=0.05) and found["undefined"].item() > 0

@@ -72,7 +72,7 @@ class Sample(Resolver):
             fixed = scope[name]
         for key in scope.values:  # so that a trace sees them
             self.nominal[key]
-        return np.where(self.model.inputs[anchor].limits.broken(value), np.nan, fixed)
+        return np.where(self.model.inputs[anchor].limits.hold(value), fixed, np.nan)
 
     def _by_its_formula(self, name: str) -> Array | None:
         """The value of an input's default formula in this sample. None where that is its nominal value."""
@@ -109,12 +109,12 @@ class Sample(Resolver):
         return np.where(impossible, np.nan, value) if np.any(impossible) else value
 
     def _impossible(self) -> Array:
-        """Samples that no member could have, such as a negative strength."""
+        """Samples that no member could have, such as a negative strength or an undefined one."""
         model = self.model
         read = model.read - set(self._open)
         impossible = np.False_
         for name in read & self.varying:
-            impossible = impossible | model.inputs[name].limits.broken(self._for_the_model(name))
+            impossible = impossible | np.logical_not(model.inputs[name].limits.hold(self._for_the_model(name)))
         for rule in model.rules.values():
             if rule.sampled and rule.key in read:
                 impossible = impossible | model.breaks(rule)

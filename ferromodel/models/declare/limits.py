@@ -17,7 +17,12 @@ class Limits(NamedTuple):
 
     def broken(self, value: Array) -> Array:
         too_low = value <= self.low if self.open_low else value < self.low
-        return too_low if self.high == np.inf else too_low | (value > self.high)
+        return too_low | (value > self.high)
+
+    def hold(self, value: Array) -> Array:
+        """Unlike `~broken`, false for NaN."""
+        high_enough = value > self.low if self.open_low else value >= self.low
+        return high_enough if self.high == np.inf else high_enough & (value <= self.high)
 
     def __str__(self) -> str:
         bounds = []
