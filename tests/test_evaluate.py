@@ -1,8 +1,10 @@
 import math
+import warnings
 
 import dask
 import dask.array
 import numpy as np
+import pandas as pd
 import pytest
 import xarray as xr
 from pytest import approx
@@ -89,3 +91,39 @@ def test_code_in_a_file_runs_only_when_allowed(command, tmp_path):
     assert status == 2 and "--allow-code" in text and not (tmp_path / "ran").exists()
     assert command("run", "s.toml", "--allow-code")[0] == 0
     assert fm.open_results("results/s")["sweep"]["area"].values.tolist() == [1, 9]
+
+
+STRENGTHENED = SERVICE | dict(frp_layers=2, frp_thickness=1.3, frp_width=150, frp_height=50, v_f=0.02, wire_diameter=1)
+STRENGTHENED |= dict(mesh_thickness=30, mesh_rupture_strain=0.01, wrap="u", wrap_layers=1, steel_loss=0.1, cycles=1e4)
+
+
+@pytest.mark.parametrize("name", [name for name in STRENGTHENED if name != "wrap"])
+def test_a_missing_input_is_never_taken_for_an_absent_part(name):
+    outputs = ["moment_capacity", "design_moment", "neutral_axis", "shear_capacity", "crack_width", "deflection"]
+    whole = STRENGTHENED[name]
+    found = fm.evaluate("member", outputs, **STRENGTHENED | {name: [whole, np.nan]})
+    assert any(np.isnan(found[output][1]) for output in outputs)
+    for output in outputs:
+        given, missing = found[output].values
+        assert np.isfinite(given) and (np.isnan(missing) or missing == given), output
+
+
+def test_what_is_missing_of_an_absent_part_or_of_another_output_does_no_harm():
+    gaps = dict(frp_layers=[[0], [2]], frp_thickness=[1.3, np.nan], span=[np.nan, 3000])
+    found = fm.evaluate("member", ["moment_capacity", "failure_mode"], **BEAM, **gaps)
+    bare, bonded = (value("moment_capacity", **BEAM, frp_layers=n, frp_thickness=1.3) for n in (0, 2))
+    np.testing.assert_allclose(found["moment_capacity"], [[bare, bare], [bonded, np.nan]])
+    assert (found["failure_mode"] == -1).values.tolist() == [[False, False], [False, True]]
+
+
+def test_a_masked_value_is_missing():
+    found = fm.evaluate("member", "moment_capacity", **BEAM | {"fc": np.ma.masked_equal([25, 99], 99)})
+    assert np.isnan(found["moment_capacity"].values).tolist() == [False, True]
+
+
+def test_series_in_different_orders_are_doubted():
+    fc, fy = pd.Series([20, 30], ["a", "b"]), pd.Series([500, 400], ["b", "a"])
+    with pytest.warns(UserWarning, match="different indexes, and were paired by position"):
+        fm.evaluate("member", "moment_capacity", **BEAM | {"fc": fc, "fy": fy})
+    with warnings.catch_warnings(action="error"):
+        fm.evaluate("member", "moment_capacity", **BEAM | {"fc": fc, "fy": fy[fc.index]})

@@ -7,6 +7,7 @@ from functools import partial
 from typing import Any
 
 import numpy as np
+import pandas as pd
 import xarray as xr
 
 from ..engine import schedulers
@@ -20,7 +21,7 @@ from ..models.declare import Input, MissingInput, Model
 from ..reading.quantities import quantity
 from ..study import values
 from ..unit_names import UNKNOWN_UNIT
-from . import labelling
+from . import labelling, missing_values
 
 _DOUBTED_VALUES = 32
 
@@ -40,6 +41,8 @@ def _model(model: Any, inputs: Mapping[str, Any]) -> type[Model]:
 def _labelled(value: Any, spec: Input, rank: int) -> xr.DataArray:
     """An array with named dimensions. Plain arrays share dim_0, dim_1, ..., and line up as NumPy's do."""
     if not isinstance(value, xr.DataArray):
+        if np.ma.is_masked(value) and value.dtype.kind in "fiub":
+            value = value.astype(float).filled(np.nan)
         data = value if hasattr(value, "dask") else np.asarray(value)
         value = xr.DataArray(data, dims=[f"dim_{i}" for i in range(rank - data.ndim, rank)])
     if spec.choices:
@@ -162,7 +165,12 @@ def _compute(model: type[Model], given: dict[str, Any], outputs: Sequence[str]) 
     for rule in model.rules.values():
         if rule.key in given and (complaint := state.complaint(rule)):
             raise StudyError(f"evaluate: {rule.key} {complaint}")
-    return {name: labelling.stored(state.value(name), model.outputs[name]) for name in outputs}
+    found = {name: state.value(name) for name in outputs}
+    if model.name in MODELS:  # a user's own function may have a use for NaN
+        numbers = [name for name in outputs if name != "flags"]
+        for name, cells in missing_values.cells_that_read_one(model, given, numbers).items():
+            found[name] = np.where(cells, np.nan, found[name])
+    return {name: labelling.stored(value, model.outputs[name]) for name, value in found.items()}
 
 
 def _in_blocks(
@@ -216,10 +224,22 @@ def _apply(
     return tuple(found) if len(found) > 1 else found[0]
 
 
+def _doubt_unlike_series(inputs: Mapping[str, Any]) -> None:
+    series = [(name, value.index) for name, value in inputs.items() if isinstance(value, pd.Series)]
+    for name, index in series[1:]:
+        if not index.equals(series[0][1]):
+            warnings.warn(
+                f"{name} and {series[0][0]} have different indexes, and were paired by position. "
+                "To pair them by label, take both from one DataFrame. To keep this, pass their .values.",
+                stacklevel=4,
+            )
+
+
 def evaluate(named: Any, outputs: str | Sequence[str] | None, inputs: Mapping[str, Any]) -> xr.Dataset:
     inputs = {name: value for name, value in inputs.items() if value is not None}
     model = _model(named, inputs)
     faults = Faults("evaluate")
+    _doubt_unlike_series(inputs)
     inputs = _spelt_out(model, inputs, faults)
     single, arrays = _read(model, inputs, faults)
     faults.raise_any()
