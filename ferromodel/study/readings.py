@@ -49,12 +49,13 @@ def _complete_rows(reader: Columns, columns: list[Values], is_series: bool, faul
             expected[i] = "shares a merged cell with the row above"
     expected |= misfits.expected
     lost = {i: reason for i, reason in (reasons | misfits.unsure).items() if i not in blank and i not in expected}
+    unused = {*reasons, *expected, *lost}
+    usable = [i for i in range(len(sheet.rows)) if i not in unused]
     for report, verb, left in ((faults.doubt, "cannot use", lost), (faults.note, "leaves out", expected)):
         if listed := [(sheet.rows[i].number, left[i]) for i in sorted(left)]:
-            way = f" {rows.WAY_OUT}" if left is lost else ""
+            way = f" {rows.way_out([sheet.rows[i].number for i in usable])}" if left is lost else ""
             report(key, f"{verb} {len(listed)} row(s) of {sheet.file}: {row_lists.with_reasons(listed)}.{way}")
-    unused = {*reasons, *expected, *lost}
-    return np.array([i for i in range(len(sheet.rows)) if i not in unused], dtype=int)
+    return np.array(usable, dtype=int)
 
 
 def read(

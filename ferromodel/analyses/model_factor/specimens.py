@@ -124,10 +124,11 @@ def read(study: Study, table: TestsTable, folder: Folder, faults: Faults) -> Spe
             "[tests]", f"leaves out {len(summaries)} row(s) of {sheet.file}: {with_reasons([*summaries.items()])}."
         )
     if unexpected := sorted(pair for pair in rejected if pair[0] not in summaries):
-        count = len({row for row, _ in unexpected})
-        faults.doubt(
-            "[tests]", f"cannot use {count} row(s) of {sheet.file}: {with_reasons(unexpected)}. {table_rows.WAY_OUT}"
+        doubted = {row for row, _ in unexpected}
+        way = table_rows.way_out(
+            [row for row in numbers[wanted].tolist() if row not in doubted and row not in summaries]
         )
+        faults.doubt("[tests]", f"cannot use {len(doubted)} row(s) of {sheet.file}: {with_reasons(unexpected)}. {way}")
     rows = np.flatnonzero(~np.isnan(list(measured.values())).all(axis=0))
     mapping.report_unusual(study, mapped, rows, faults)
     reader.report(rows, False, folder, faults, "[tests]")

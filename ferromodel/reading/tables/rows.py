@@ -1,6 +1,6 @@
 """Which rows are no specimens, and which values are so unlike their neighbours that the user must be asked."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,7 +11,6 @@ from .sheet import Sheet
 from .text_files import SPACES
 
 _THOUSANDFOLD = 200  # the least ratio that may be a thousand, between values that scatter
-WAY_OUT = 'Correct the file, or list the rows to use, as in rows = "2-13, 15".'
 _CLUSTER = 1000  # the greatest ratio among values that belong together
 
 
@@ -107,3 +106,11 @@ def vouch(sheet: Sheet, used: Any) -> str:
     listed = row_lists.written(sheet.rows[i].number for i in used)
     example = listed if len(listed) <= 60 else "FIRST-LAST"
     return f'If they are right, write rows = "{example}", and leave out there any that is not.'
+
+
+def way_out(usable: Sequence[int]) -> str:
+    """For a doubt about some rows, given the numbers of the others."""
+    listed = row_lists.written(usable)
+    if not listed or listed != row_lists.brief(usable):
+        return "Correct the file, or list the rows to use under rows."
+    return f'Correct the file, or use only the other rows, with rows = "{listed}".'
