@@ -121,3 +121,11 @@ def test_verification_draws_samples_of_its_own():
     exact = stats.norm.isf(stats.gamma(2).sf(9))
     assert 0 < error < 0.02 and [first, second] == approx([exact, exact], abs=4 * error)
     assert first != second
+
+
+def test_with_no_feasible_design_the_check_that_stops_the_stronger_candidates_is_named():
+    checks = {"strength": "x >= 1.1", "weight": "x <= 1.2"}
+    results = fm.run({"grid": {"x": [1, 2, 3]}, "design": {"choose": ["x"], "checks": checks}})
+    sentence = findings.read(results)[0][0]
+    assert "nearest miss is x = 1" in sentence
+    assert sentence.endswith("Of the candidates that pass strength, the best fails weight.")

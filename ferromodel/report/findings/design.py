@@ -44,6 +44,18 @@ def _margin_sentence(case: xr.Dataset) -> str:
     return f"It fails {joined(shortfalls)}."
 
 
+def _beyond_the_nearest(case: xr.Dataset, margins: xr.DataArray) -> Iterator[str]:
+    """What stops the candidates that do pass the checks which the nearest miss fails."""
+    failing = ~(case["margin"].values >= 0)
+    candidates = margins.fillna(-np.inf).transpose(..., "check").values.reshape(-1, failing.size)
+    passing = candidates[(candidates[:, failing] >= 0).all(axis=1)]
+    if failing.any() and len(passing):
+        best = passing[np.minimum(passing, 0).sum(axis=1).argmax()]
+        if others := case["check"].values[best < 0].tolist():
+            missed = joined(case["check"].values[failing])
+            yield f"Of the candidates that pass {missed}, the best fails {joined(others)}."
+
+
 def _missed_targets(case: xr.Dataset) -> Iterator[str]:
     """The limit states whose target stands beside the design, and that the choice misses."""
     columns = (case[name].values for name in ("other_limit_state", "other_beta", "other_target"))
@@ -52,8 +64,10 @@ def _missed_targets(case: xr.Dataset) -> Iterator[str]:
             yield f"Its β for {state} is {beta:.2f}, below the target of {target:g} under [reliability]."
 
 
-def _paragraph(case: xr.Dataset, names: list[str], where: str) -> str:
+def _paragraph(case: xr.Dataset, margins: xr.DataArray, names: list[str], where: str) -> str:
     sentences = [_choice_sentence(case, names, where), _margin_sentence(case)]
+    if not case["feasible"]:
+        sentences.extend(_beyond_the_nearest(case, margins))
     if "verified" in case and case["feasible"]:
         sentences.append(_verification_sentence(case))
     if "other_beta" in case and case["feasible"]:
@@ -73,7 +87,9 @@ def findings(results: xr.DataTree) -> Iterator[str | Row]:
             if case[name].dtype.kind == "f":
                 yield row("design", name, "chosen", case[name], where)
         if count < CASES_IN_SENTENCES:
-            yield _paragraph(case, names, where)
+            yield _paragraph(
+                case, results["design_space"].dataset["margin"].isel(index, missing_dims="ignore"), names, where
+            )
     if feasible.size > CASES_IN_SENTENCES:
         yield (
             f"In all, {int(feasible.sum()):,} of {feasible.size:,} cases have a feasible design; "
