@@ -97,8 +97,14 @@ def varying(quantity: Quantity) -> xr.DataArray:
 
 
 def inputs_on_the_grid(results: xr.DataTree, output: str) -> list[str]:
-    """The specimens' inputs along which the sweep has a curve of `output`."""
+    """The specimens' inputs along which the sweep has a curve of `output`. That which they vary most is first."""
     tests, sweep = results["tests"].dataset, results["sweep"].dataset
     if "parameter" not in tests.coords or output not in sweep:
         return []
-    return [str(name) for name in tests["parameter"].values if compact(sweep[output]).sizes.get(name, 0) > 1]
+    names = [str(name) for name in tests["parameter"].values if compact(sweep[output]).sizes.get(name, 0) > 1]
+
+    def spread(name: str) -> float:
+        values = tests["input"].sel(parameter=name).values
+        return float(np.ptp(values) / np.abs(values).max()) if values.any() else 0.0
+
+    return sorted(names, key=spread, reverse=True)

@@ -98,7 +98,8 @@ def tests_over_curve(
     places = labels.in_shown_unit(along)
     size = 7 if len(places) < 50 else 3.5
     own = canvas.style(0, marker="_", markersize=2 * size, linestyle="")
-    ax.plot(places, labels.in_shown_unit(data["predicted"]), label=tr("predicted for\neach specimen"), **own)
+    predicted = data["predicted"].where(data["measured"].notnull())
+    ax.plot(places, labels.in_shown_unit(predicted), label=tr("predicted for\neach specimen"), **own)
     measured = canvas.style(1, marker="o", markersize=size, linestyle="", fillstyle="none")
     ax.plot(places, labels.in_shown_unit(data["measured"]), label=tr("tests"), **measured)
     canvas.legend(ax)
