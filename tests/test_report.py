@@ -78,6 +78,20 @@ def test_a_title_stands_clear_of_the_multiplier_of_the_y_axis(top, multiplier):
     assert bool(ax.yaxis.offsetText.get_text()) == multiplier == (title.get_position()[1] > 1)
 
 
+def test_long_labels_fit_a_figure_of_one_column():
+    ax = Figure(figsize=(8 / 2.54, 6 / 2.54), layout="constrained").subplots()
+    canvas.finish(
+        ax,
+        "A title",
+        "a = 1",
+        "Short-term deflection at midspan, or at a tip (mm)",
+        "Parameter (≈ tied with a neighbour)",
+    )
+    ax.figure.draw_without_rendering()
+    drawn = ax.figure.get_tightbbox()
+    assert drawn.x0 >= 0 and drawn.y0 >= 0 and drawn.x1 <= 8 / 2.54 and drawn.y1 <= 6 / 2.54
+
+
 def test_a_response_shows_the_slice_that_it_names(results):
     ax = fm.plot.response(results, "crack_width", x="cycles", color="live_ratio", at={"frp_layers": 2}, ax=axes())
     assert ax.lines[0].get_ydata() == approx(results["sweep"]["crack_width"].sel(frp_layers=2, live_ratio=2).values)

@@ -89,8 +89,8 @@ def finish(ax: Axes, title: str, where: str = "", x: str = "", y: str = "", grid
         set_title(ax, plain("\n".join(lines).replace("\u00a0", " ")))
     for axis in (ax.xaxis, ax.yaxis):
         mark_decimals(axis)
-    ax.set_xlabel(plain(x, 70))
-    ax.set_ylabel(plain(y, 50))
+    ax.set_xlabel(textwrap.fill(plain(x, 70), max(20, int(11 * figure.bbox.width / figure.dpi))))
+    ax.set_ylabel(textwrap.fill(plain(y, 50), max(16, int(15 * figure.bbox.height / figure.dpi) - 12)))
     if grid:
         ax.grid(axis=grid, color="0.9", linewidth=0.7)
     ax.set_axisbelow(True)
