@@ -9,7 +9,10 @@ _CAPTIONS = {
     "response": "The change in {subject} along the axes that move it most. A ring marks a flagged cell.",
     "beta_curves": "β for {subject}, through its least reliable cell. Points above the dashed line reach the target.",
     "beta_map": "β for {subject} over two axes. A black line parts the cells that meet the target from the others.",
-    "importance": "Each variable's share of the scatter that decides {subject}, in its least reliable cell.",
+    "importance": (
+        "Each variable's share of the scatter that decides {subject}, in its least reliable cell. It is taken where "
+        "failure is most likely, so it may rank them otherwise than sensitivity indices, which cover all outcomes."
+    ),
     "convergence": "The estimate of pf for {subject} as the samples double. It should settle inside its intervals.",
     "histogram": "The scatter of {subject} in one cell, with its mean and quantiles.",
     "sensitivity": "Which {inputs} move {subject} most. A longer bar matters more.",

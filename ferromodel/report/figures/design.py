@@ -21,7 +21,7 @@ def feasible_region(
     data = labels.group(results, "design_space", "design")
     margin = data["margin"].min("check", skipna=False)
     margin = margin.assign_attrs(units="1", long_name=tr("Least margin"))
-    title = tr("Feasible region: 0 or more passes")
+    title = tr("Feasible region: a margin of 0 or more passes")
     taken = (x, y, *(at or {}))
     chosen_first = dict.fromkeys([*data.attrs["chosen"].split(), *margin.dims])
     spare = (str(dim) for dim in chosen_first if dim not in taken)
