@@ -14,13 +14,13 @@ from ...mechanics.arrays import Array
 from ...probability.model_factor import Evidence
 from ...reading.tables.row_lists import with_reasons
 from ...study.factors import ModelFactor
-from ...study.free_inputs import FreeInputs
+from ...study.free_inputs import FreeInputs, with_stand_ins
 from ...study.study import Request, Study
 from ...study.tracing import trace
 from ..analysis import Analysis, Outcome, Reading
 from ..factor_file import Coverage, Learned, coverage
 from . import results, specimens
-from .parts_tested import doubt_parts
+from .parts_tested import doubt_parts, doubt_range
 from .prediction import SUSPICIONS, Prediction
 from .specimens import Specimens
 from .table import TestsTable
@@ -67,7 +67,10 @@ class ModelFactorTests(Analysis):
         with reading.faults.at("[tests] file"):
             tested = specimens.read(reading.study, self.table, reading.folder, reading.faults)
             doubt_parts(reading.study, tested, reading.faults)
-            return replace(self, specimens=tested)
+            checked = replace(self, specimens=tested)
+            covered = checked._coverage(with_stand_ins(reading.study, self.table.fit))
+            doubt_range(reading.study, covered, tested.measured, reading.faults)
+            return checked
         return self
 
     @property

@@ -1,15 +1,18 @@
-"""Doubts where the study's members and the tested ones are not made of the same parts."""
+"""Doubts where the study's members and the tested ones are not made of the same parts, or differ in their inputs."""
 
+from collections.abc import Collection
 from contextlib import suppress
 
 import numpy as np
 
 from ...faults import Faults, joined
 from ...models.declare import MissingInput
-from ...study.checks.factor_use import parts_in, report_extrapolation
+from ...study.checks.factor_use import outside, parts_in, report_extrapolation
+from ...study.free_inputs import with_stand_ins
 from ...study.scope import Scope
 from ...study.study import Study
 from ...study.tracing import trace
+from ..factor_file import Coverage
 from .specimens import Specimens
 
 
@@ -35,3 +38,16 @@ def doubt_parts(study: Study, specimens: Specimens, faults: Faults) -> None:
                 f"has no column for {joined(borrowed)}, so every specimen was taken to have what the study's own "
                 f"member has. Say what they had under columns, as in columns = {{ {borrowed[0]} = 0 }}.",
             )
+
+
+def doubt_range(study: Study, covered: Coverage, measured: Collection[str], faults: Faults) -> None:
+    """As for the factors of a file. A part that no specimen had has its own doubt."""
+    ranges = {name: ends for name, ends in covered.ranges.items() if any(ends) or name not in study.model.parts}
+    for name, variable in study.random.items():
+        if variable.model_factor is not None and variable.model_factor in measured:
+            with suppress(MissingInput):
+                read = trace(with_stand_ins(study, study.bounds), variable.model_factor).names
+                departures = outside(study, ranges, read)
+                report_extrapolation(
+                    study, f"[random] {name}", "is used outside the range of its tests", departures, faults
+                )

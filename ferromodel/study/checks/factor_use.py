@@ -75,7 +75,7 @@ def _span(low: float, high: float) -> str:
     return f"{low:g}" if low == high else f"{low:g} to {high:g}"
 
 
-def _outside(study: Study, ranges: Ranges, read: Collection[str]) -> dict[str, str]:
+def outside(study: Study, ranges: Ranges, read: Collection[str]) -> dict[str, str]:
     departures = {}
     for name, (low, high) in ranges.items():
         here = values_here(study, name) if name in (*read, *study.model.parts) else None
@@ -97,7 +97,7 @@ def _within_range(study: Study, file: FactorFile, read: Collection[str], faults:
     for purpose, ranges in file.range.items():
         # A part that was absent throughout was never read, so the file has no range for it.
         absent = {part: (0.0, 0.0) for part in parts_in(study, outputs[purpose]) if part not in ranges}
-        departures = _outside(study, ranges | absent, read)
+        departures = outside(study, ranges | absent, read)
         report_extrapolation(study, "factors", f"are used outside the range of their {purpose}", departures, faults)
     departures = {}
     for name, words in file.choices.items():
