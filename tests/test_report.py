@@ -15,7 +15,7 @@ from pytest import approx
 from support import STANDARD, everything
 
 import ferromodel as fm
-from ferromodel.report import gallery
+from ferromodel.report import gallery, look
 from ferromodel.report.figures import canvas
 
 TITLE = "=1+1 </title><script>window.hit = 1</script> $\\frac$ {{ 7*7 }}"
@@ -90,6 +90,17 @@ def test_long_labels_fit_a_figure_of_one_column():
     ax.figure.draw_without_rendering()
     drawn = ax.figure.get_tightbbox()
     assert drawn.x0 >= 0 and drawn.y0 >= 0 and drawn.x1 <= 8 / 2.54 and drawn.y1 <= 6 / 2.54
+
+
+@pytest.mark.parametrize("kind", ["sensitivity", "beta_curves", "importance"])
+def test_a_figure_of_one_column_has_smaller_text_and_fits(results, kind):
+    drawn = []
+    with look.using(look.of(results, {"size": (80, 60)})), gallery._house_style():
+        gallery.render(lambda ax: drawn.append(gallery.KINDS[kind](results, ax=ax)), ["png"])
+        (ax,) = drawn
+        box = ax.figure.get_tightbbox()
+    assert ax.xaxis.label.get_fontsize() == 7 and ax.get_position().width > 0.3
+    assert box.x0 > -0.01 and box.y0 > -0.01 and box.x1 < 80 / 25.4 + 0.01 and box.y1 < 60 / 25.4 + 0.01
 
 
 def test_a_response_shows_the_slice_that_it_names(results):

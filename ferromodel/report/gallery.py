@@ -59,7 +59,13 @@ _SAVED_WITH: dict[str, dict[str, Any]] = {
 @contextmanager
 def _house_style() -> Iterator[None]:
     """matplotlib's defaults for the time being, whatever the user's settings, with text kept as text."""
-    rules = {"svg.fonttype": "none", "pdf.fonttype": 42, "svg.hashsalt": "ferromodel", "text.hinting": "no_hinting"}
+    rules: dict[str, Any] = {
+        "svg.fonttype": "none",
+        "pdf.fonttype": 42,
+        "svg.hashsalt": "ferromodel",
+        "text.hinting": "no_hinting",
+    }
+    rules["font.size"] = look.current().points
     with matplotlib.style.context(["default", rules]), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")
         yield

@@ -29,6 +29,11 @@ class Look:
     def inches(self) -> tuple[float, float]:
         return self.size[0] / 25.4, self.size[1] / 25.4
 
+    @property
+    def points(self) -> float:
+        """The size of the text: 10 points from 140 by 90 mm up, and down to 7 in a smaller figure."""
+        return max(7.0, 10 * min(self.size[0] / 140, self.size[1] / 90, 1))
+
 
 _CURRENT: ContextVar[Look | None] = ContextVar("look", default=None)
 

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 import xarray as xr
-from matplotlib import ticker
+from matplotlib import rcParams, ticker
 from matplotlib.axes import Axes
 
 from ...errors import StudyError
@@ -69,8 +69,13 @@ def shared_x(ax: Axes | None, x: str | None, axes: Sequence[Any]) -> str | None:
     return x or earlier
 
 
+def text_scale() -> float:
+    """Below 1 where the text is set smaller than matplotlib's usual 10 points."""
+    return min(rcParams["font.size"] / 10, 1.0)
+
+
 def set_title(ax: Axes, text: str, y: float | None = None) -> None:
-    ax.set_title(text, fontsize=10, loc="left", y=y)
+    ax.set_title(text, fontsize=10 * text_scale(), loc="left", y=y)
 
 
 def finish(ax: Axes, title: str, where: str = "", x: str = "", y: str = "", grid: Any = "both") -> Axes:
@@ -79,8 +84,8 @@ def finish(ax: Axes, title: str, where: str = "", x: str = "", y: str = "", grid
     assert figure is not None
     # The title starts above the axes, so long names beside them leave it less room.
     longest_name = max((len(label.get_text()) for label in ax.get_yticklabels()), default=0)
-    characters = int(13.5 * ax.get_position().width * figure.bbox.width / figure.dpi)
-    width = max(28, characters - max(longest_name - 4, 0))
+    across, up = np.array(figure.bbox.size) / figure.dpi / text_scale()  # inches, as if the text were of the usual size
+    width = max(28, int(13.5 * ax.get_position().width * across) - max(longest_name - 4, 0))
     lines = textwrap.wrap(title, width)
     if where:
         breaks_only_between_items = re.sub(r"(?<![,;]) ", "\u00a0", where)
@@ -89,8 +94,8 @@ def finish(ax: Axes, title: str, where: str = "", x: str = "", y: str = "", grid
         set_title(ax, plain("\n".join(lines).replace("\u00a0", " ")))
     for axis in (ax.xaxis, ax.yaxis):
         mark_decimals(axis)
-    ax.set_xlabel(textwrap.fill(plain(x, 70), max(20, int(11 * figure.bbox.width / figure.dpi))))
-    ax.set_ylabel(textwrap.fill(plain(y, 50), max(16, int(15 * figure.bbox.height / figure.dpi) - 12)))
+    ax.set_xlabel(textwrap.fill(plain(x, 70), max(20, int(11 * across))))
+    ax.set_ylabel(textwrap.fill(plain(y, 50), max(16, int(15 * up) - 12)))
     if grid:
         ax.grid(axis=grid, color="0.9", linewidth=0.7)
     ax.set_axisbelow(True)
@@ -107,8 +112,8 @@ def legend(ax: Axes, title: str = "") -> None:
             loc="upper left",
             bbox_to_anchor=(1.01, 1),
             frameon=False,
-            fontsize=9,
-            title_fontsize=9,
+            fontsize=9 * text_scale(),
+            title_fontsize=9 * text_scale(),
         )
 
 

@@ -35,7 +35,15 @@ def _write_values(ax: Axes, z: Any, marks: Any, words: Sequence[str], colours: C
             text += "*"
         background = colours(np.clip(scale(value), 0, 1))
         is_dark = np.dot(background[:3], _LUMINANCE) < 0.5
-        ax.text(i, j, text, ha="center", va="center", fontsize=8, color="white" if is_dark else "black")
+        ax.text(
+            i,
+            j,
+            text,
+            ha="center",
+            va="center",
+            fontsize=8 * canvas.text_scale(),
+            color="white" if is_dark else "black",
+        )
 
 
 def _boundary(ax: Axes, below: Any) -> None:
