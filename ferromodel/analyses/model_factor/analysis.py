@@ -1,6 +1,7 @@
 """The checks of [tests], its warnings, and what the rest of the run learns from it."""
 
 from collections.abc import Collection, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Self
 
@@ -11,6 +12,7 @@ from ...engine.jobs import Arrays, Job
 from ...engine.runner import Runner
 from ...errors import StudyError
 from ...mechanics.arrays import Array
+from ...models.declare import MissingInput
 from ...probability.model_factor import Evidence
 from ...reading.tables.row_lists import with_reasons
 from ...study.factors import ModelFactor
@@ -68,8 +70,10 @@ class ModelFactorTests(Analysis):
             tested = specimens.read(reading.study, self.table, reading.folder, reading.faults)
             doubt_parts(reading.study, tested, reading.faults)
             checked = replace(self, specimens=tested)
-            covered = checked._coverage(with_stand_ins(reading.study, self.table.fit))
-            doubt_range(reading.study, covered, tested.measured, reading.faults)
+            if not reading.faults.errors:
+                with suppress(MissingInput):  # which is reported with the other requests
+                    covered = checked._coverage(with_stand_ins(reading.study, self.table.fit))
+                    doubt_range(reading.study, covered, tested.measured, reading.faults)
             return checked
         return self
 
