@@ -17,6 +17,8 @@ BEAM = dict(width=150, height=200, depth=158, steel_area=150.8, fy=375.9, fc=22.
 SERVICE = BEAM | dict(span=3000, bar_diameter=8, stress_ratio=0.6)
 STANDARD = {"dist": "normal", "mean": 0, "std": 1}
 # A calibration and its interval solve every cell some fifty times, which takes long by sampling.
+# In place of a model factor from the tests, on which a calibration is repeated five times for its interval.
+KNOWN_THETA = {"theta": {"dist": "lognormal", "mean": 1, "cov": 0.1}}
 BY_FORM = {"reliability": {"method": "form", "target_beta": 2.5}}
 SCATTER = {
     "fc": {"dist": "lognormal", "bias": 1, "cov": 0.15},

@@ -8,14 +8,17 @@ import pytest
 from support import ROOT
 
 EXAMPLES = sorted(path.stem for path in (ROOT / "configs").glob("*.toml"))
+RUN_ELSEWHERE = ("calibrate", "retrofit", "floor-beam", "slab-fatigue")  # by the tutorials, and from a git URL
 # One process runs them all, to save its start-up.
 RUN = """
 import sys, ferromodel
 from ferromodel.cli import main
 assert ferromodel.__file__.startswith(sys.argv[1])
-lighter = {"five-axis": ["--set", "pyrophyllite_pct=[15]"], "calibrate": ["--set", "reliability.method=form"]}
-runs = [["run", f"{name}.toml", *lighter.get(name, [])] for name in sys.argv[2:] if main(["init", name]) == 0]
-sys.exit(max(map(main, runs)))
+lighter = {"five-axis": ["--set", "pyrophyllite_pct=[15]"]}
+for name in sys.argv[2].split():
+    assert main(["init", name]) == 0
+    ferromodel.load_study(f"{name}.toml")
+sys.exit(max(main(["run", f"{name}.toml", *lighter.get(name, [])]) for name in sys.argv[3].split()))
 """
 
 
@@ -34,10 +37,12 @@ def install(source, folder):
     return {"cwd": folder / "work", "env": os.environ | {"PYTHONPATH": str(folder / "site")}}
 
 
-def test_every_example_runs_from_the_wheel(tmp_path):
+def test_every_example_loads_from_the_wheel_and_runs(tmp_path):
     call(sys.executable, "-m", "build", "--no-isolation", "--wheel", "--outdir", tmp_path, ROOT)
-    call(sys.executable, "-c", RUN, tmp_path / "site", *EXAMPLES, **install(next(tmp_path.glob("*.whl")), tmp_path))
-    assert sorted(path.parent.name for path in tmp_path.glob("work/results/*/report.html")) == EXAMPLES
+    run = [name for name in EXAMPLES if name not in RUN_ELSEWHERE]
+    place = install(next(tmp_path.glob("*.whl")), tmp_path)
+    call(sys.executable, "-c", RUN, tmp_path / "site", " ".join(EXAMPLES), " ".join(run), **place)
+    assert sorted(path.parent.name for path in tmp_path.glob("work/results/*/report.html")) == run
     assert (tmp_path / "site" / "ferromodel" / "py.typed").is_file()
 
 

@@ -3,7 +3,7 @@
 import sys
 
 import pytest
-from support import everything, write
+from support import KNOWN_THETA, everything, write
 from test_processes import wait_for
 
 import ferromodel as fm
@@ -24,7 +24,7 @@ def test_figures_drawn_during_a_run_are_those_of_the_whole_results(tmp_path, mon
     (tmp_path / "xarray.py").write_text("open('was run', 'w')")
     monkeypatch.chdir(tmp_path)
     study = everything(tmp_path) | {"language": "id", "figures": {"dpi": 50}}
-    study["random"]["theta"] = {"dist": "lognormal", "mean": 1, "cov": 0.1}  # so that it is calibrated only once
+    study["random"] |= KNOWN_THETA
     plan = load(study, (), False)
     with SecondProcess(wanted=True) as second:
         tree = analyses.run(plan, Runner(), second.draw)
