@@ -1,17 +1,17 @@
 PYTHON ?= python3
 BIN := .venv/bin
 # uv installs several times as fast as pip, where it is present.
-INSTALL := $(if $(shell command -v uv),uv pip install --python $(BIN)/python,$(BIN)/python -m pip install)
-# Python then compiles only the modules that are imported, and each of them once.
+INSTALL := $(if $(shell command -v uv),uv pip install --compile-bytecode --python $(BIN)/python,$(BIN)/python -m pip install)
+# Or every process that the tests start would compile the package again.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo test lint lowest kernels benchmark
+.PHONY: demo test lint lowest benchmark
 
 demo: .venv/installed
 	$(BIN)/ferromodel run configs/five-axis.toml
 
 test: .venv/installed-dev
-	$(MAKE) -j2 lint kernels
+	$(MAKE) -j2 lint lowest
 	$(BIN)/pytest -q -n 2 --dist worksteal
 
 lint: .venv/installed-dev
@@ -26,10 +26,6 @@ lowest: .venv/installed-dev
 	$(BIN)/uv pip install -q --python .venv/lowest --resolution lowest-direct -r pyproject.toml
 	.venv/lowest/bin/python -m ferromodel run tests/lowest.toml --out .venv/lowest/results
 	.venv/lowest/bin/python -m ferromodel export .venv/lowest/results --to .venv/lowest/results.nc
-
-# Compiled once here, and not by each worker of pytest. After lowest, whose numba would replace them.
-kernels: lowest
-	$(BIN)/ferromodel check configs/gfrp-beams.toml > /dev/null
 
 benchmark: .venv/installed-dev
 	$(BIN)/python studies/benchmark.py
