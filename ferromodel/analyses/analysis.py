@@ -6,16 +6,17 @@ from typing import Any, ClassVar, NamedTuple, Self
 
 import xarray as xr
 
-from ..engine.jobs import Job
-from ..engine.runner import Runner
-from ..faults import Faults
-from ..reading.files import Folder
-from ..study import expressions
-from ..study.expressions import Expression
-from ..study.free_inputs import FreeInputs
-from ..study.schema import Table
-from ..study.study import Request, Study
-from ..study.unit_inference import Inference
+from ferromodel.engine.jobs import Job
+from ferromodel.engine.runner import Runner
+from ferromodel.faults import Faults
+from ferromodel.reading.files import Folder
+from ferromodel.study import expressions
+from ferromodel.study.expressions import Expression
+from ferromodel.study.free_inputs import FreeInputs
+from ferromodel.study.schema import Table
+from ferromodel.study.study import Request, Study
+from ferromodel.study.unit_inference import Inference
+
 from .factor_file import Learned
 
 

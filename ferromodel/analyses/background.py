@@ -7,12 +7,13 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from ..models.declare import MissingInput, UserTable
-from ..study.checks import member
-from ..study.scope import Scope
-from ..study.study import Study
-from ..study.tracing import Needs, trace
-from ..unit_names import with_unit
+from ferromodel.models.declare import MissingInput, UserTable
+from ferromodel.study.checks import member
+from ferromodel.study.scope import Scope
+from ferromodel.study.study import Study
+from ferromodel.study.tracing import Needs, trace
+from ferromodel.unit_names import with_unit
+
 from .working import cell as cells
 
 

@@ -10,20 +10,21 @@ import numpy as np
 import xarray as xr
 from pydantic import Field as Key
 
-from ..engine.jobs import Arrays, Block, Field, Job
-from ..engine.runner import Runner
-from ..errors import suggest
-from ..faults import Bad
-from ..mechanics.arrays import Array
-from ..models.curve_outputs import CURVE_OUTPUTS, USUAL_POINTS
-from ..models.declare import Model
-from ..reading.quantities import quantity
-from ..study import readings
-from ..study.checks.bare_numbers import doubt_mixed
-from ..study.schema import Series, Source, Table, Value, Whole
-from ..study.scope import Scope
-from ..study.study import Request, Study
-from ..study.tracing import trace
+from ferromodel.engine.jobs import Arrays, Block, Field, Job
+from ferromodel.engine.runner import Runner
+from ferromodel.errors import suggest
+from ferromodel.faults import Bad
+from ferromodel.mechanics.arrays import Array
+from ferromodel.models.curve_outputs import CURVE_OUTPUTS, USUAL_POINTS
+from ferromodel.models.declare import Model
+from ferromodel.reading.quantities import quantity
+from ferromodel.study import readings
+from ferromodel.study.checks.bare_numbers import doubt_mixed
+from ferromodel.study.schema import Series, Source, Table, Value, Whole
+from ferromodel.study.scope import Scope
+from ferromodel.study.study import Request, Study
+from ferromodel.study.tracing import trace
+
 from . import labelling
 from .analysis import Analysis, Outcome, Reading
 from .sizing import block_cells

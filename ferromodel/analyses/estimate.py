@@ -7,8 +7,9 @@ from typing import TypeVar
 
 import numpy as np
 
-from ..engine.jobs import Block, Job
-from ..study.study import Study
+from ferromodel.engine.jobs import Block, Job
+from ferromodel.study.study import Study
+
 from .plan import Plan, Step
 
 T = TypeVar("T")

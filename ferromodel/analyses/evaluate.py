@@ -10,17 +10,18 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from ..engine import schedulers
-from ..engine.jobs import Block, Field, Job
-from ..engine.runner import Runner
-from ..errors import StudyError, suggest
-from ..faults import Bad, Faults
-from ..mechanics.arrays import Array
-from ..models import MODELS, custom
-from ..models.declare import Input, MissingInput, Model
-from ..reading.quantities import quantity
-from ..study import values
-from ..unit_names import UNKNOWN_UNIT
+from ferromodel.engine import schedulers
+from ferromodel.engine.jobs import Block, Field, Job
+from ferromodel.engine.runner import Runner
+from ferromodel.errors import StudyError, suggest
+from ferromodel.faults import Bad, Faults
+from ferromodel.mechanics.arrays import Array
+from ferromodel.models import MODELS, custom
+from ferromodel.models.declare import Input, MissingInput, Model
+from ferromodel.reading.quantities import quantity
+from ferromodel.study import values
+from ferromodel.unit_names import UNKNOWN_UNIT
+
 from . import labelling, missing_values
 
 _DOUBTED_VALUES = 32

@@ -6,15 +6,15 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._version import __version__
-from ..faults import joined
-from ..mechanics.arrays import Array
-from ..models.declare import UserTable
-from ..probability.model_factor import Evidence
-from ..study import factors
-from ..study.factors import Equation, ModelFactor, Target
-from ..study.source import Origin
-from ..study.study import Study
+from ferromodel._version import __version__
+from ferromodel.faults import joined
+from ferromodel.mechanics.arrays import Array
+from ferromodel.models.declare import UserTable
+from ferromodel.probability.model_factor import Evidence
+from ferromodel.study import factors
+from ferromodel.study.factors import Equation, ModelFactor, Target
+from ferromodel.study.source import Origin
+from ferromodel.study.study import Study
 
 
 class Coverage(NamedTuple):

@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from ..models.declare import MissingInput
-from ..study import figure_settings
-from ..study.scope import FLAG, Scope
-from ..study.study import Study
-from ..study.tracing import thinned_mesh, trace
+from ferromodel.models.declare import MissingInput
+from ferromodel.study import figure_settings
+from ferromodel.study.scope import FLAG, Scope
+from ferromodel.study.study import Study
+from ferromodel.study.tracing import thinned_mesh, trace
 
 _LOAD = "service_moment"
 _CELLS = 2000

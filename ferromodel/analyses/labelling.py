@@ -8,13 +8,13 @@ from typing import Any, NamedTuple
 import numpy as np
 import xarray as xr
 
-from ..engine.jobs import Arrays, Field, Job
-from ..mechanics.arrays import Array
-from ..models.declare import Model, Output
-from ..reading.quantities import written_unit
-from ..study.study import LIMIT_STATE, Study
-from ..study.values import typed_values
-from ..unit_names import PERCENT
+from ferromodel.engine.jobs import Arrays, Field, Job
+from ferromodel.mechanics.arrays import Array
+from ferromodel.models.declare import Model, Output
+from ferromodel.reading.quantities import written_unit
+from ferromodel.study.study import LIMIT_STATE, Study
+from ferromodel.study.values import typed_values
+from ferromodel.unit_names import PERCENT
 
 BY_OUTPUT = "as output_unit"
 BY_PARAMETER = "as parameter_unit"

@@ -4,16 +4,27 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
-from ..errors import StudyError
-from ..faults import Faults
-from ..reading.files import Folder
-from ..study import correlation, definitions, free_inputs, shape, source
-from ..study.checks import cells, diameters, factor_use, frozen, member, names, requests, scatter, typed_numbers
-from ..study.model_choice import named_model
-from ..study.schema import Document
-from ..study.source import PathOrDict, Source
-from ..study.study import NAME_TABLES, Study
-from ..study.unit_inference import Inference
+from ferromodel.errors import StudyError
+from ferromodel.faults import Faults
+from ferromodel.reading.files import Folder
+from ferromodel.study import correlation, definitions, free_inputs, shape, source
+from ferromodel.study.checks import (
+    cells,
+    diameters,
+    factor_use,
+    frozen,
+    member,
+    names,
+    requests,
+    scatter,
+    typed_numbers,
+)
+from ferromodel.study.model_choice import named_model
+from ferromodel.study.schema import Document
+from ferromodel.study.source import PathOrDict, Source
+from ferromodel.study.study import NAME_TABLES, Study
+from ferromodel.study.unit_inference import Inference
+
 from . import plan
 from .analysis import Analysis, Reading
 from .plan import Plan

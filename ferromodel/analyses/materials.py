@@ -3,9 +3,10 @@
 import numpy as np
 import xarray as xr
 
-from ..models.declare import Output
-from ..probability.fitting import FITTED_KINDS
-from ..study.study import Study
+from ferromodel.models.declare import Output
+from ferromodel.probability.fitting import FITTED_KINDS
+from ferromodel.study.study import Study
+
 from . import labelling
 from .labelling import BY_PARAMETER
 

@@ -9,8 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from ..mechanics.arrays import Array
-from ..models.declare import MissingInput, Model
+from ferromodel.mechanics.arrays import Array
+from ferromodel.models.declare import MissingInput, Model
 
 _MISSING = -1
 

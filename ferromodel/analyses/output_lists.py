@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
-from ..faults import Faults
-from ..study.study import LIMIT_STATE, Study
+from ferromodel.faults import Faults
+from ferromodel.study.study import LIMIT_STATE, Study
 
 
 def resolve(study: Study, key: str, listed: Sequence[str], faults: Faults) -> tuple[str, ...]:

@@ -3,13 +3,14 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from ..engine.jobs import Job
-from ..errors import StudyError
-from ..faults import Listing
-from ..study import account, limits
-from ..study.free_inputs import with_stand_ins
-from ..study.source import Origin
-from ..study.study import Study
+from ferromodel.engine.jobs import Job
+from ferromodel.errors import StudyError
+from ferromodel.faults import Listing
+from ferromodel.study import account, limits
+from ferromodel.study.free_inputs import with_stand_ins
+from ferromodel.study.source import Origin
+from ferromodel.study.study import Study
+
 from .analysis import Analysis
 
 

@@ -4,7 +4,8 @@ from typing import Any
 
 from pydantic import create_model
 
-from ..study import schema
+from ferromodel.study import schema
+
 from .analysis import Analysis
 from .calibration import Calibration
 from .curves import Curves

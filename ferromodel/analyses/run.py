@@ -13,10 +13,11 @@ from typing import Any
 
 import xarray as xr
 
-from .._version import __version__
-from ..engine import store
-from ..engine.runner import Runner
-from ..study.study import Study
+from ferromodel._version import __version__
+from ferromodel.engine import store
+from ferromodel.engine.runner import Runner
+from ferromodel.study.study import Study
+
 from . import background, factor_file, for_readers, materials
 from .factor_file import Learned
 from .plan import Plan

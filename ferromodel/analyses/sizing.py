@@ -4,11 +4,11 @@ import math
 
 import numpy as np
 
-from ..probability.streams import Stream, normals
-from ..study.normal_space import of_independent_normals
-from ..study.scope import Scope
-from ..study.study import Study
-from ..study.tracing import trace
+from ferromodel.probability.streams import Stream, normals
+from ferromodel.study.normal_space import of_independent_normals
+from ferromodel.study.scope import Scope
+from ferromodel.study.study import Study
+from ferromodel.study.tracing import trace
 
 
 def block_cells(cells: int, most: int, least: int = 1, shares: int = 4) -> int:

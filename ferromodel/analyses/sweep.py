@@ -11,16 +11,17 @@ import dask
 import numpy as np
 import xarray as xr
 
-from ..engine.jobs import Arrays, Block, Field, Job
-from ..engine.runner import Runner
-from ..faults import Bad, Reported
-from ..mechanics.arrays import Array
-from ..models.declare import MissingInput
-from ..study import figure_settings
-from ..study.schema import Names, Table
-from ..study.scope import FLAG, Scope
-from ..study.study import LIMIT_STATE, Request, Study
-from ..study.tracing import trace
+from ferromodel.engine.jobs import Arrays, Block, Field, Job
+from ferromodel.engine.runner import Runner
+from ferromodel.faults import Bad, Reported
+from ferromodel.mechanics.arrays import Array
+from ferromodel.models.declare import MissingInput
+from ferromodel.study import figure_settings
+from ferromodel.study.schema import Names, Table
+from ferromodel.study.scope import FLAG, Scope
+from ferromodel.study.study import LIMIT_STATE, Request, Study
+from ferromodel.study.tracing import trace
+
 from . import for_readers, labelling, output_lists
 from .analysis import Analysis, Outcome, Reading
 from .sizing import block_cells

@@ -10,17 +10,18 @@ import numpy as np
 import xarray as xr
 from pydantic import Field as Key
 
-from ..engine.jobs import Arrays, Block, Job
-from ..engine.runner import Runner
-from ..models.declare import Output
-from ..probability import summary
-from ..probability.limit_state import in_groups
-from ..probability.streams import rounded_samples
-from ..study.normal_space import of_independent_normals
-from ..study.schema import Names, Sampler, Table, Whole
-from ..study.scope import Scope
-from ..study.study import Request, Study
-from ..study.tracing import trace
+from ferromodel.engine.jobs import Arrays, Block, Job
+from ferromodel.engine.runner import Runner
+from ferromodel.models.declare import Output
+from ferromodel.probability import summary
+from ferromodel.probability.limit_state import in_groups
+from ferromodel.probability.streams import rounded_samples
+from ferromodel.study.normal_space import of_independent_normals
+from ferromodel.study.schema import Names, Sampler, Table, Whole
+from ferromodel.study.scope import Scope
+from ferromodel.study.study import Request, Study
+from ferromodel.study.tracing import trace
+
 from . import labelling, output_lists
 from .analysis import Analysis, Outcome, Reading
 from .labelling import BY_OUTPUT, Result

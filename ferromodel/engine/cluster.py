@@ -9,8 +9,9 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any
 
-from .._version import __version__
-from ..errors import RunError, RunWarning
+from ferromodel._version import __version__
+from ferromodel.errors import RunError, RunWarning
+
 from .schedulers import Task, one_blas_thread
 
 _PATIENCE = 3.0  # seconds without a result, after which the workers are looked at

@@ -15,7 +15,8 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from ..errors import StudyError
+from ferromodel.errors import StudyError
+
 from . import paths, renaming, store
 
 _PRIVATE = ".ferromodel"

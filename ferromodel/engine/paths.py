@@ -4,7 +4,7 @@ import os
 import sys
 from pathlib import Path
 
-from ..errors import StudyError
+from ferromodel.errors import StudyError
 
 _WINDOWS_PATH = 259
 # .ferromodel/staging/results.zarr/GROUP/VARIABLE/CHUNK, with the ending that Zarr gives a file while it writes it.

@@ -4,7 +4,7 @@ import time
 from collections.abc import Iterable
 from pathlib import Path
 
-from ..errors import RunError
+from ferromodel.errors import RunError
 
 _WAITS = (0.05, 0.1, 0.2, 0.4, 0.8, 1.6)  # seconds
 

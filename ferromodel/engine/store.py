@@ -12,7 +12,8 @@ from typing import Any
 
 import xarray as xr
 
-from ..errors import RunError, StudyError
+from ferromodel.errors import RunError, StudyError
+
 from . import store_checks, store_names
 from .jobs import smallest
 

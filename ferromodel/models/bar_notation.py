@@ -7,7 +7,7 @@ import math
 import re
 from typing import NamedTuple
 
-from ..mechanics.mesh import circle_area
+from ferromodel.mechanics.mesh import circle_area
 
 _PLAIN = "ø⌀∅φϕp"
 _SIZE = r"\d{1,4}(?:[.,]\d{1,2})?"

@@ -1,7 +1,8 @@
 """Plain concrete: strength from the mix, and the stress-strain curve."""
 
-from ..mechanics import concrete
-from ..mechanics.arrays import Array
+from ferromodel.mechanics import concrete
+from ferromodel.mechanics.arrays import Array
+
 from .declare import NOT_NEGATIVE, Flag, Input, Limits, Output, amount_up_to
 from .mix import Mix
 

@@ -6,9 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from ..errors import StudyError
-from ..mechanics.arrays import Array
-from ..unit_names import UNKNOWN_UNIT
+from ferromodel.errors import StudyError
+from ferromodel.mechanics.arrays import Array
+from ferromodel.unit_names import UNKNOWN_UNIT
+
 from .declare import Input, Limits, Model, Node, Output
 
 

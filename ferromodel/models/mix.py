@@ -5,8 +5,9 @@ from functools import partial
 
 import numpy as np
 
-from ..mechanics import concrete, pyrophyllite
-from ..mechanics.arrays import Array
+from ferromodel.mechanics import concrete, pyrophyllite
+from ferromodel.mechanics.arrays import Array
+
 from .declare import Flag, Input, Limits, Output, Rule, Subject, UserTable, amount_up_to, choice, node
 from .shared_inputs import control_strength
 

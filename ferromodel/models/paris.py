@@ -1,6 +1,7 @@
 """The Paris law of the fracture model, for the slab and the member."""
 
-from ..mechanics import fracture
+from ferromodel.mechanics import fracture
+
 from .declare import Input, Limits, Subject
 
 WEAKNESSES = (

@@ -5,8 +5,9 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from ..mechanics import concrete, cracked, cracks, elastic, fracture, mesh, section
-from ..mechanics.arrays import Array
+from ferromodel.mechanics import concrete, cracked, cracks, elastic, fracture, mesh, section
+from ferromodel.mechanics.arrays import Array
+
 from .declare import NOT_NEGATIVE, Flag, Input, MissingInput, Output, Rule, node
 from .paris import WEAKNESSES, Paris
 from .shared_inputs import bar_modulus, bar_yield, bars_outside, control_strength, load_cycles, stress_level

@@ -5,7 +5,8 @@ import hashlib
 import re
 from pathlib import Path
 
-from ..faults import Bad, Listing
+from ferromodel.faults import Bad, Listing
+
 from . import limits
 
 _MARKS = (

@@ -4,7 +4,7 @@ import math
 import re
 from typing import Any
 
-from ..faults import Bad
+from ferromodel.faults import Bad
 
 _NUMBER = re.compile(
     r"([-+]?(?:\d{1,3}(?:[ ']\d{3})+(?!\d)(?:[.,]\d+)?|\d[\d.,]*|[.,]\d+))([eE][-+]?\d+)?\s*(.*)", re.A | re.S

@@ -3,8 +3,9 @@
 import re
 from typing import Any
 
-from ..faults import Bad, shown
-from ..unit_names import UNKNOWN_UNIT
+from ferromodel.faults import Bad, shown
+from ferromodel.unit_names import UNKNOWN_UNIT
+
 from . import numbers, units
 
 _RANGE = re.compile(r"\s*[\d.,]+\s*(?:[-–~]|to|s/d|sampai)\s*[\d.,]+(?![\d/])")

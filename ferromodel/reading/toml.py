@@ -5,7 +5,8 @@ from typing import Any
 
 import tomli_w
 
-from ..faults import Bad
+from ferromodel.faults import Bad
+
 from . import toml_slips
 
 # Spaces and invisible marks that come along with text from a word processor or a web page.

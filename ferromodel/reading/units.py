@@ -9,8 +9,9 @@ from contextlib import suppress
 from functools import cache
 from typing import Any
 
-from ..faults import Bad
-from ..unit_names import UNKNOWN_UNIT
+from ferromodel.faults import Bad
+from ferromodel.unit_names import UNKNOWN_UNIT
+
 from . import numbers
 
 # Case carries no meaning here: nobody means millipascals or megametres.

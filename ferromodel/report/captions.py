@@ -1,6 +1,7 @@
 """What each kind of figure shows, for the page."""
 
-from ..faults import joined
+from ferromodel.faults import joined
+
 from . import wording
 from .findings.drawings import Drawing
 

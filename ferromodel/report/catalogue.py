@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from ..models.declare import Input, Model, Output
+from ferromodel.models.declare import Input, Model, Output
 
 Rows = list[list[str]]
 

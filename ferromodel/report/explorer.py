@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from ..engine.store import compact
+from ferromodel.engine.store import compact
+
 from . import labels, slices
 from .quantities import main_outputs, numeric_outputs, unchecked_note
 

@@ -11,9 +11,10 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from ..engine import renaming
-from ..engine.store import compact
-from ..errors import StudyError, suggest
+from ferromodel.engine import renaming
+from ferromodel.engine.store import compact
+from ferromodel.errors import StudyError, suggest
+
 from . import labels
 from .tables import Table, in_shown_units, tables
 

@@ -16,7 +16,8 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
 
-from ..errors import StudyError, suggest
+from ferromodel.errors import StudyError, suggest
+
 from . import labels, look, slices, wording
 from .figure_names import file_name, named_defaults
 from .figures import calibration, canvas, cell, curves, design, grid, section, sensitivity, specimens

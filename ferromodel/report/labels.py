@@ -9,8 +9,9 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from ..errors import StudyError
-from ..unit_names import shown_unit
+from ferromodel.errors import StudyError
+from ferromodel.unit_names import shown_unit
+
 from . import look, wording
 
 _LONGEST_LABEL = 40

@@ -8,7 +8,8 @@ from typing import Any
 
 import xarray as xr
 
-from ..reading.toml import parse_toml
+from ferromodel.reading.toml import parse_toml
+
 from . import captions, explorer, figure_names, labels, look, templating
 from .findings import Row, ranges
 from .tables import Table, tables

@@ -6,9 +6,10 @@ from typing import NamedTuple
 import numpy as np
 import xarray as xr
 
-from ..engine.store import compact
-from ..errors import StudyError, suggest
-from ..probability.limit_state import Status
+from ferromodel.engine.store import compact
+from ferromodel.errors import StudyError, suggest
+from ferromodel.probability.limit_state import Status
+
 from . import labels, look, slices, wording
 from .wording import tr
 

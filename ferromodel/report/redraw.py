@@ -7,11 +7,12 @@ from typing import Any, NamedTuple
 
 import xarray as xr
 
-from ..engine import paths, renaming, store
-from ..engine.folder import Folder, find_store
-from ..errors import StudyError
-from ..faults import Bad
-from ..study.figure_settings import require_drawable, size_in_mm
+from ferromodel.engine import paths, renaming, store
+from ferromodel.engine.folder import Folder, find_store
+from ferromodel.errors import StudyError
+from ferromodel.faults import Bad
+from ferromodel.study.figure_settings import require_drawable, size_in_mm
+
 from . import gallery, look
 from .publish import write_figures
 

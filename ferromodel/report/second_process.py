@@ -72,7 +72,8 @@ class SecondProcess:
 def _answer(requests: IO[bytes], replies: IO[bytes]) -> None:
     """Ends with the error of a closed pipe, if it is not killed first."""
     gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
-    from ..engine import store
+    from ferromodel.engine import store
+
     from . import figure_names, gallery
 
     gc.freeze()  # or each collection goes through all that was imported

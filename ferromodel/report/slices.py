@@ -6,10 +6,11 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from ..engine.store import compact
-from ..errors import StudyError, suggest
-from ..faults import Bad
-from ..reading.quantities import quantity
+from ferromodel.engine.store import compact
+from ferromodel.errors import StudyError, suggest
+from ferromodel.faults import Bad
+from ferromodel.reading.quantities import quantity
+
 from . import labels
 
 At = Mapping[str, Any] | None

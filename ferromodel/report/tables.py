@@ -8,7 +8,8 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from ..engine.store import compact
+from ferromodel.engine.store import compact
+
 from . import labels
 
 _ROWS_AT_ONCE = 2**15

@@ -5,10 +5,11 @@ from functools import partial
 
 import numpy as np
 
-from ..faults import Listing
-from ..mechanics.arrays import Array
-from ..models.declare import MissingInput
-from ..unit_names import span_with_unit
+from ferromodel.faults import Listing
+from ferromodel.mechanics.arrays import Array
+from ferromodel.models.declare import MissingInput
+from ferromodel.unit_names import span_with_unit
+
 from .sample import follows_its_formula
 from .scope import Scope
 from .study import LIMIT_STATE, NOMINAL, Study

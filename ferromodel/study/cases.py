@@ -5,9 +5,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..faults import Bad, joined, shown
-from ..mechanics.arrays import Array
-from ..models.declare import Model
+from ferromodel.faults import Bad, joined, shown
+from ferromodel.mechanics.arrays import Array
+from ferromodel.models.declare import Model
+
 from . import grid, values
 
 _NAME = "name"

@@ -7,7 +7,8 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from ..mechanics.arrays import Array
+from ferromodel.mechanics.arrays import Array
+
 from . import dimensions
 from .expressions import Expression, Names
 

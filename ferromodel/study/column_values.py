@@ -5,10 +5,11 @@ from typing import Literal
 
 import numpy as np
 
-from ..faults import Bad
-from ..models.declare import Input
-from ..reading.tables.columns import BLANKS, DASHES, Column, Request
-from ..unit_names import UNKNOWN_UNIT
+from ferromodel.faults import Bad
+from ferromodel.models.declare import Input
+from ferromodel.reading.tables.columns import BLANKS, DASHES, Column, Request
+from ferromodel.unit_names import UNKNOWN_UNIT
+
 from . import schema, values
 
 Dash = Literal["zero", "missing"]  # in a table of members a dash is an absent part, and among readings a lost one

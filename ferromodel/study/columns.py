@@ -6,17 +6,18 @@ from typing import Any
 
 import numpy as np
 
-from ..errors import suggest
-from ..faults import Bad, Faults, joined
-from ..mechanics.arrays import Array
-from ..models.declare import Input
-from ..reading import units
-from ..reading.files import Folder
-from ..reading.tables import account, columns
-from ..reading.tables.cells import tidy
-from ..reading.tables.columns import Column, Values
-from ..reading.tables.sheet import Sheet
-from ..unit_names import UNKNOWN_UNIT, with_unit
+from ferromodel.errors import suggest
+from ferromodel.faults import Bad, Faults, joined
+from ferromodel.mechanics.arrays import Array
+from ferromodel.models.declare import Input
+from ferromodel.reading import units
+from ferromodel.reading.files import Folder
+from ferromodel.reading.tables import account, columns
+from ferromodel.reading.tables.cells import tidy
+from ferromodel.reading.tables.columns import Column, Values
+from ferromodel.reading.tables.sheet import Sheet
+from ferromodel.unit_names import UNKNOWN_UNIT, with_unit
+
 from . import column_formulas, column_values, expressions, schema, shape, values
 
 

@@ -5,11 +5,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..errors import suggest
-from ..faults import Bad, Faults
-from ..models.declare import MissingInput
-from ..probability import nataf
-from ..probability.distributions import Marginal
+from ferromodel.errors import suggest
+from ferromodel.faults import Bad, Faults
+from ferromodel.models.declare import MissingInput
+from ferromodel.probability import nataf
+from ferromodel.probability.distributions import Marginal
+
 from . import schema
 from .normal_space import cholesky
 from .scope import Scope

@@ -6,13 +6,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..errors import suggest
-from ..faults import Bad, Faults, shown
-from ..models.declare import Model
-from ..reading import units
-from ..reading.files import Folder
-from ..reading.quantities import written_unit
-from ..unit_names import UNKNOWN_UNIT
+from ferromodel.errors import suggest
+from ferromodel.faults import Bad, Faults, shown
+from ferromodel.models.declare import Model
+from ferromodel.reading import units
+from ferromodel.reading.files import Folder
+from ferromodel.reading.quantities import written_unit
+from ferromodel.unit_names import UNKNOWN_UNIT
+
 from . import expressions, factors, limits, materials, nominal_values, schema, shape, values, variables
 from .checks.bare_numbers import doubt_mixed
 from .entries import entries

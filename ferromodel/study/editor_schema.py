@@ -2,7 +2,8 @@
 
 from typing import Any
 
-from ..models import MODELS
+from ferromodel.models import MODELS
+
 from .schema import Document
 
 

@@ -5,7 +5,8 @@ import unicodedata
 from collections.abc import Callable
 from typing import Any, TypeVar
 
-from ..faults import Bad, Faults
+from ferromodel.faults import Bad, Faults
+
 from . import expressions
 from .study import VALUE_TABLES, Study
 

@@ -15,10 +15,11 @@ from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
-from ..errors import suggest
-from ..faults import Bad, shown
-from ..mechanics.arrays import Array
-from ..unit_names import UNKNOWN_UNIT
+from ferromodel.errors import suggest
+from ferromodel.faults import Bad, shown
+from ferromodel.mechanics.arrays import Array
+from ferromodel.unit_names import UNKNOWN_UNIT
+
 from . import limits
 
 

@@ -7,11 +7,12 @@ from typing import Any, Literal
 
 from pydantic import Field
 
-from ..faults import Bad, Faults, shown
-from ..probability.model_factor import Predictive
-from ..reading.files import Folder, decode, read_bytes
-from ..reading.limits import TOML_BYTES
-from ..reading.toml import dump_toml, parse_toml
+from ferromodel.faults import Bad, Faults, shown
+from ferromodel.probability.model_factor import Predictive
+from ferromodel.reading.files import Folder, decode, read_bytes
+from ferromodel.reading.limits import TOML_BYTES
+from ferromodel.reading.toml import dump_toml, parse_toml
+
 from . import shape
 from .schema import Table
 

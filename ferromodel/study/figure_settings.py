@@ -3,9 +3,10 @@
 from collections.abc import Iterable
 from typing import Any
 
-from ..errors import suggest
-from ..faults import Bad, Faults
-from ..reading.quantities import quantity
+from ferromodel.errors import suggest
+from ferromodel.faults import Bad, Faults
+from ferromodel.reading.quantities import quantity
+
 from . import schema
 from .study import Study
 

@@ -6,8 +6,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..faults import Bad, Faults
-from ..reading.quantities import quantity
+from ferromodel.faults import Bad, Faults
+from ferromodel.reading.quantities import quantity
+
 from . import values
 from .checks.bare_numbers import doubt_mixed
 from .study import Study

@@ -7,12 +7,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..faults import Bad, shown
-from ..mechanics.arrays import Array
-from ..models.declare import Input
-from ..reading import numbers
-from ..reading.quantities import quantity
-from ..unit_names import UNKNOWN_UNIT
+from ferromodel.faults import Bad, shown
+from ferromodel.mechanics.arrays import Array
+from ferromodel.models.declare import Input
+from ferromodel.reading import numbers
+from ferromodel.reading.quantities import quantity
+from ferromodel.unit_names import UNKNOWN_UNIT
+
 from . import limits, schema, shape, values
 
 

@@ -4,13 +4,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..faults import Bad, Faults
-from ..mechanics.arrays import Array
-from ..models.declare import Input
-from ..probability import fitting
-from ..probability.distributions import POSITIVE
-from ..reading.files import Folder
-from ..reading.tables import row_lists, rows
+from ferromodel.faults import Bad, Faults
+from ferromodel.mechanics.arrays import Array
+from ferromodel.models.declare import Input
+from ferromodel.probability import fitting
+from ferromodel.probability.distributions import POSITIVE
+from ferromodel.reading.files import Folder
+from ferromodel.reading.tables import row_lists, rows
+
 from . import readings, schema
 
 _ABSURD_COV = 1.0

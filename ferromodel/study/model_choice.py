@@ -6,13 +6,14 @@ from contextlib import suppress
 from types import ModuleType
 from typing import Any
 
-from ..errors import same_word, suggest
-from ..faults import Bad, shown
-from ..models import MODELS, custom, model_of_format
-from ..models.declare import Model
-from ..reading.files import Folder
-from ..reading.limits import TOML_BYTES
-from ..reading.quantities import quantity
+from ferromodel.errors import same_word, suggest
+from ferromodel.faults import Bad, shown
+from ferromodel.models import MODELS, custom, model_of_format
+from ferromodel.models.declare import Model
+from ferromodel.reading.files import Folder
+from ferromodel.reading.limits import TOML_BYTES
+from ferromodel.reading.quantities import quantity
+
 from . import cases, values
 from .schema import Document
 

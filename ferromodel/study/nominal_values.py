@@ -5,7 +5,8 @@ from dataclasses import replace
 from decimal import Decimal
 from typing import Any, NamedTuple
 
-from ..faults import Bad, Faults
+from ferromodel.faults import Bad, Faults
+
 from . import cases, grid, limits, values
 from .checks.bare_numbers import doubt_mixed
 from .entries import check_name, entries

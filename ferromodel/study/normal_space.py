@@ -7,9 +7,10 @@ from itertools import pairwise
 
 import numpy as np
 
-from ..mechanics.arrays import Array
-from ..probability import nataf
-from ..probability.limit_state import TILE, Function, LimitState, system
+from ferromodel.mechanics.arrays import Array
+from ferromodel.probability import nataf
+from ferromodel.probability.limit_state import TILE, Function, LimitState, system
+
 from .expressions import Expression
 from .sample import Sample
 from .scope import Scope

@@ -4,7 +4,7 @@ import tomllib
 from collections.abc import Collection
 from typing import Any
 
-from ..faults import Bad
+from ferromodel.faults import Bad
 
 
 def apply(data: dict[str, Any], assignment: str, top_level: Collection[str]) -> None:

@@ -5,13 +5,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..faults import Faults
-from ..mechanics.arrays import Array
-from ..models.declare import Input
-from ..reading.files import Folder
-from ..reading.tables import choosing, row_lists, rows
-from ..reading.tables.columns import Values
-from ..reading.tables.sheet import Sheet
+from ferromodel.faults import Faults
+from ferromodel.mechanics.arrays import Array
+from ferromodel.models.declare import Input
+from ferromodel.reading.files import Folder
+from ferromodel.reading.tables import choosing, row_lists, rows
+from ferromodel.reading.tables.columns import Values
+from ferromodel.reading.tables.sheet import Sheet
+
 from . import schema
 from .column_values import NO_VALUE
 from .columns import Columns, headers_in

@@ -5,8 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from ..faults import Reported
-from ..mechanics.arrays import Array
+from ferromodel.faults import Reported
+from ferromodel.mechanics.arrays import Array
+
 from .scope import Resolver, Scope
 from .study import LIMIT_STATE, NOMINAL, Study
 

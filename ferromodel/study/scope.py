@@ -6,11 +6,12 @@ from typing import Any, Self
 
 import numpy as np
 
-from ..errors import same_word, suggest
-from ..faults import Bad, Reported
-from ..mechanics.arrays import Array
-from ..models.declare import Model
-from ..probability.distributions import Marginal
+from ferromodel.errors import same_word, suggest
+from ferromodel.faults import Bad, Reported
+from ferromodel.mechanics.arrays import Array
+from ferromodel.models.declare import Model
+from ferromodel.probability.distributions import Marginal
+
 from . import limits
 from .study import LIMIT_STATE, NOMINAL, Study, System, Target
 

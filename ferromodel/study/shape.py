@@ -11,10 +11,11 @@ from typing import Any, TypeVar
 
 from pydantic import BaseModel, ValidationError
 
-from ..errors import same_word, suggest
-from ..faults import Bad, Faults, shown
-from ..models import MODELS
-from ..reading.quantities import quantity
+from ferromodel.errors import same_word, suggest
+from ferromodel.faults import Bad, Faults, shown
+from ferromodel.models import MODELS
+from ferromodel.reading.quantities import quantity
+
 from .schema import Document
 
 T = TypeVar("T", bound=BaseModel)

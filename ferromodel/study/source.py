@@ -10,12 +10,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..errors import StudyError
-from ..faults import Bad, Faults, Listing, shown
-from ..models.declare import LATEST_FORMAT
-from ..reading.files import Folder, decode, read_bytes
-from ..reading.limits import TOML_BYTES
-from ..reading.toml import dump_toml, parse_toml
+from ferromodel.errors import StudyError
+from ferromodel.faults import Bad, Faults, Listing, shown
+from ferromodel.models.declare import LATEST_FORMAT
+from ferromodel.reading.files import Folder, decode, read_bytes
+from ferromodel.reading.limits import TOML_BYTES
+from ferromodel.reading.toml import dump_toml, parse_toml
+
 from . import overrides, schema
 
 PathOrDict = str | os.PathLike[str] | Mapping[str, Any]

@@ -6,10 +6,11 @@ from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
-from ..errors import suggest
-from ..mechanics.arrays import Array
-from ..models.declare import Model, Output
-from ..unit_names import UNKNOWN_UNIT
+from ferromodel.errors import suggest
+from ferromodel.mechanics.arrays import Array
+from ferromodel.models.declare import Model, Output
+from ferromodel.unit_names import UNKNOWN_UNIT
+
 from . import cases
 from .expressions import Expression
 from .factors import FactorFile

@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..mechanics.arrays import Array
+from ferromodel.mechanics.arrays import Array
+
 from .sample import Sample
 from .scope import Scope
 from .study import Study, Target

@@ -6,12 +6,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..errors import StudyError
-from ..faults import Bad, Faults, Reported
-from ..models.declare import MissingInput
-from ..reading.quantities import written_unit
-from ..reading.units import conversion
-from ..unit_names import UNKNOWN_UNIT
+from ferromodel.errors import StudyError
+from ferromodel.faults import Bad, Faults, Reported
+from ferromodel.models.declare import MissingInput
+from ferromodel.reading.quantities import written_unit
+from ferromodel.reading.units import conversion
+from ferromodel.unit_names import UNKNOWN_UNIT
+
 from . import dimensions, limits
 from .expressions import PERCENTAGE, Expression
 from .scope import Scope

@@ -10,7 +10,8 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from ..unit_names import shown_unit
+from ferromodel.unit_names import shown_unit
+
 from .dimensions import DAYS, DEGREES, LENGTH, PLAIN, Dimension
 from .expressions import COMPARISONS, TRIGONOMETRIC, Step
 

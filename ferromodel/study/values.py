@@ -7,13 +7,13 @@ from typing import Any
 
 import numpy as np
 
-from ..errors import same_word, suggest
-from ..faults import Bad, Faults, joined, shown
-from ..mechanics.arrays import Array
-from ..models import bar_notation
-from ..models.declare import Input, Model, Notation, UserTable
-from ..reading.quantities import quantity, written_unit
-from ..unit_names import UNKNOWN_UNIT, with_unit
+from ferromodel.errors import same_word, suggest
+from ferromodel.faults import Bad, Faults, joined, shown
+from ferromodel.mechanics.arrays import Array
+from ferromodel.models import bar_notation
+from ferromodel.models.declare import Input, Model, Notation, UserTable
+from ferromodel.reading.quantities import quantity, written_unit
+from ferromodel.unit_names import UNKNOWN_UNIT, with_unit
 
 # What a plain number was probably meant in, by the unit it is read in.
 _LIKELY = {

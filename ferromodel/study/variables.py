@@ -6,12 +6,13 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 from scipy.special import ndtri
 
-from ..faults import Bad
-from ..mechanics.arrays import Array
-from ..probability import distributions as dist
-from ..probability.model_factor import Evidence, Predictive
-from ..reading import numbers, units
-from ..reading.quantities import quantity
+from ferromodel.faults import Bad
+from ferromodel.mechanics.arrays import Array
+from ferromodel.probability import distributions as dist
+from ferromodel.probability.model_factor import Evidence, Predictive
+from ferromodel.reading import numbers, units
+from ferromodel.reading.quantities import quantity
+
 from . import expressions, schema
 from .expressions import Expression, Names
 

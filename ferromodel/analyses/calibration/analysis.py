@@ -10,27 +10,28 @@ import xarray as xr
 from pydantic import Field as Key
 from scipy.special import ndtr
 
-from ...engine.jobs import Arrays, Block, Job
-from ...engine.runner import Runner
-from ...errors import RunError, StudyError
-from ...faults import Bad
-from ...mechanics.arrays import Array
-from ...models.declare import Output
-from ...probability.limit_state import Status
-from ...study import equations
-from ...study.checks.cells import everywhere
-from ...study.expressions import Expression
-from ...study.factors import Target
-from ...study.free_inputs import FreeInputs, with_stand_ins
-from ...study.schema import Beta, Bounds, Formula, Table
-from ...study.scope import Scope
-from ...study.study import LIMIT_STATE, Request, Study
-from ...study.tracing import extent, trace
-from .. import labelling
-from ..analysis import Analysis, Outcome, Reading
-from ..factor_file import Learned, coverage
-from ..reliability.solving import STATUS, Solver, cautions
-from ..reliability.table import judged, require_limit_states, solver_of
+from ferromodel.analyses import labelling
+from ferromodel.analyses.analysis import Analysis, Outcome, Reading
+from ferromodel.analyses.factor_file import Learned, coverage
+from ferromodel.analyses.reliability.solving import STATUS, Solver, cautions
+from ferromodel.analyses.reliability.table import judged, require_limit_states, solver_of
+from ferromodel.engine.jobs import Arrays, Block, Job
+from ferromodel.engine.runner import Runner
+from ferromodel.errors import RunError, StudyError
+from ferromodel.faults import Bad
+from ferromodel.mechanics.arrays import Array
+from ferromodel.models.declare import Output
+from ferromodel.probability.limit_state import Status
+from ferromodel.study import equations
+from ferromodel.study.checks.cells import everywhere
+from ferromodel.study.expressions import Expression
+from ferromodel.study.factors import Target
+from ferromodel.study.free_inputs import FreeInputs, with_stand_ins
+from ferromodel.study.schema import Beta, Bounds, Formula, Table
+from ferromodel.study.scope import Scope
+from ferromodel.study.study import LIMIT_STATE, Request, Study
+from ferromodel.study.tracing import extent, trace
+
 from .search import Solution, search, trade_off
 from .uncertainty import Uncertainty
 from .variants import Variant, Variants, under

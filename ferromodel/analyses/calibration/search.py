@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...mechanics.arrays import Array
+from ferromodel.mechanics.arrays import Array
 
 Misses = Callable[[list[Array]], list[Array]]  # for each point, β less its target in each design situation
 _DIFFERENCE = 0.02  # wide, since a sampled β is not smooth on a small scale

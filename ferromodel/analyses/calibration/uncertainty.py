@@ -7,9 +7,9 @@ from typing import ClassVar
 import numpy as np
 import xarray as xr
 
-from ...mechanics.arrays import Array
-from ...study.study import Study
-from .. import labelling
+from ferromodel.analyses import labelling
+from ferromodel.mechanics.arrays import Array
+from ferromodel.study.study import Study
 
 _STATISTICS = {"median": "Median", "scale": "Scale of the logarithm", "dof": "Degrees of freedom"}
 

@@ -10,14 +10,14 @@ from typing import Self
 
 import numpy as np
 
-from ...mechanics.arrays import Array
-from ...probability import resampling
-from ...probability.model_factor import Evidence, Predictive
-from ...probability.streams import Stream, generator
-from ...study.normal_space import of_scores
-from ...study.scope import Scope
-from ...study.study import LIMIT_STATE, Study
-from ...study.tracing import trace
+from ferromodel.mechanics.arrays import Array
+from ferromodel.probability import resampling
+from ferromodel.probability.model_factor import Evidence, Predictive
+from ferromodel.probability.streams import Stream, generator
+from ferromodel.study.normal_space import of_scores
+from ferromodel.study.scope import Scope
+from ferromodel.study.study import LIMIT_STATE, Study
+from ferromodel.study.tracing import trace
 
 Variant = Mapping[str, Predictive]  # by the name of the random variable
 _DRAWS = 2000

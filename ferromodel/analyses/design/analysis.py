@@ -10,19 +10,20 @@ import numpy as np
 import xarray as xr
 from pydantic import Field as Key
 
-from ...engine.jobs import Field, Job
-from ...engine.runner import Runner
-from ...errors import suggest
-from ...faults import Bad, Faults, Reported, joined
-from ...models.declare import MissingInput
-from ...study import expressions
-from ...study.expressions import Expression
-from ...study.free_inputs import FreeInputs, with_stand_ins
-from ...study.schema import Beta, Bounds, Formula, Names, Table
-from ...study.study import LIMIT_STATE, Request, Study
-from ...study.tracing import trace
-from ..analysis import Analysis, Outcome, Reading
-from ..reliability.table import judged, require_limit_states, solver_of, target_betas
+from ferromodel.analyses.analysis import Analysis, Outcome, Reading
+from ferromodel.analyses.reliability.table import judged, require_limit_states, solver_of, target_betas
+from ferromodel.engine.jobs import Field, Job
+from ferromodel.engine.runner import Runner
+from ferromodel.errors import suggest
+from ferromodel.faults import Bad, Faults, Reported, joined
+from ferromodel.models.declare import MissingInput
+from ferromodel.study import expressions
+from ferromodel.study.expressions import Expression
+from ferromodel.study.free_inputs import FreeInputs, with_stand_ins
+from ferromodel.study.schema import Beta, Bounds, Formula, Names, Table
+from ferromodel.study.study import LIMIT_STATE, Request, Study
+from ferromodel.study.tracing import trace
+
 from . import code_checks, results, search
 from .criteria import Criteria
 

@@ -8,14 +8,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...faults import Bad, Reported, joined
-from ...mechanics.arrays import Array
-from ...models.declare import Check, MissingInput
-from ...study.checks import member
-from ...study.free_inputs import with_stand_ins
-from ...study.scope import Resolver, Scope
-from ...study.study import Study, Target
-from ...study.tracing import trace
+from ferromodel.faults import Bad, Reported, joined
+from ferromodel.mechanics.arrays import Array
+from ferromodel.models.declare import Check, MissingInput
+from ferromodel.study.checks import member
+from ferromodel.study.free_inputs import with_stand_ins
+from ferromodel.study.scope import Resolver, Scope
+from ferromodel.study.study import Study, Target
+from ferromodel.study.tracing import trace
 
 _MOST_CELLS = 10**5  # that are searched for one where a check applies
 

@@ -8,18 +8,19 @@ from typing import Self
 
 import numpy as np
 
-from ...engine.jobs import Arrays, Block, Job
-from ...mechanics.arrays import Array
-from ...models.declare import Check, Output
-from ...probability.limit_state import Status, meets
-from ...study.expressions import Expression
-from ...study.scope import Scope
-from ...study.study import LIMIT_STATE, Study
-from ...unit_names import UNKNOWN_UNIT
-from .. import labelling
-from ..labelling import Result
-from ..reliability.solving import STATUS, Solver
-from ..sizing import block_cells, trial_samples
+from ferromodel.analyses import labelling
+from ferromodel.analyses.labelling import Result
+from ferromodel.analyses.reliability.solving import STATUS, Solver
+from ferromodel.analyses.sizing import block_cells, trial_samples
+from ferromodel.engine.jobs import Arrays, Block, Job
+from ferromodel.mechanics.arrays import Array
+from ferromodel.models.declare import Check, Output
+from ferromodel.probability.limit_state import Status, meets
+from ferromodel.study.expressions import Expression
+from ferromodel.study.scope import Scope
+from ferromodel.study.study import LIMIT_STATE, Study
+from ferromodel.unit_names import UNKNOWN_UNIT
+
 from .code_checks import CodeCheck
 
 RESULTS = {

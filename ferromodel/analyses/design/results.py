@@ -6,14 +6,15 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from ...engine.jobs import Arrays
-from ...mechanics.arrays import Array
-from ...models.declare import Output
-from ...probability.limit_state import meets
-from ...study.study import Study
-from ...unit_names import UNKNOWN_UNIT
-from .. import labelling
-from ..reliability.solving import CAUTIONS
+from ferromodel.analyses import labelling
+from ferromodel.analyses.reliability.solving import CAUTIONS
+from ferromodel.engine.jobs import Arrays
+from ferromodel.mechanics.arrays import Array
+from ferromodel.models.declare import Output
+from ferromodel.probability.limit_state import meets
+from ferromodel.study.study import Study
+from ferromodel.unit_names import UNKNOWN_UNIT
+
 from .criteria import RESULTS, Criteria
 
 NAMES = (

@@ -6,11 +6,12 @@ from dataclasses import replace
 import numpy as np
 import xarray as xr
 
-from ...engine.jobs import Arrays, Block
-from ...mechanics.arrays import Array
-from ...study.grid import Axis
-from ...study.scope import Scope
-from ...study.study import Study
+from ferromodel.engine.jobs import Arrays, Block
+from ferromodel.mechanics.arrays import Array
+from ferromodel.study.grid import Axis
+from ferromodel.study.scope import Scope
+from ferromodel.study.study import Study
+
 from .criteria import Criteria
 
 _SCANNED_VALUES = 13

@@ -8,19 +8,20 @@ from typing import Self
 import numpy as np
 import xarray as xr
 
-from ...engine.jobs import Arrays, Job
-from ...engine.runner import Runner
-from ...errors import StudyError
-from ...mechanics.arrays import Array
-from ...models.declare import MissingInput
-from ...probability.model_factor import Evidence
-from ...reading.tables.row_lists import with_reasons
-from ...study.factors import ModelFactor
-from ...study.free_inputs import FreeInputs, with_stand_ins
-from ...study.study import Request, Study
-from ...study.tracing import trace
-from ..analysis import Analysis, Outcome, Reading
-from ..factor_file import Coverage, Learned, coverage
+from ferromodel.analyses.analysis import Analysis, Outcome, Reading
+from ferromodel.analyses.factor_file import Coverage, Learned, coverage
+from ferromodel.engine.jobs import Arrays, Job
+from ferromodel.engine.runner import Runner
+from ferromodel.errors import StudyError
+from ferromodel.mechanics.arrays import Array
+from ferromodel.models.declare import MissingInput
+from ferromodel.probability.model_factor import Evidence
+from ferromodel.reading.tables.row_lists import with_reasons
+from ferromodel.study.factors import ModelFactor
+from ferromodel.study.free_inputs import FreeInputs, with_stand_ins
+from ferromodel.study.study import Request, Study
+from ferromodel.study.tracing import trace
+
 from . import results, specimens
 from .parts_tested import doubt_parts, doubt_range
 from .prediction import SUSPICIONS, Prediction

@@ -6,18 +6,19 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...errors import same_word
-from ...faults import Bad, Faults, Reported, joined
-from ...mechanics.arrays import Array
-from ...reading.files import Folder
-from ...reading.tables import choosing, column_units
-from ...reading.tables.cells import tidy
-from ...reading.tables.columns import BLANKS, DASHES, Values
-from ...reading.tables.headings import folded, label
-from ...reading.tables.sheet import Sheet
-from ...study import values
-from ...study.columns import Columns, headers_in
-from ...study.study import Study
+from ferromodel.errors import same_word
+from ferromodel.faults import Bad, Faults, Reported, joined
+from ferromodel.mechanics.arrays import Array
+from ferromodel.reading.files import Folder
+from ferromodel.reading.tables import choosing, column_units
+from ferromodel.reading.tables.cells import tidy
+from ferromodel.reading.tables.columns import BLANKS, DASHES, Values
+from ferromodel.reading.tables.headings import folded, label
+from ferromodel.reading.tables.sheet import Sheet
+from ferromodel.study import values
+from ferromodel.study.columns import Columns, headers_in
+from ferromodel.study.study import Study
+
 from .table import TestsTable
 
 

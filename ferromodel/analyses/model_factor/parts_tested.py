@@ -5,14 +5,15 @@ from contextlib import suppress
 
 import numpy as np
 
-from ...faults import Faults, joined
-from ...models.declare import MissingInput
-from ...study.checks.factor_use import outside, parts_in, report_extrapolation
-from ...study.free_inputs import with_stand_ins
-from ...study.scope import Scope
-from ...study.study import Study
-from ...study.tracing import trace
-from ..factor_file import Coverage
+from ferromodel.analyses.factor_file import Coverage
+from ferromodel.faults import Faults, joined
+from ferromodel.models.declare import MissingInput
+from ferromodel.study.checks.factor_use import outside, parts_in, report_extrapolation
+from ferromodel.study.free_inputs import with_stand_ins
+from ferromodel.study.scope import Scope
+from ferromodel.study.study import Study
+from ferromodel.study.tracing import trace
+
 from .specimens import Specimens
 
 

@@ -5,13 +5,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...engine.jobs import Arrays, Block, Field, Job
-from ...errors import StudyError
-from ...mechanics.arrays import Array
-from ...models.declare import MissingInput
-from ...probability import fitting
-from ...study.scope import Scope
-from ...study.study import Study
+from ferromodel.engine.jobs import Arrays, Block, Field, Job
+from ferromodel.errors import StudyError
+from ferromodel.mechanics.arrays import Array
+from ferromodel.models.declare import MissingInput
+from ferromodel.probability import fitting
+from ferromodel.study.scope import Scope
+from ferromodel.study.study import Study
+
 from .specimens import Specimens
 
 SUSPICIONS = ("duplicate", "above_bound", "below_unstrengthened", "implausible_input")  # in the order of their bits

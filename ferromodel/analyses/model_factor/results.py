@@ -7,14 +7,15 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from ...engine.jobs import Arrays
-from ...mechanics.arrays import Array
-from ...models.declare import Output
-from ...probability import model_factor
-from ...probability.model_factor import Evidence
-from ...study.study import Study
-from .. import labelling
-from ..labelling import BY_OUTPUT, BY_PARAMETER
+from ferromodel.analyses import labelling
+from ferromodel.analyses.labelling import BY_OUTPUT, BY_PARAMETER
+from ferromodel.engine.jobs import Arrays
+from ferromodel.mechanics.arrays import Array
+from ferromodel.models.declare import Output
+from ferromodel.probability import model_factor
+from ferromodel.probability.model_factor import Evidence
+from ferromodel.study.study import Study
+
 from .prediction import SUSPICIONS, Prediction
 from .specimens import Specimens
 

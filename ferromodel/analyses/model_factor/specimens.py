@@ -4,16 +4,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...faults import Bad, Faults, Reported
-from ...mechanics.arrays import Array
-from ...models.declare import MissingInput
-from ...reading.files import Folder
-from ...reading.tables import rows as table_rows
-from ...reading.tables.columns import Values
-from ...reading.tables.row_lists import with_reasons
-from ...study.scope import Scope
-from ...study.study import Study
-from ...study.tracing import trace
+from ferromodel.faults import Bad, Faults, Reported
+from ferromodel.mechanics.arrays import Array
+from ferromodel.models.declare import MissingInput
+from ferromodel.reading.files import Folder
+from ferromodel.reading.tables import rows as table_rows
+from ferromodel.reading.tables.columns import Values
+from ferromodel.reading.tables.row_lists import with_reasons
+from ferromodel.study.scope import Scope
+from ferromodel.study.study import Study
+from ferromodel.study.tracing import trace
+
 from . import mapping
 from .table import TestsTable
 

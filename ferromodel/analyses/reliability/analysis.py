@@ -8,16 +8,17 @@ from typing import Self
 import numpy as np
 import xarray as xr
 
-from ...engine.jobs import Job
-from ...engine.runner import Runner
-from ...faults import Bad, Faults, joined
-from ...models.declare import MissingInput
-from ...probability.limit_state import Status
-from ...probability.reliability import monte_carlo_samples
-from ...study.study import LIMIT_STATE, Request, Study
-from ...study.tracing import trace
-from .. import labelling
-from ..analysis import Analysis, Outcome, Reading
+from ferromodel.analyses import labelling
+from ferromodel.analyses.analysis import Analysis, Outcome, Reading
+from ferromodel.engine.jobs import Job
+from ferromodel.engine.runner import Runner
+from ferromodel.faults import Bad, Faults, joined
+from ferromodel.models.declare import MissingInput
+from ferromodel.probability.limit_state import Status
+from ferromodel.probability.reliability import monte_carlo_samples
+from ferromodel.study.study import LIMIT_STATE, Request, Study
+from ferromodel.study.tracing import trace
+
 from . import convergence
 from .solving import CAUTIONS, RESULTS, Solver, cautions
 from .table import ReliabilityTable, judged, require_limit_states, target_betas

@@ -6,12 +6,13 @@ from functools import partial
 import numpy as np
 import xarray as xr
 
-from ...engine.jobs import Arrays, Block, Field, Job
-from ...engine.runner import Runner
-from ...probability.limit_state import Method, Options
-from ...study.study import LIMIT_STATE, Study
-from ...study.tracing import trace
-from .. import labelling
+from ferromodel.analyses import labelling
+from ferromodel.engine.jobs import Arrays, Block, Field, Job
+from ferromodel.engine.runner import Runner
+from ferromodel.probability.limit_state import Method, Options
+from ferromodel.study.study import LIMIT_STATE, Study
+from ferromodel.study.tracing import trace
+
 from .solving import RESULTS, Solver
 
 _STEPS = 7

@@ -8,22 +8,22 @@ from functools import partial
 import numpy as np
 import xarray as xr
 
-from ...engine.jobs import Arrays, Block, Field, Job
-from ...mechanics.arrays import Array
-from ...models.declare import Output
-from ...probability import monte_carlo, nataf
-from ...probability import reliability as methods
-from ...probability.limit_state import Estimate, LimitState, Method, Options, Status
-from ...probability.regions import Regions
-from ...study.expressions import COMPARISONS
-from ...study.normal_space import cholesky, of_independent_normals
-from ...study.sample import Sample
-from ...study.scope import Scope
-from ...study.study import LIMIT_STATE, Study, System
-from ...study.tracing import Needs, trace
-from .. import labelling
-from ..labelling import BY_PARAMETER, Result
-from ..sizing import block_cells, trial_samples
+from ferromodel.analyses import labelling
+from ferromodel.analyses.labelling import BY_PARAMETER, Result
+from ferromodel.analyses.sizing import block_cells, trial_samples
+from ferromodel.engine.jobs import Arrays, Block, Field, Job
+from ferromodel.mechanics.arrays import Array
+from ferromodel.models.declare import Output
+from ferromodel.probability import monte_carlo, nataf
+from ferromodel.probability import reliability as methods
+from ferromodel.probability.limit_state import Estimate, LimitState, Method, Options, Status
+from ferromodel.probability.regions import Regions
+from ferromodel.study.expressions import COMPARISONS
+from ferromodel.study.normal_space import cholesky, of_independent_normals
+from ferromodel.study.sample import Sample
+from ferromodel.study.scope import Scope
+from ferromodel.study.study import LIMIT_STATE, Study, System
+from ferromodel.study.tracing import Needs, trace
 
 STATUS = Output("1", "Whether the answer can be used as it stands", labelling.words(Status))
 RESULTS = {

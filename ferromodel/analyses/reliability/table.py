@@ -5,12 +5,13 @@ from typing import Literal
 
 from pydantic import Field as Key
 
-from ...errors import suggest
-from ...faults import Bad
-from ...probability.limit_state import Options
-from ...study.schema import Beta, Sampler, Table, Whole
-from ...study.study import LIMIT_STATE, Request, Study
-from ..analysis import Reading
+from ferromodel.analyses.analysis import Reading
+from ferromodel.errors import suggest
+from ferromodel.faults import Bad
+from ferromodel.probability.limit_state import Options
+from ferromodel.study.schema import Beta, Sampler, Table, Whole
+from ferromodel.study.study import LIMIT_STATE, Request, Study
+
 from .solving import Solver
 
 

@@ -7,14 +7,15 @@ from typing import Self
 import numpy as np
 import xarray as xr
 
-from ...engine.jobs import Job
-from ...engine.runner import Runner
-from ...errors import suggest
-from ...faults import Faults
-from ...probability.sensitivity import RANKED_BY
-from ...study.study import Request, Study
-from .. import labelling, output_lists
-from ..analysis import Analysis, Outcome, Reading
+from ferromodel.analyses import labelling, output_lists
+from ferromodel.analyses.analysis import Analysis, Outcome, Reading
+from ferromodel.engine.jobs import Job
+from ferromodel.engine.runner import Runner
+from ferromodel.errors import suggest
+from ferromodel.faults import Faults
+from ferromodel.probability.sensitivity import RANKED_BY
+from ferromodel.study.study import Request, Study
+
 from .ranking import STATUSES, Ranking
 from .table import SensitivityTable
 

@@ -8,23 +8,24 @@ from typing import Self
 
 import numpy as np
 
-from ...engine.jobs import Arrays, Block, Job
-from ...mechanics.arrays import Array
-from ...models.declare import Output
-from ...probability import nataf
-from ...probability import sensitivity as estimators
-from ...probability.limit_state import TILE
-from ...probability.morris import Scale
-from ...probability.sensitivity import Design
-from ...probability.streams import scores
-from ...study.normal_space import cholesky, in_every_cell, of_scores
-from ...study.scope import Scope
-from ...study.study import Study
-from ...study.tracing import trace
-from ...study.variables import Variable
-from .. import labelling
-from ..labelling import BY_OUTPUT, Result
-from ..sizing import block_cells, trial_samples
+from ferromodel.analyses import labelling
+from ferromodel.analyses.labelling import BY_OUTPUT, Result
+from ferromodel.analyses.sizing import block_cells, trial_samples
+from ferromodel.engine.jobs import Arrays, Block, Job
+from ferromodel.mechanics.arrays import Array
+from ferromodel.models.declare import Output
+from ferromodel.probability import nataf
+from ferromodel.probability import sensitivity as estimators
+from ferromodel.probability.limit_state import TILE
+from ferromodel.probability.morris import Scale
+from ferromodel.probability.sensitivity import Design
+from ferromodel.probability.streams import scores
+from ferromodel.study.normal_space import cholesky, in_every_cell, of_scores
+from ferromodel.study.scope import Scope
+from ferromodel.study.study import Study
+from ferromodel.study.tracing import trace
+from ferromodel.study.variables import Variable
+
 from .table import SensitivityTable
 
 STATUSES = ("ok", "constant", "undefined", "too_few_differ")

@@ -9,11 +9,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...mechanics import elastic, equilibrium, layered, trilinear
-from ...mechanics.concrete import CRUSHING_STRAIN
-from ...mechanics.elastic import Elastic, Piece
-from ...mechanics.equilibrium import Concrete, Force, Limit, State
-from ...mechanics.section import Section
+from ferromodel.mechanics import elastic, equilibrium, layered, trilinear
+from ferromodel.mechanics.concrete import CRUSHING_STRAIN
+from ferromodel.mechanics.elastic import Elastic, Piece
+from ferromodel.mechanics.equilibrium import Concrete, Force, Limit, State
+from ferromodel.mechanics.section import Section
+
 from . import symbols
 from .terms import Book, Term, plain
 

@@ -6,11 +6,11 @@ from typing import Any, NamedTuple
 import numpy as np
 import xarray as xr
 
-from ...errors import StudyError, suggest
-from ...faults import Bad
-from ...reading.quantities import quantity
-from ...study import values
-from ...study.study import Study
+from ferromodel.errors import StudyError, suggest
+from ferromodel.faults import Bad
+from ferromodel.reading.quantities import quantity
+from ferromodel.study import values
+from ferromodel.study.study import Study
 
 
 class Cell(NamedTuple):

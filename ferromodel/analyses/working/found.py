@@ -7,13 +7,13 @@ from typing import Any, NamedTuple
 
 import xarray as xr
 
-from ...engine.runner import Runner
-from ...errors import StudyError
-from ...reading.toml import parse_toml
-from ...study.factors import FactorFile
-from ..factor_file import Learned
-from ..load import load
-from ..plan import Plan
+from ferromodel.analyses.factor_file import Learned
+from ferromodel.analyses.load import load
+from ferromodel.analyses.plan import Plan
+from ferromodel.engine.runner import Runner
+from ferromodel.errors import StudyError
+from ferromodel.reading.toml import parse_toml
+from ferromodel.study.factors import FactorFile
 
 _PATHS = ("file", "factors", "model")  # keys that the stored study gives as whole paths
 

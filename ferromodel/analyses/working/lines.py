@@ -5,7 +5,8 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
-from ...unit_names import UNKNOWN_UNIT
+from ferromodel.unit_names import UNKNOWN_UNIT
+
 from .balances import Balance
 from .terms import Book, Label, Term, plain
 

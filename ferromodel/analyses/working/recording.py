@@ -7,13 +7,14 @@ from typing import Any
 
 import numpy as np
 
-from ...mechanics.arrays import Array
-from ...mechanics.equilibrium import Limit, State
-from ...models.declare import Input, Model, Node, Output, Step, UserTable
-from ...models.ferrocement import Ferrocement
-from ...models.member import Member
-from ...study.scope import Scope, _Given
-from ...study.study import LIMIT_STATE, Study, System
+from ferromodel.mechanics.arrays import Array
+from ferromodel.mechanics.equilibrium import Limit, State
+from ferromodel.models.declare import Input, Model, Node, Output, Step, UserTable
+from ferromodel.models.ferrocement import Ferrocement
+from ferromodel.models.member import Member
+from ferromodel.study.scope import Scope, _Given
+from ferromodel.study.study import LIMIT_STATE, Study, System
+
 from . import balances, symbols
 from .balances import Balance
 from .terms import Book, Label, Term, is_long, plain

@@ -7,19 +7,20 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...errors import StudyError
-from ...models.declare import MissingInput
-from ...probability.limit_state import Method, Status, meets
-from ...study import account
-from ...study.expressions import Expression
-from ...study.scope import FLAG, Scope
-from ...study.study import LIMIT_STATE, Study
-from ...unit_names import UNKNOWN_UNIT
-from ..design import code_checks
-from ..design.code_checks import CodeCheck
-from ..plan import Plan
-from ..reliability.solving import CAUTIONS, Solver
-from ..reliability.table import ReliabilityTable
+from ferromodel.analyses.design import code_checks
+from ferromodel.analyses.design.code_checks import CodeCheck
+from ferromodel.analyses.plan import Plan
+from ferromodel.analyses.reliability.solving import CAUTIONS, Solver
+from ferromodel.analyses.reliability.table import ReliabilityTable
+from ferromodel.errors import StudyError
+from ferromodel.models.declare import MissingInput
+from ferromodel.probability.limit_state import Method, Status, meets
+from ferromodel.study import account
+from ferromodel.study.expressions import Expression
+from ferromodel.study.scope import FLAG, Scope
+from ferromodel.study.study import LIMIT_STATE, Study
+from ferromodel.unit_names import UNKNOWN_UNIT
+
 from . import cell as cells
 from .cell import Cell
 from .found import Found

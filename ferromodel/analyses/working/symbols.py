@@ -6,7 +6,8 @@ from functools import cache
 from importlib import resources
 from typing import Any
 
-from ...models.declare import Output, Step
+from ferromodel.models.declare import Output, Step
+
 from .terms import Label
 
 

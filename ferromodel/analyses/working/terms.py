@@ -15,7 +15,7 @@ from typing import Any
 import numpy as np
 from numpy.lib.mixins import NDArrayOperatorsMixin
 
-from ...unit_names import UNKNOWN_UNIT
+from ferromodel.unit_names import UNKNOWN_UNIT
 
 OPERATIONS = {
     *("add", "subtract", "multiply", "divide", "power", "negative", "absolute", "minimum", "maximum"),

@@ -4,10 +4,10 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ...mechanics import mesh
-from ...mechanics.arrays import Array, ratio
-from ..declare import FRACTION, NOT_NEGATIVE, Doubt, Input, MissingInput, Rule, Subject, node
-from ..shared_inputs import bar_modulus, bar_yield, bars_outside
+from ferromodel.mechanics import mesh
+from ferromodel.mechanics.arrays import Array, ratio
+from ferromodel.models.declare import FRACTION, NOT_NEGATIVE, Doubt, Input, MissingInput, Rule, Subject, node
+from ferromodel.models.shared_inputs import bar_modulus, bar_yield, bars_outside
 
 
 class Bars(Subject):

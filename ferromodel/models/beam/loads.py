@@ -5,10 +5,21 @@ from typing import ClassVar
 
 import numpy as np
 
-from ...mechanics import beam
-from ...mechanics.arrays import Array
-from ..declare import NOT_NEGATIVE, Doubt, Flag, Input, MissingInput, Output, Rule, Subject, choice, node
-from ..shared_inputs import stress_level
+from ferromodel.mechanics import beam
+from ferromodel.mechanics.arrays import Array
+from ferromodel.models.declare import (
+    NOT_NEGATIVE,
+    Doubt,
+    Flag,
+    Input,
+    MissingInput,
+    Output,
+    Rule,
+    Subject,
+    choice,
+    node,
+)
+from ferromodel.models.shared_inputs import stress_level
 
 
 class Loads(Subject):

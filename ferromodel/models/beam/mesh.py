@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from ...mechanics import mesh
-from ...mechanics.arrays import Array
-from ..declare import Doubt, Flag, Input, Rule, Subject, amount_up_to, choice, node
+from ferromodel.mechanics import mesh
+from ferromodel.mechanics.arrays import Array
+from ferromodel.models.declare import Doubt, Flag, Input, Rule, Subject, amount_up_to, choice, node
 
 JOINED = "Crack widths of bars and of mesh are joined by 1/w = 1/w_bars + 1/w_mesh, an untested assumption."
 

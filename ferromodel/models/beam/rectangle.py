@@ -1,7 +1,7 @@
 """The outline of the section."""
 
-from ...mechanics.arrays import Array
-from ..declare import Input, Subject, amount_up_to, node
+from ferromodel.mechanics.arrays import Array
+from ferromodel.models.declare import Input, Subject, amount_up_to, node
 
 
 class Rectangle(Subject):

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from ...mechanics import fatigue
-from ...mechanics.arrays import Array
-from ..declare import FRACTION, Doubt, Flag, Input, Subject, amount_up_to
-from ..shared_inputs import load_cycles
+from ferromodel.mechanics import fatigue
+from ferromodel.mechanics.arrays import Array
+from ferromodel.models.declare import FRACTION, Doubt, Flag, Input, Subject, amount_up_to
+from ferromodel.models.shared_inputs import load_cycles
 
 
 class RepeatedLoad(Subject):

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...mechanics.arrays import Array
+from ferromodel.mechanics.arrays import Array
 
 
 class Limits(NamedTuple):

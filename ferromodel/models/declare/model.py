@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING, Any, ClassVar, Self, TypeGuard
 
 import numpy as np
 
-from ...mechanics.arrays import Array
+from ferromodel.mechanics.arrays import Array
+
 from .nodes import Check, Doubt, Flag, Input, MissingInput, Node, Notation, Output, Rule, Step
 
 LATEST_FORMAT = 2  # of the study file

@@ -6,7 +6,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...mechanics.arrays import Array
+from ferromodel.mechanics.arrays import Array
+
 from .limits import POSITIVE, Limits
 
 Formula = Callable[[Any], Array]

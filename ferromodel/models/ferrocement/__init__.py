@@ -1,7 +1,8 @@
 """The ferrocement strip, joined from its subjects. Its inputs and outputs are listed in their order."""
 
-from ..beam import Bars, Loads, Mesh, Rectangle, RepeatedLoad
-from ..mix import Mix
+from ferromodel.models.beam import Bars, Loads, Mesh, Rectangle, RepeatedLoad
+from ferromodel.models.mix import Mix
+
 from .composite import Composite
 from .corrosion import Corrosion, CouponTest
 from .cracks import Cracks

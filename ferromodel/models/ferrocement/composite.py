@@ -2,9 +2,21 @@
 
 import numpy as np
 
-from ...mechanics import cracks, mesh
-from ...mechanics.arrays import Array
-from ..declare import FRACTION, POSITIVE_FRACTION, Doubt, Flag, Input, Limits, Output, Rule, Subject, choice, node
+from ferromodel.mechanics import cracks, mesh
+from ferromodel.mechanics.arrays import Array
+from ferromodel.models.declare import (
+    FRACTION,
+    POSITIVE_FRACTION,
+    Doubt,
+    Flag,
+    Input,
+    Limits,
+    Output,
+    Rule,
+    Subject,
+    choice,
+    node,
+)
 
 # Strands of expanded metal are taken at the angle whose cos² is its typical efficiency, 0.65 [A].
 _STRAND_ANGLE = float(np.degrees(np.arccos(np.sqrt(0.65))))

@@ -1,8 +1,8 @@
 """Corrosion of the wires: what the years leave of the mesh, and the coupon test that measures the rate."""
 
-from ...mechanics import corrosion
-from ...mechanics.arrays import Array
-from ..declare import NOT_NEGATIVE, Doubt, Flag, Input, MissingInput, Output, Rule, Subject, node
+from ferromodel.mechanics import corrosion
+from ferromodel.mechanics.arrays import Array
+from ferromodel.models.declare import NOT_NEGATIVE, Doubt, Flag, Input, MissingInput, Output, Rule, Subject, node
 
 
 class Corrosion(Subject):

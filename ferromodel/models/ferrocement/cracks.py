@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from ...mechanics import cracks, fatigue, mesh
-from ...mechanics.arrays import Array, ratio
-from ..beam.mesh import JOINED
-from ..declare import Output, Subject, choice
+from ferromodel.mechanics import cracks, fatigue, mesh
+from ferromodel.mechanics.arrays import Array, ratio
+from ferromodel.models.beam.mesh import JOINED
+from ferromodel.models.declare import Output, Subject, choice
 
 _USUAL_BAR = 6.0  # mm [A]
 

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from ...mechanics import beam
-from ...mechanics.arrays import Array
-from ...mechanics.plate_deflection import Curve
-from ..declare import Output, Subject, node
+from ferromodel.mechanics import beam
+from ferromodel.mechanics.arrays import Array
+from ferromodel.mechanics.plate_deflection import Curve
+from ferromodel.models.declare import Output, Subject, node
 
 
 def _polyline(corners: list[Array], points: int) -> Array:

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from ...mechanics import beam, fatigue, plate_deflection, trilinear
-from ...mechanics.arrays import Array
-from ..declare import Flag, Output, Subject, choice, node
+from ferromodel.mechanics import beam, fatigue, plate_deflection, trilinear
+from ferromodel.mechanics.arrays import Array
+from ferromodel.models.declare import Flag, Output, Subject, choice, node
 
 _STATES = 40  # that are integrated, from first crack to ultimate
 

@@ -4,11 +4,11 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ...mechanics import layered, plate_deflection, trilinear
-from ...mechanics.arrays import Array
-from ...mechanics.layered import Ultimate
-from ...mechanics.trilinear import State
-from ..declare import Flag, Input, Output, Subject, choice, node
+from ferromodel.mechanics import layered, plate_deflection, trilinear
+from ferromodel.mechanics.arrays import Array
+from ferromodel.mechanics.layered import Ultimate
+from ferromodel.mechanics.trilinear import State
+from ferromodel.models.declare import Flag, Input, Output, Subject, choice, node
 
 MODES = ("crushing", "rupture", "first_crack")
 

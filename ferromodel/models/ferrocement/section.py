@@ -4,10 +4,10 @@ from typing import Any
 
 import numpy as np
 
-from ...mechanics import mesh, trilinear
-from ...mechanics.arrays import Array
-from ...mechanics.layered import Layer
-from ..declare import Input, Rule, Subject, node
+from ferromodel.mechanics import mesh, trilinear
+from ferromodel.mechanics.arrays import Array
+from ferromodel.mechanics.layered import Layer
+from ferromodel.models.declare import Input, Rule, Subject, node
 
 _SMEARED_LAYERS = 16  # stand for mesh that is given by v_f alone
 _MOST_LAYERS = 100

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from ...mechanics import elastic, layered
-from ...mechanics.arrays import Array
-from ..declare import Flag, Output, Subject, node
+from ferromodel.mechanics import elastic, layered
+from ferromodel.mechanics.arrays import Array
+from ferromodel.models.declare import Flag, Output, Subject, node
 
 
 class ServiceStresses(Subject):

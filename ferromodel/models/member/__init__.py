@@ -1,6 +1,7 @@
 """The layered member, joined from its subjects. Its inputs and outputs are listed in their order."""
 
-from ..beam import RepeatedLoad
+from ferromodel.models.beam import RepeatedLoad
+
 from .anchorage import Anchorage
 from .bars import MemberBars
 from .checks import Checks

@@ -4,9 +4,9 @@ from functools import reduce
 
 import numpy as np
 
-from ...mechanics import anchorage, beam, equilibrium
-from ...mechanics.arrays import Array, ratio
-from ..declare import NOT_NEGATIVE, Flag, Input, Output, Rule, Step, Subject, node
+from ferromodel.mechanics import anchorage, beam, equilibrium
+from ferromodel.mechanics.arrays import Array, ratio
+from ferromodel.models.declare import NOT_NEGATIVE, Flag, Input, Output, Rule, Step, Subject, node
 
 
 class Anchorage(Subject):

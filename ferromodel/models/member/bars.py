@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...mechanics import corrosion, mesh
-from ...mechanics.arrays import Array, ratio
-from ...mechanics.section import Layer
-from ..beam import Bars
-from ..declare import FRACTION, NOT_NEGATIVE, Doubt, Flag, Input, MissingInput, Rule, Step, node
-from ..shared_inputs import steel_yield
+from ferromodel.mechanics import corrosion, mesh
+from ferromodel.mechanics.arrays import Array, ratio
+from ferromodel.mechanics.section import Layer
+from ferromodel.models.beam import Bars
+from ferromodel.models.declare import FRACTION, NOT_NEGATIVE, Doubt, Flag, Input, MissingInput, Rule, Step, node
+from ferromodel.models.shared_inputs import steel_yield
 
 _LAYER_GAP = 25.0  # mm clear (ACI 318, 25.2.2 [M])
 

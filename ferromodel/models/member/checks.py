@@ -8,9 +8,9 @@ from typing import ClassVar
 
 import numpy as np
 
-from ...mechanics import frp
-from ...mechanics.arrays import Array
-from ..declare import Check, Step, Subject, node
+from ferromodel.mechanics import frp
+from ferromodel.mechanics.arrays import Array
+from ferromodel.models.declare import Check, Step, Subject, node
 
 _STIRRUPS = ("stirrup_area",)
 _END = ("frp_end",)

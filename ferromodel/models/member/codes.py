@@ -2,10 +2,11 @@
 
 import numpy as np
 
-from ...mechanics import beam, concrete, frp
-from ...mechanics.arrays import Array
-from ...mechanics.equilibrium import State
-from ..declare import MissingInput, Output, Step, Subject, choice, node
+from ferromodel.mechanics import beam, concrete, frp
+from ferromodel.mechanics.arrays import Array
+from ferromodel.mechanics.equilibrium import State
+from ferromodel.models.declare import MissingInput, Output, Step, Subject, choice, node
+
 from .flexure import either
 
 

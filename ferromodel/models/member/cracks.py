@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from ...mechanics import cracked, cracks, fatigue, fracture, mesh
-from ...mechanics.arrays import Array, ratio
-from ..beam.mesh import JOINED
-from ..declare import Flag, Output, choice, node
-from ..paris import WEAKNESSES, Paris
+from ferromodel.mechanics import cracked, cracks, fatigue, fracture, mesh
+from ferromodel.mechanics.arrays import Array, ratio
+from ferromodel.models.beam.mesh import JOINED
+from ferromodel.models.declare import Flag, Output, choice, node
+from ferromodel.models.paris import WEAKNESSES, Paris
 
 
 class Cracks(Paris):

@@ -4,10 +4,10 @@ from itertools import accumulate
 
 import numpy as np
 
-from ...mechanics import beam, elastic, equilibrium
-from ...mechanics.arrays import Array
-from ..curve_outputs import USUAL_POINTS
-from ..declare import Output, Subject, node
+from ferromodel.mechanics import beam, elastic, equilibrium
+from ferromodel.mechanics.arrays import Array
+from ferromodel.models.curve_outputs import USUAL_POINTS
+from ferromodel.models.declare import Output, Subject, node
 
 
 class Curves(Subject):

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from ...mechanics import beam, elastic, fatigue, supports
-from ...mechanics.arrays import Array, look_up, ratio
-from ..declare import FRACTION, NOT_NEGATIVE, Input, Output, Step, Subject, choice
+from ferromodel.mechanics import beam, elastic, fatigue, supports
+from ferromodel.mechanics.arrays import Array, look_up, ratio
+from ferromodel.models.declare import FRACTION, NOT_NEGATIVE, Input, Output, Step, Subject, choice
 
 _FINAL_MONTHS = 60
 

@@ -2,8 +2,9 @@
 
 from typing import Any
 
-from ...mechanics.mesh import circle_area
-from ..declare import Subject
+from ferromodel.mechanics.mesh import circle_area
+from ferromodel.models.declare import Subject
+
 from .bars import FIRST, SECOND, THIRD, TOP, Names
 
 _KEYS = {FIRST: "bars", SECOND: "bars_2", THIRD: "bars_3", TOP: "top_bars"}

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ...mechanics.arrays import Array
-from ..declare import Output, Subject, node
+from ferromodel.mechanics.arrays import Array
+from ferromodel.models.declare import Output, Subject, node
 
 
 class Fatigue(Subject):

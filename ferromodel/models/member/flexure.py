@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from ...mechanics import concrete, elastic, equilibrium, mesh
-from ...mechanics.arrays import Array, ratio
-from ...mechanics.equilibrium import Concrete, Force, Limit, State
-from ...mechanics.section import Section
-from ..declare import Flag, Input, Output, Step, Subject, amount_up_to, node
+from ferromodel.mechanics import concrete, elastic, equilibrium, mesh
+from ferromodel.mechanics.arrays import Array, ratio
+from ferromodel.mechanics.equilibrium import Concrete, Force, Limit, State
+from ferromodel.mechanics.section import Section
+from ferromodel.models.declare import Flag, Input, Output, Step, Subject, amount_up_to, node
 
 MODES = ("crushing", "crushing_before_yield", "debonding", "rupture")
 

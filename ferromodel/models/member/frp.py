@@ -2,10 +2,23 @@
 
 import numpy as np
 
-from ...mechanics import frp
-from ...mechanics.arrays import Array, look_up
-from ...mechanics.section import Band, Layer
-from ..declare import NOT_NEGATIVE, Doubt, Flag, Input, Limits, Output, Rule, Step, Subject, amount_up_to, choice, node
+from ferromodel.mechanics import frp
+from ferromodel.mechanics.arrays import Array, look_up
+from ferromodel.mechanics.section import Band, Layer
+from ferromodel.models.declare import (
+    NOT_NEGATIVE,
+    Doubt,
+    Flag,
+    Input,
+    Limits,
+    Output,
+    Rule,
+    Step,
+    Subject,
+    amount_up_to,
+    choice,
+    node,
+)
 
 # Each debonding rule, with its leading coefficient.
 DEBONDING_RULES = {"aci": 0.41, "said_wu": 0.23, "aci2002": 1.0, "none": 1.0, "moment_gradient": 0.23}

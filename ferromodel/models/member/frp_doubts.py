@@ -4,8 +4,9 @@ from itertools import combinations
 
 import numpy as np
 
-from ...mechanics.arrays import Array, look_up
-from ..declare import Doubt, Subject, node
+from ferromodel.mechanics.arrays import Array, look_up
+from ferromodel.models.declare import Doubt, Subject, node
+
 from .frp import DEBONDING_RULES
 
 # In MPa [A]. Past the first two it is no glass laminate, and past the third not even bare glass fibre.

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from ...mechanics import equilibrium, shear
-from ...mechanics.arrays import Array, ratio
-from ...mechanics.section import Strip
-from ..declare import NOT_NEGATIVE, Doubt, Flag, Input, Rule, Step, Subject, choice, node
-from ..shared_inputs import cylinder_strength
+from ferromodel.mechanics import equilibrium, shear
+from ferromodel.mechanics.arrays import Array, ratio
+from ferromodel.mechanics.section import Strip
+from ferromodel.models.declare import NOT_NEGATIVE, Doubt, Flag, Input, Rule, Step, Subject, choice, node
+from ferromodel.models.shared_inputs import cylinder_strength
 
 
 class Jacket(Subject):

@@ -4,9 +4,10 @@ from typing import ClassVar
 
 import numpy as np
 
-from ...mechanics import beam
-from ...mechanics.arrays import Array
-from ..declare import NOT_NEGATIVE, Doubt, Input, MissingInput, Rule, Step, choice, node
+from ferromodel.mechanics import beam
+from ferromodel.mechanics.arrays import Array
+from ferromodel.models.declare import NOT_NEGATIVE, Doubt, Input, MissingInput, Rule, Step, choice, node
+
 from .supports import Supports
 
 _LOADINGS = Supports.words("loading")

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from ...mechanics import mesh
-from ...mechanics.arrays import Array
-from ...mechanics.section import Band, Strip
-from ..beam import Mesh
-from ..declare import POSITIVE_FRACTION, Doubt, Input, Limits, Rule, node
+from ferromodel.mechanics import mesh
+from ferromodel.mechanics.arrays import Array
+from ferromodel.mechanics.section import Band, Strip
+from ferromodel.models.beam import Mesh
+from ferromodel.models.declare import POSITIVE_FRACTION, Doubt, Input, Limits, Rule, node
 
 _THICKEST_FERROCEMENT = 100.0  # mm [A]
 

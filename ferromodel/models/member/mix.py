@@ -1,8 +1,8 @@
 """Which of the member's two mixes holds the pyrophyllite: its own concrete, or the mortar of its repair or jacket."""
 
-from ...mechanics.arrays import Array
-from ..declare import Doubt, Flag, Rule, choice, node
-from ..mix import Mix
+from ferromodel.mechanics.arrays import Array
+from ferromodel.models.declare import Doubt, Flag, Rule, choice, node
+from ferromodel.models.mix import Mix
 
 
 class MemberMix(Mix):

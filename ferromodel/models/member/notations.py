@@ -1,7 +1,7 @@
 """The keys that take bars and stirrups as a drawing writes them."""
 
-from .. import bar_notation
-from ..declare import Notation, Subject
+from ferromodel.models import bar_notation
+from ferromodel.models.declare import Notation, Subject
 
 
 class Notations(Subject):

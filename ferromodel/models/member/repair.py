@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from ...mechanics import beam, elastic
-from ...mechanics.arrays import Array
-from ..declare import NOT_NEGATIVE, Flag, Input, Output, Rule, Step, Subject, node
-from ..shared_inputs import cylinder_strength
+from ferromodel.mechanics import beam, elastic
+from ferromodel.mechanics.arrays import Array
+from ferromodel.models.declare import NOT_NEGATIVE, Flag, Input, Output, Rule, Step, Subject, node
+from ferromodel.models.shared_inputs import cylinder_strength
 
 
 class Repair(Subject):

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from ...mechanics import beam
-from ...mechanics.arrays import Array
-from ..declare import Subject
+from ferromodel.mechanics import beam
+from ferromodel.mechanics.arrays import Array
+from ferromodel.models.declare import Subject
 
 
 class Screening(Subject):

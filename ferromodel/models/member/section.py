@@ -5,11 +5,11 @@ The `original` section has no jacket and no FRP. The `bare` one has the jacket, 
 
 import numpy as np
 
-from ...mechanics import cracked, elastic
-from ...mechanics.arrays import Array
-from ...mechanics.elastic import Elastic, Piece
-from ...mechanics.section import Band, Section
-from ..declare import NOT_NEGATIVE, Flag, Input, Output, Step, Subject, choice, node
+from ferromodel.mechanics import cracked, elastic
+from ferromodel.mechanics.arrays import Array
+from ferromodel.mechanics.elastic import Elastic, Piece
+from ferromodel.mechanics.section import Band, Section
+from ferromodel.models.declare import NOT_NEGATIVE, Flag, Input, Output, Step, Subject, choice, node
 
 
 class CrossSection(Subject):

@@ -6,9 +6,9 @@ and then given back what it did not carry of `initial_moment`. Without FRP that 
 
 import numpy as np
 
-from ...mechanics import elastic
-from ...mechanics.arrays import Array, ratio
-from ..declare import Flag, Output, Step, Subject, node
+from ferromodel.mechanics import elastic
+from ferromodel.mechanics.arrays import Array, ratio
+from ferromodel.models.declare import Flag, Output, Step, Subject, node
 
 
 class ServiceStresses(Subject):

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from ...mechanics import section
-from ...mechanics.arrays import Array
-from ...mechanics.section import Strip
-from ..beam import Rectangle
-from ..declare import NOT_NEGATIVE, Flag, Input, Limits, MissingInput, Rule, Step, node
+from ferromodel.mechanics import section
+from ferromodel.mechanics.arrays import Array
+from ferromodel.mechanics.section import Strip
+from ferromodel.models.beam import Rectangle
+from ferromodel.models.declare import NOT_NEGATIVE, Flag, Input, Limits, MissingInput, Rule, Step, node
 
 
 def _flange_thickness(meaning: str, part: str) -> Input:

@@ -4,10 +4,21 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ...mechanics import mesh, shear
-from ...mechanics.arrays import Array, ratio
-from ..declare import NOT_NEGATIVE, Doubt, Flag, Input, MissingInput, Output, Step, Subject, choice, node
-from ..shared_inputs import steel_yield
+from ferromodel.mechanics import mesh, shear
+from ferromodel.mechanics.arrays import Array, ratio
+from ferromodel.models.declare import (
+    NOT_NEGATIVE,
+    Doubt,
+    Flag,
+    Input,
+    MissingInput,
+    Output,
+    Step,
+    Subject,
+    choice,
+    node,
+)
+from ferromodel.models.shared_inputs import steel_yield
 
 _DEEP = 600.0  # mm, beyond which tests without stirrups fall short of 0.17 √f
 _SHALLOW = 250.0  # mm, up to which a member needs no least stirrups (ACI 318, table 9.6.3.1 [M])

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from ...mechanics import beam, supports
-from ...mechanics.arrays import Array
-from ..beam import Loads
-from ..declare import Doubt, Flag, Input, Output, Rule, Step, choice, node
+from ferromodel.mechanics import beam, supports
+from ferromodel.mechanics.arrays import Array
+from ferromodel.models.beam import Loads
+from ferromodel.models.declare import Doubt, Flag, Input, Output, Rule, Step, choice, node
 
 LIMITS = ("sagging", "hogging", "shear")
 # What lies on the tension face of one section, and so on the compression face of the other, where it is dropped [A].

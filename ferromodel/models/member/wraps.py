@@ -2,9 +2,21 @@
 
 import numpy as np
 
-from ...mechanics import frp, mesh, shear
-from ...mechanics.arrays import Array, look_up
-from ..declare import NOT_NEGATIVE, Doubt, Flag, Input, Limits, Output, Rule, Step, Subject, amount_up_to, node
+from ferromodel.mechanics import frp, mesh, shear
+from ferromodel.mechanics.arrays import Array, look_up
+from ferromodel.models.declare import (
+    NOT_NEGATIVE,
+    Doubt,
+    Flag,
+    Input,
+    Limits,
+    Output,
+    Rule,
+    Step,
+    Subject,
+    amount_up_to,
+    node,
+)
 
 _STIFFEST_USUAL_CARBON = 300e3  # MPa [A]. Stiffer fibres can break below the strain that shear is given.
 

@@ -5,8 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from ...faults import Faults, Listing
-from ...unit_names import span_with_unit
+from ferromodel.faults import Faults, Listing
+from ferromodel.unit_names import span_with_unit
+
 from . import row_lists, rows
 from .columns import Column
 from .sheet import Sheet

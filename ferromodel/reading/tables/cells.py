@@ -5,8 +5,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from ...faults import Bad
-from .. import limits, numbers
+from ferromodel.faults import Bad
+from ferromodel.reading import limits, numbers
 
 UNSAVED = "=formula"  # stands for a formula that was never calculated
 

@@ -4,9 +4,10 @@ import re
 from collections.abc import Collection, Iterable, Sequence
 from typing import NamedTuple, Protocol
 
-from ...errors import suggest
-from ...faults import Bad, Faults, joined
-from ..files import Folder, decode
+from ferromodel.errors import suggest
+from ferromodel.faults import Bad, Faults, joined
+from ferromodel.reading.files import Folder, decode
+
 from . import layout, row_lists, text_files, workbooks
 from .cells import Page, tidy
 from .headings import folded, label

@@ -5,9 +5,10 @@ import re
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from ...faults import Bad
-from ...unit_names import UNKNOWN_UNIT
-from .. import units
+from ferromodel.faults import Bad
+from ferromodel.reading import units
+from ferromodel.unit_names import UNKNOWN_UNIT
+
 from .headings import Heading, UnitText, label
 
 _NAMED_UNIT = re.compile(r"(?i)\b(?:satuan|units?|dalam|in)\b[\s:=]+([^\s,;()]+)")

@@ -6,9 +6,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...faults import Bad
-from ...unit_names import UNKNOWN_UNIT
-from .. import numbers, units
+from ferromodel.faults import Bad
+from ferromodel.reading import numbers, units
+from ferromodel.unit_names import UNKNOWN_UNIT
+
 from . import column_units, decimals
 from .cells import UNSAVED, tidy
 from .column_units import ColumnUnit

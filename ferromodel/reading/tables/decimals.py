@@ -7,8 +7,9 @@ from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from typing import Any, NamedTuple
 
-from ...faults import Bad
-from .. import numbers
+from ferromodel.faults import Bad
+from ferromodel.reading import numbers
+
 from .cells import is_number, tidy
 from .sheet import Sheet
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from typing import Literal, NamedTuple
 
-from .. import units
+from ferromodel.reading import units
 
 _BRACKET = re.compile(r"\s*[(\[]\s*([^()\[\]]*?)\s*[)\]]")
 _SEPARATOR = re.compile(r"\s*[,/]\s*|\s+(?:in|dalam)\s+|[\s_]+")

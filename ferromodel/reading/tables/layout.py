@@ -5,7 +5,8 @@ from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from .. import numbers
+from ferromodel.reading import numbers
+
 from .cells import Page, Row, tidy
 from .headings import Heading, UnitText, folded, is_unit, label
 

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable, Sequence
 
-from ...faults import Bad
+from ferromodel.faults import Bad
 
 _LISTED = 5
 

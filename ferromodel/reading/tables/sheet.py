@@ -5,8 +5,9 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from ...errors import suggest
-from ...faults import Bad, joined
+from ferromodel.errors import suggest
+from ferromodel.faults import Bad, joined
+
 from .cells import Page, Row, tidy
 from .headings import Heading, folded
 from .layout import Section

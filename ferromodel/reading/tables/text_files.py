@@ -7,7 +7,8 @@ from collections.abc import Iterator
 from contextlib import suppress
 from html.parser import HTMLParser
 
-from .. import units
+from ferromodel.reading import units
+
 from .cells import Merge, Page, Row, filled_rows, is_number, spread_merges
 
 SPACES = " "

@@ -11,8 +11,9 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
-from ...faults import Bad
-from .. import limits, units
+from ferromodel.faults import Bad
+from ferromodel.reading import limits, units
+
 from . import text_files
 from .cells import UNSAVED, Merge, Page, filled_rows, spread_merges
 

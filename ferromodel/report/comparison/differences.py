@@ -6,9 +6,9 @@ from typing import Any
 
 import xarray as xr
 
-from ...reading.toml import parse_toml
-from .. import labels
-from ..page import as_written
+from ferromodel.reading.toml import parse_toml
+from ferromodel.report import labels
+from ferromodel.report.page import as_written
 
 ABSENT = "–"
 _OF_NO_EFFECT = ("title", "language", "figures")

@@ -9,9 +9,10 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from ...engine import store
-from ...errors import StudyError
-from .. import labels
+from ferromodel.engine import store
+from ferromodel.errors import StudyError
+from ferromodel.report import labels
+
 from . import differences
 
 STUDY = "study"

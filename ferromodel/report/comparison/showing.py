@@ -8,15 +8,16 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from ...engine.folder import Folder
-from ...errors import StudyError
-from ...faults import Listing
-from .. import export, figure_names, gallery, labels, look
-from ..figures import grid
-from ..labels import number
-from ..publish import write_figures
-from ..quantities import main_outputs, numeric_outputs, unchecked_note
-from ..tables import in_shown_units, tables
+from ferromodel.engine.folder import Folder
+from ferromodel.errors import StudyError
+from ferromodel.faults import Listing
+from ferromodel.report import export, figure_names, gallery, labels, look
+from ferromodel.report.figures import grid
+from ferromodel.report.labels import number
+from ferromodel.report.publish import write_figures
+from ferromodel.report.quantities import main_outputs, numeric_outputs, unchecked_note
+from ferromodel.report.tables import in_shown_units, tables
+
 from .joining import STUDY
 
 

@@ -3,11 +3,12 @@
 import xarray as xr
 from matplotlib.axes import Axes
 
-from ...engine.store import compact
-from .. import labels, slices, wording
-from ..look import in_its_look
-from ..quantities import unchecked_note
-from ..wording import tr
+from ferromodel.engine.store import compact
+from ferromodel.report import labels, slices, wording
+from ferromodel.report.look import in_its_look
+from ferromodel.report.quantities import unchecked_note
+from ferromodel.report.wording import tr
+
 from . import canvas
 
 _MOST_LINES = 40

@@ -11,9 +11,9 @@ import xarray as xr
 from matplotlib import rcParams, ticker
 from matplotlib.axes import Axes
 
-from ...errors import StudyError
-from .. import labels, look, wording
-from ..wording import tr
+from ferromodel.errors import StudyError
+from ferromodel.report import labels, look, wording
+from ferromodel.report.wording import tr
 
 # Okabe and Ito's colours, which colour-blind readers can tell apart. Markers repeat the distinction in print.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#777777")

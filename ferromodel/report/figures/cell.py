@@ -4,13 +4,14 @@ import numpy as np
 import xarray as xr
 from matplotlib.axes import Axes
 
-from ...engine.store import compact
-from ...probability.limit_state import Status
-from .. import labels, slices, wording
-from ..look import in_its_look
-from ..quantities import reliability_quantity, unchecked_note, varying
-from ..slices import At
-from ..wording import tr
+from ferromodel.engine.store import compact
+from ferromodel.probability.limit_state import Status
+from ferromodel.report import labels, slices, wording
+from ferromodel.report.look import in_its_look
+from ferromodel.report.quantities import reliability_quantity, unchecked_note, varying
+from ferromodel.report.slices import At
+from ferromodel.report.wording import tr
+
 from . import canvas
 from .sensitivity import top_of
 

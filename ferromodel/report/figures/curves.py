@@ -7,11 +7,12 @@ import numpy as np
 import xarray as xr
 from matplotlib.axes import Axes
 
-from ...errors import StudyError
-from .. import labels, slices
-from ..look import in_its_look
-from ..slices import At
-from ..wording import tr
+from ferromodel.errors import StudyError
+from ferromodel.report import labels, slices
+from ferromodel.report.look import in_its_look
+from ferromodel.report.slices import At
+from ferromodel.report.wording import tr
+
 from . import canvas
 
 

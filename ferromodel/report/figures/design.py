@@ -5,11 +5,12 @@ import xarray as xr
 from matplotlib import ticker
 from matplotlib.axes import Axes
 
-from .. import labels, slices, wording
-from ..look import in_its_look
-from ..quantities import Quantity
-from ..slices import At
-from ..wording import tr
+from ferromodel.report import labels, slices, wording
+from ferromodel.report.look import in_its_look
+from ferromodel.report.quantities import Quantity
+from ferromodel.report.slices import At
+from ferromodel.report.wording import tr
+
 from . import canvas, grid
 
 

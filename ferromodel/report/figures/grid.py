@@ -9,13 +9,14 @@ import numpy as np
 import xarray as xr
 from matplotlib.axes import Axes
 
-from ...engine.store import compact
-from ...errors import StudyError
-from .. import labels, slices, wording
-from ..look import in_its_look
-from ..quantities import Quantity, output_quantity, reliability_quantity, varying
-from ..slices import At
-from ..wording import tr
+from ferromodel.engine.store import compact
+from ferromodel.errors import StudyError
+from ferromodel.report import labels, slices, wording
+from ferromodel.report.look import in_its_look
+from ferromodel.report.quantities import Quantity, output_quantity, reliability_quantity, varying
+from ferromodel.report.slices import At
+from ferromodel.report.wording import tr
+
 from . import canvas, tiles
 
 _ON_A_LOG_SCALE = ("pf", "life", "fatigue_damage")

@@ -7,10 +7,11 @@ import xarray as xr
 from matplotlib.axes import Axes
 from matplotlib.patches import Circle, Patch, Polygon, Rectangle
 
-from ...errors import StudyError
-from .. import labels
-from ..look import in_its_look
-from ..wording import tr
+from ferromodel.errors import StudyError
+from ferromodel.report import labels
+from ferromodel.report.look import in_its_look
+from ferromodel.report.wording import tr
+
 from . import canvas
 
 _FULL_WRAP, _U_WRAP, _SIDE_WRAP = 1, 2, 3

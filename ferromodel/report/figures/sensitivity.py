@@ -4,12 +4,13 @@ import numpy as np
 import xarray as xr
 from matplotlib.axes import Axes
 
-from ...engine.store import compact
-from ...errors import StudyError
-from .. import labels, slices, wording
-from ..look import in_its_look
-from ..slices import At
-from ..wording import tr
+from ferromodel.engine.store import compact
+from ferromodel.errors import StudyError
+from ferromodel.report import labels, slices, wording
+from ferromodel.report.look import in_its_look
+from ferromodel.report.slices import At
+from ferromodel.report.wording import tr
+
 from . import canvas, tiles
 
 _MOST = 15

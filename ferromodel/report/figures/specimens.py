@@ -7,11 +7,12 @@ import xarray as xr
 from matplotlib import ticker
 from matplotlib.axes import Axes
 
-from .. import labels, look, slices, wording
-from ..look import in_its_look
-from ..quantities import inputs_on_the_grid, output_quantity
-from ..slices import At
-from ..wording import tr
+from ferromodel.report import labels, look, slices, wording
+from ferromodel.report.look import in_its_look
+from ferromodel.report.quantities import inputs_on_the_grid, output_quantity
+from ferromodel.report.slices import At
+from ferromodel.report.wording import tr
+
 from . import canvas
 
 

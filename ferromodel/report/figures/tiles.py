@@ -10,7 +10,8 @@ from matplotlib.axes import Axes
 from matplotlib.colorbar import Colorbar
 from matplotlib.colors import Colormap, Normalize
 
-from .. import labels, wording
+from ferromodel.report import labels, wording
+
 from . import canvas
 
 _LUMINANCE = (0.3, 0.59, 0.11)  # of red, green and blue

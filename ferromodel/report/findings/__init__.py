@@ -8,9 +8,10 @@ from typing import NamedTuple
 
 import xarray as xr
 
-from .. import look, wording
-from ..labels import number
-from ..quantities import main_outputs, numeric_outputs, unchecked_note
+from ferromodel.report import look, wording
+from ferromodel.report.labels import number
+from ferromodel.report.quantities import main_outputs, numeric_outputs, unchecked_note
+
 from . import calibration, curves, design, materials, reliability, sensitivity, specimens, sweep, uncertainty
 from .drawings import Drawing
 from .rows import Row

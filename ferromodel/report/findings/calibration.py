@@ -4,9 +4,10 @@ from collections.abc import Iterator
 
 import xarray as xr
 
-from ...probability.limit_state import Status
-from ..labels import number
-from ..quantities import unchecked_note
+from ferromodel.probability.limit_state import Status
+from ferromodel.report.labels import number
+from ferromodel.report.quantities import unchecked_note
+
 from .drawings import Drawing
 from .rows import Row, ends, row, span
 

@@ -6,9 +6,10 @@ from itertools import islice
 import numpy as np
 import xarray as xr
 
-from ...faults import joined
-from .. import labels
-from ..labels import number, quantity
+from ferromodel.faults import joined
+from ferromodel.report import labels
+from ferromodel.report.labels import number, quantity
+
 from .drawings import Drawing, subjects
 from .rows import Row, row
 

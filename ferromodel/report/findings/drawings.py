@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import xarray as xr
 
-from ...engine.store import compact
+from ferromodel.engine.store import compact
 
 _MOST_SUBJECTS = 4
 

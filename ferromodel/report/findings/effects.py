@@ -6,10 +6,11 @@ from typing import NamedTuple
 import numpy as np
 import xarray as xr
 
-from ...faults import joined
-from ...probability.limit_state import Status
-from .. import labels, slices, wording
-from ..quantities import main_outputs, past_its_end, unchecked_note
+from ferromodel.faults import joined
+from ferromodel.probability.limit_state import Status
+from ferromodel.report import labels, slices, wording
+from ferromodel.report.quantities import main_outputs, past_its_end, unchecked_note
+
 from .places import in_words
 
 _ORDINALS = ("first", "second", "third", "fourth", "fifth", "sixth", "seventh", "eighth", "ninth", "tenth")

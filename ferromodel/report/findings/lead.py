@@ -4,9 +4,10 @@ from collections.abc import Iterable, Iterator
 
 import xarray as xr
 
-from ...faults import joined
-from .. import labels, look, wording
-from ..quantities import main_outputs
+from ferromodel.faults import joined
+from ferromodel.report import labels, look, wording
+from ferromodel.report.quantities import main_outputs
+
 from . import calibration, design, effects, materials, sensitivity, specimens, sweep, targets, uncertainty
 from .rows import Row
 

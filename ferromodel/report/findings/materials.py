@@ -4,8 +4,9 @@ from collections.abc import Iterator
 
 import xarray as xr
 
-from .. import labels
-from ..labels import quantity
+from ferromodel.report import labels
+from ferromodel.report.labels import quantity
+
 from .rows import Row, row
 
 

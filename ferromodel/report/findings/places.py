@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from ...faults import joined
-from .. import labels, slices, wording
+from ferromodel.faults import joined
+from ferromodel.report import labels, slices, wording
 
 _LONGEST_AXIS = 60
 

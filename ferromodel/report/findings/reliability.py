@@ -6,11 +6,12 @@ from typing import NamedTuple
 import numpy as np
 import xarray as xr
 
-from ...engine.store import compact
-from ...probability.limit_state import Status, meets
-from .. import labels, slices
-from ..labels import number
-from ..quantities import past_its_end, reliability_quantity, unchecked_note, varying
+from ferromodel.engine.store import compact
+from ferromodel.probability.limit_state import Status, meets
+from ferromodel.report import labels, slices
+from ferromodel.report.labels import number
+from ferromodel.report.quantities import past_its_end, reliability_quantity, unchecked_note, varying
+
 from .drawings import Drawing, free_axes, subjects
 from .rows import Row, ends, row
 

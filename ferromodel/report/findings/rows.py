@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import xarray as xr
 
-from ...engine.store import compact
-from .. import labels, slices
+from ferromodel.engine.store import compact
+from ferromodel.report import labels, slices
 
 
 class Row(NamedTuple):

@@ -5,8 +5,9 @@ from collections.abc import Iterator
 import numpy as np
 import xarray as xr
 
-from ...engine.store import compact
-from ..labels import number
+from ferromodel.engine.store import compact
+from ferromodel.report.labels import number
+
 from .drawings import Drawing, free_axes, subjects
 from .rows import Row, row
 

@@ -4,9 +4,10 @@ from collections.abc import Iterator
 
 import xarray as xr
 
-from .. import labels
-from ..labels import number, quantity
-from ..quantities import inputs_on_the_grid
+from ferromodel.report import labels
+from ferromodel.report.labels import number, quantity
+from ferromodel.report.quantities import inputs_on_the_grid
+
 from .drawings import Drawing, subjects
 from .rows import Row, row
 

@@ -4,9 +4,10 @@ from collections.abc import Iterator
 
 import xarray as xr
 
-from ...engine.store import compact
-from .. import labels, look
-from ..quantities import main_outputs
+from ferromodel.engine.store import compact
+from ferromodel.report import labels, look
+from ferromodel.report.quantities import main_outputs
+
 from .drawings import Drawing, free_axes
 from .rows import Row, ends
 

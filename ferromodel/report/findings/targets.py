@@ -5,12 +5,13 @@ from collections.abc import Iterator
 import numpy as np
 import xarray as xr
 
-from ...engine.store import compact
-from ...faults import joined
-from ...probability.limit_state import Status, meets
-from .. import slices, wording
-from ..labels import number
-from ..quantities import past_its_end, unchecked_note
+from ferromodel.engine.store import compact
+from ferromodel.faults import joined
+from ferromodel.probability.limit_state import Status, meets
+from ferromodel.report import slices, wording
+from ferromodel.report.labels import number
+from ferromodel.report.quantities import past_its_end, unchecked_note
+
 from .places import in_words, region_inside
 
 

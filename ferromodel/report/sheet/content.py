@@ -4,16 +4,17 @@ import re
 from collections.abc import Iterable, Iterator
 from typing import Any, NamedTuple
 
-from ..._version import __version__
-from ...analyses.working import symbols
-from ...analyses.working.lines import Forces, Formula, Line
-from ...analyses.working.sheet import Checked, Judged, Sheet
-from ...analyses.working.terms import CITATION, Label
-from ...study import figure_settings
-from ...study.study import LIMIT_STATE
-from ...unit_names import shown_unit
-from .. import look, wording
-from ..wording import tr
+from ferromodel._version import __version__
+from ferromodel.analyses.working import symbols
+from ferromodel.analyses.working.lines import Forces, Formula, Line
+from ferromodel.analyses.working.sheet import Checked, Judged, Sheet
+from ferromodel.analyses.working.terms import CITATION, Label
+from ferromodel.report import look, wording
+from ferromodel.report.wording import tr
+from ferromodel.study import figure_settings
+from ferromodel.study.study import LIMIT_STATE
+from ferromodel.unit_names import shown_unit
+
 from . import formulas
 from .formulas import Written
 

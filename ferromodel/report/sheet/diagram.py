@@ -2,7 +2,8 @@
 
 from typing import NamedTuple
 
-from ...analyses.working.lines import Forces
+from ferromodel.analyses.working.lines import Forces
+
 from . import formulas
 
 TOP = 26.0

@@ -9,8 +9,8 @@ from xml.etree.ElementTree import Element, fromstring
 import numpy as np
 from markupsafe import Markup
 
-from ...analyses.working.lines import Formula, Line
-from .. import wording
+from ferromodel.analyses.working.lines import Formula, Line
+from ferromodel.report import wording
 
 DIGITS = 5
 _SUM, _PRODUCT, _POWER, _ATOM = range(4)

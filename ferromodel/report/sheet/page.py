@@ -4,11 +4,12 @@ from pathlib import Path
 
 from markupsafe import Markup
 
-from ...analyses.working.sheet import Sheet
-from ...engine import renaming
-from ...errors import StudyError
-from .. import look, templating
-from ..wording import tr
+from ferromodel.analyses.working.sheet import Sheet
+from ferromodel.engine import renaming
+from ferromodel.errors import StudyError
+from ferromodel.report import look, templating
+from ferromodel.report.wording import tr
+
 from . import content, diagram
 
 

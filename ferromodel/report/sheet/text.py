@@ -4,9 +4,10 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
-from ...analyses.working.sheet import Sheet
-from .. import look
-from ..wording import tr
+from ferromodel.analyses.working.sheet import Sheet
+from ferromodel.report import look
+from ferromodel.report.wording import tr
+
 from . import content
 from .content import Step
 from .formulas import Written

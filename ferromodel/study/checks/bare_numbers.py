@@ -3,10 +3,10 @@
 import math
 from typing import Any
 
-from ...faults import Faults
-from ...reading.quantities import quantity, written_unit
-from ...reading.units import conversion
-from ..values import typed_values
+from ferromodel.faults import Faults
+from ferromodel.reading.quantities import quantity, written_unit
+from ferromodel.reading.units import conversion
+from ferromodel.study.values import typed_values
 
 
 def doubt_mixed(key: str, written: Any, unit: str, faults: Faults) -> None:

@@ -6,12 +6,12 @@ from functools import partial
 
 import numpy as np
 
-from ...faults import Bad, Faults, Reported
-from ...models.declare import MissingInput, Rule
-from .. import values
-from ..scope import Scope
-from ..study import Study
-from ..tracing import trace
+from ferromodel.faults import Bad, Faults, Reported
+from ferromodel.models.declare import MissingInput, Rule
+from ferromodel.study import values
+from ferromodel.study.scope import Scope
+from ferromodel.study.study import Study
+from ferromodel.study.tracing import trace
 
 _CELLS_AT_A_TIME = 2**20
 

@@ -2,8 +2,8 @@
 
 from collections.abc import Collection
 
-from ...faults import Faults
-from ..study import Study
+from ferromodel.faults import Faults
+from ferromodel.study.study import Study
 
 _AREAS = {
     "bar_diameter": "steel_area",

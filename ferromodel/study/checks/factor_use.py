@@ -5,16 +5,17 @@ from contextlib import suppress
 
 import numpy as np
 
-from ...errors import suggest
-from ...faults import Faults, Reported, joined
-from ...mechanics.arrays import Array
-from ...models.declare import MissingInput
-from .. import equations
-from ..expressions import Expression
-from ..factors import Equation, FactorFile, Ranges
-from ..free_inputs import with_stand_ins
-from ..study import Study
-from ..tracing import extent, trace
+from ferromodel.errors import suggest
+from ferromodel.faults import Faults, Reported, joined
+from ferromodel.mechanics.arrays import Array
+from ferromodel.models.declare import MissingInput
+from ferromodel.study import equations
+from ferromodel.study.expressions import Expression
+from ferromodel.study.factors import Equation, FactorFile, Ranges
+from ferromodel.study.free_inputs import with_stand_ins
+from ferromodel.study.study import Study
+from ferromodel.study.tracing import extent, trace
+
 from .names import expressions
 from .requests import Traced
 

@@ -5,13 +5,14 @@ from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 
-from ...faults import Bad, Faults, Reported, joined
-from ...mechanics.arrays import Array
-from ...models.declare import MissingInput
-from ..expressions import Expression
-from ..scope import Resolver
-from ..study import Study, Target
-from ..tracing import trace
+from ferromodel.faults import Bad, Faults, Reported, joined
+from ferromodel.mechanics.arrays import Array
+from ferromodel.models.declare import MissingInput
+from ferromodel.study.expressions import Expression
+from ferromodel.study.scope import Resolver
+from ferromodel.study.study import Study, Target
+from ferromodel.study.tracing import trace
+
 from .requests import Traced
 
 

@@ -5,13 +5,14 @@ from contextlib import suppress
 
 import numpy as np
 
-from ...faults import Faults, joined
-from ...models.declare import MissingInput
-from ...unit_names import with_unit
-from ..free_inputs import with_stand_ins
-from ..scope import Scope
-from ..study import Study
-from ..tracing import thinned_mesh, trace
+from ferromodel.faults import Faults, joined
+from ferromodel.models.declare import MissingInput
+from ferromodel.study.free_inputs import with_stand_ins
+from ferromodel.study.scope import Scope
+from ferromodel.study.study import Study
+from ferromodel.study.tracing import thinned_mesh, trace
+from ferromodel.unit_names import with_unit
+
 from .requests import Traced
 
 _CELLS = 10**4

@@ -2,10 +2,10 @@
 
 from collections.abc import Collection, Iterator
 
-from ...errors import nearest
-from ...faults import Faults, joined
-from ..expressions import Expression
-from ..study import NAME_TABLES, NOMINAL, Study
+from ferromodel.errors import nearest
+from ferromodel.faults import Faults, joined
+from ferromodel.study.expressions import Expression
+from ferromodel.study.study import NAME_TABLES, NOMINAL, Study
 
 _TOP_LEVEL = ("seed", "model", "title", "format", "factors", "language")
 

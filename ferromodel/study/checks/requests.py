@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...faults import Faults
-from ...models.declare import MissingInput
-from ..study import VALUE_TABLES, Request, Study
-from ..tracing import Needs, trace
+from ferromodel.faults import Faults
+from ferromodel.models.declare import MissingInput
+from ferromodel.study.study import VALUE_TABLES, Request, Study
+from ferromodel.study.tracing import Needs, trace
 
 
 class Traced(NamedTuple):

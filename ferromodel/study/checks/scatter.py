@@ -5,18 +5,18 @@ from contextlib import suppress
 
 import numpy as np
 
-from ...faults import Faults, joined
-from ...mechanics.arrays import Array
-from ...models.declare import MissingInput
-from ...reading.quantities import written_unit
-from ...reading.units import conversion
-from ...unit_names import UNKNOWN_UNIT, with_unit
-from ..sample import follows_its_formula
-from ..schema import Random
-from ..scope import Scope
-from ..study import Study
-from ..tracing import thinned_mesh, trace
-from ..values import typed_values
+from ferromodel.faults import Faults, joined
+from ferromodel.mechanics.arrays import Array
+from ferromodel.models.declare import MissingInput
+from ferromodel.reading.quantities import written_unit
+from ferromodel.reading.units import conversion
+from ferromodel.study.sample import follows_its_formula
+from ferromodel.study.schema import Random
+from ferromodel.study.scope import Scope
+from ferromodel.study.study import Study
+from ferromodel.study.tracing import thinned_mesh, trace
+from ferromodel.study.values import typed_values
+from ferromodel.unit_names import UNKNOWN_UNIT, with_unit
 
 _CELLS = 10**5
 _SAME = 0.01  # a mean within this share of the nominal value agrees with it

@@ -7,13 +7,14 @@ from contextlib import suppress
 from itertools import pairwise
 from typing import Any
 
-from ...faults import Bad, Faults
-from ...models.declare import Input
-from ...reading import numbers, units
-from ...reading.quantities import quantity
-from ...reading.toml import as_typed
-from ..expressions import plain_spelling
-from ..study import Study
+from ferromodel.faults import Bad, Faults
+from ferromodel.models.declare import Input
+from ferromodel.reading import numbers, units
+from ferromodel.reading.quantities import quantity
+from ferromodel.reading.toml import as_typed
+from ferromodel.study.expressions import plain_spelling
+from ferromodel.study.study import Study
+
 from .names import expressions
 
 _NEVER_LARGE = {"bias", "cov", "rho", "fractile", "target_beta", "target_cov", "quantiles", "weights", "maximum_of"}
