@@ -6,7 +6,7 @@ from pathlib import Path
 from ferromodel.analyses.registry import DOCUMENT
 from ferromodel.models import MODELS
 from ferromodel.report import catalogue
-from ferromodel.study.editor_schema import json_schema
+from ferromodel.study.file.editor_schema import json_schema
 
 DOCS = Path(__file__).parent
 MARK = "<!-- docs/generate.py writes everything below. -->\n"

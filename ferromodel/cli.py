@@ -261,7 +261,7 @@ def schema() -> None:
     import json
 
     from .analyses.registry import DOCUMENT
-    from .study.editor_schema import json_schema
+    from .study.file.editor_schema import json_schema
 
     print(json.dumps(json_schema(DOCUMENT), indent=1))
 

@@ -14,7 +14,7 @@ from .engine.runner import Runner
 from .errors import StudyError, suggest
 from .report.sheet import page
 from .report.sheet.text import text
-from .study.source import PathOrDict
+from .study.file.source import PathOrDict
 
 _LANGUAGES = ("en", "id")
 

@@ -14,7 +14,7 @@ from support import ROOT
 import ferromodel as fm
 from ferromodel.analyses.registry import DOCUMENT
 from ferromodel.models import MODELS
-from ferromodel.study.schema import Column, Range, Stated
+from ferromodel.study.file.schema import Column, Range, Stated
 
 PAGES = sorted([ROOT / "README.md", *(ROOT / "docs").rglob("*.md")])
 

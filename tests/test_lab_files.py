@@ -15,8 +15,8 @@ import ferromodel as fm
 from ferromodel.analyses.load import load
 from ferromodel.faults import Faults
 from ferromodel.reading.files import Folder
-from ferromodel.study import readings
-from ferromodel.study.schema import Source
+from ferromodel.study.file.schema import Source
+from ferromodel.study.tables import readings
 
 YIELDS = [371.4, 355.2, 362.9, 380.1, 366.0, 358.7, 374.3, 369.5]
 MEAN, STD = statistics.mean(YIELDS), statistics.stdev(YIELDS)

@@ -13,7 +13,8 @@ import ferromodel as fm
 from ferromodel.faults import Bad
 from ferromodel.reading import numbers, toml
 from ferromodel.reading.quantities import quantity
-from ferromodel.study import expressions, grid
+from ferromodel.study.axes import grid
+from ferromodel.study.formulas import expressions
 
 
 @pytest.mark.parametrize(

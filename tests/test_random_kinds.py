@@ -8,7 +8,7 @@ from support import BEAM, faults
 
 import ferromodel as fm
 from ferromodel.analyses.load import load
-from ferromodel.study.scope import Scope
+from ferromodel.study.evaluation.scope import Scope
 
 
 def marginal(entry, **inputs):

@@ -20,7 +20,7 @@ from ferromodel.models import MODELS
 from ferromodel.models.declare import MissingInput
 from ferromodel.report import wording
 from ferromodel.report.sheet import formulas
-from ferromodel.study.schema import Document
+from ferromodel.study.file.schema import Document
 from ferromodel.study.study import Study
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")  # random members raise doubts

@@ -11,7 +11,7 @@ from support import BEAM, ROOT, STANDARD, everything, faults, write
 
 import ferromodel as fm
 from ferromodel.analyses.registry import DOCUMENT
-from ferromodel.study.editor_schema import json_schema
+from ferromodel.study.file.editor_schema import json_schema
 
 BASE = {"model": "member", "inputs": BEAM}
 

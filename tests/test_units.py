@@ -9,7 +9,7 @@ from pytest import approx
 from support import SERVICE, faults
 
 import ferromodel as fm
-from ferromodel.study import dimensions
+from ferromodel.study.formulas import dimensions
 
 NONE = "N-mm system"
 OWN = dict(

@@ -10,12 +10,12 @@ from ferromodel.engine.jobs import Job
 from ferromodel.engine.runner import Runner
 from ferromodel.faults import Faults
 from ferromodel.reading.files import Folder
-from ferromodel.study import expressions
-from ferromodel.study.expressions import Expression
-from ferromodel.study.free_inputs import FreeInputs
-from ferromodel.study.schema import Table
+from ferromodel.study.building.free_inputs import FreeInputs
+from ferromodel.study.building.unit_inference import Inference
+from ferromodel.study.file.schema import Table
+from ferromodel.study.formulas import expressions
+from ferromodel.study.formulas.expressions import Expression
 from ferromodel.study.study import Request, Study
-from ferromodel.study.unit_inference import Inference
 
 from .factor_file import Learned
 

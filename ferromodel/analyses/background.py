@@ -9,9 +9,9 @@ import xarray as xr
 
 from ferromodel.models.declare import MissingInput, UserTable
 from ferromodel.study.checks import member
-from ferromodel.study.scope import Scope
+from ferromodel.study.evaluation.scope import Scope
+from ferromodel.study.evaluation.tracing import Needs, trace
 from ferromodel.study.study import Study
-from ferromodel.study.tracing import Needs, trace
 from ferromodel.unit_names import with_unit
 
 from .working import cell as cells

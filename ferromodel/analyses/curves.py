@@ -18,12 +18,12 @@ from ferromodel.mechanics.arrays import Array
 from ferromodel.models.curve_outputs import CURVE_OUTPUTS, USUAL_POINTS
 from ferromodel.models.declare import Model
 from ferromodel.reading.quantities import quantity
-from ferromodel.study import readings
-from ferromodel.study.checks.bare_numbers import doubt_mixed
-from ferromodel.study.schema import Series, Source, Table, Value, Whole
-from ferromodel.study.scope import Scope
+from ferromodel.study.axes.bare_numbers import doubt_mixed
+from ferromodel.study.evaluation.scope import Scope
+from ferromodel.study.evaluation.tracing import trace
+from ferromodel.study.file.schema import Series, Source, Table, Value, Whole
 from ferromodel.study.study import Request, Study
-from ferromodel.study.tracing import trace
+from ferromodel.study.tables import readings
 
 from . import labelling
 from .analysis import Analysis, Outcome, Reading

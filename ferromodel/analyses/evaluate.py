@@ -19,7 +19,7 @@ from ferromodel.mechanics.arrays import Array
 from ferromodel.models import MODELS, custom
 from ferromodel.models.declare import Input, MissingInput, Model
 from ferromodel.reading.quantities import quantity
-from ferromodel.study import values
+from ferromodel.study.axes import values
 from ferromodel.unit_names import UNKNOWN_UNIT
 
 from . import labelling, missing_values

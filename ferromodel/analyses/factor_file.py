@@ -11,9 +11,9 @@ from ferromodel.faults import joined
 from ferromodel.mechanics.arrays import Array
 from ferromodel.models.declare import UserTable
 from ferromodel.probability.model_factor import Evidence
-from ferromodel.study import factors
-from ferromodel.study.factors import Equation, ModelFactor, Target
-from ferromodel.study.source import Origin
+from ferromodel.study.file.source import Origin
+from ferromodel.study.random import factors
+from ferromodel.study.random.factors import Equation, ModelFactor, Target
 from ferromodel.study.study import Study
 
 

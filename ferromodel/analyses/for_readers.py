@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 
 from ferromodel.models.declare import MissingInput
-from ferromodel.study import figure_settings
-from ferromodel.study.scope import FLAG, Scope
+from ferromodel.study.building import figure_settings
+from ferromodel.study.evaluation.scope import FLAG, Scope
+from ferromodel.study.evaluation.tracing import thinned_mesh, trace
 from ferromodel.study.study import Study
-from ferromodel.study.tracing import thinned_mesh, trace
 
 _LOAD = "service_moment"
 _CELLS = 2000

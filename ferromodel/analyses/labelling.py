@@ -12,8 +12,8 @@ from ferromodel.engine.jobs import Arrays, Field, Job
 from ferromodel.mechanics.arrays import Array
 from ferromodel.models.declare import Model, Output
 from ferromodel.reading.quantities import written_unit
+from ferromodel.study.axes.values import typed_values
 from ferromodel.study.study import LIMIT_STATE, Study
-from ferromodel.study.values import typed_values
 from ferromodel.unit_names import PERCENT
 
 BY_OUTPUT = "as output_unit"

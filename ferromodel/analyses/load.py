@@ -7,7 +7,9 @@ from typing import Any
 from ferromodel.errors import StudyError
 from ferromodel.faults import Faults
 from ferromodel.reading.files import Folder
-from ferromodel.study import correlation, definitions, free_inputs, shape, source
+from ferromodel.study.building import correlation, definitions, free_inputs
+from ferromodel.study.building.model_choice import named_model
+from ferromodel.study.building.unit_inference import Inference
 from ferromodel.study.checks import (
     cells,
     diameters,
@@ -19,11 +21,10 @@ from ferromodel.study.checks import (
     scatter,
     typed_numbers,
 )
-from ferromodel.study.model_choice import named_model
-from ferromodel.study.schema import Document
-from ferromodel.study.source import PathOrDict, Source
+from ferromodel.study.file import source, validation
+from ferromodel.study.file.schema import Document
+from ferromodel.study.file.source import PathOrDict, Source
 from ferromodel.study.study import NAME_TABLES, Study
-from ferromodel.study.unit_inference import Inference
 
 from . import plan
 from .analysis import Analysis, Reading
@@ -100,7 +101,7 @@ def _check_meaning(study: Study, traces: list[requests.Traced], faults: Faults) 
 def load(study_file: PathOrDict, changes: Sequence[str], allow_code: bool) -> Plan:
     faults = Faults(source.label(study_file))
     written = source.read(study_file, changes, DOCUMENT.model_fields, faults)
-    document, cut = shape.document(DOCUMENT, written.data, faults)
+    document, cut = validation.document(DOCUMENT, written.data, faults)
     study = _definitions(document, written.folder, allow_code, faults)
     if document.factors is not None and study.factor_file is None:
         cut.add("factors")

@@ -6,9 +6,10 @@ from dataclasses import dataclass
 from ferromodel.engine.jobs import Job
 from ferromodel.errors import StudyError
 from ferromodel.faults import Listing
-from ferromodel.study import account, limits
-from ferromodel.study.free_inputs import with_stand_ins
-from ferromodel.study.source import Origin
+from ferromodel.study.building.free_inputs import with_stand_ins
+from ferromodel.study.checks import account
+from ferromodel.study.file import limits
+from ferromodel.study.file.source import Origin
 from ferromodel.study.study import Study
 
 from .analysis import Analysis

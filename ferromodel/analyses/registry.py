@@ -4,7 +4,7 @@ from typing import Any
 
 from pydantic import create_model
 
-from ferromodel.study import schema
+from ferromodel.study.file import schema
 
 from .analysis import Analysis
 from .calibration import Calibration

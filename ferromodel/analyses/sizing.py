@@ -5,10 +5,10 @@ import math
 import numpy as np
 
 from ferromodel.probability.streams import Stream, normals
-from ferromodel.study.normal_space import of_independent_normals
-from ferromodel.study.scope import Scope
+from ferromodel.study.evaluation.normal_space import of_independent_normals
+from ferromodel.study.evaluation.scope import Scope
+from ferromodel.study.evaluation.tracing import trace
 from ferromodel.study.study import Study
-from ferromodel.study.tracing import trace
 
 
 def block_cells(cells: int, most: int, least: int = 1, shares: int = 4) -> int:

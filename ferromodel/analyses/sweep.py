@@ -16,11 +16,11 @@ from ferromodel.engine.runner import Runner
 from ferromodel.faults import Bad, Reported
 from ferromodel.mechanics.arrays import Array
 from ferromodel.models.declare import MissingInput
-from ferromodel.study import figure_settings
-from ferromodel.study.schema import Names, Table
-from ferromodel.study.scope import FLAG, Scope
+from ferromodel.study.building import figure_settings
+from ferromodel.study.evaluation.scope import FLAG, Scope
+from ferromodel.study.evaluation.tracing import trace
+from ferromodel.study.file.schema import Names, Table
 from ferromodel.study.study import LIMIT_STATE, Request, Study
-from ferromodel.study.tracing import trace
 
 from . import for_readers, labelling, output_lists
 from .analysis import Analysis, Outcome, Reading

@@ -16,11 +16,11 @@ from ferromodel.models.declare import Output
 from ferromodel.probability import summary
 from ferromodel.probability.limit_state import in_groups
 from ferromodel.probability.streams import rounded_samples
-from ferromodel.study.normal_space import of_independent_normals
-from ferromodel.study.schema import Names, Sampler, Table, Whole
-from ferromodel.study.scope import Scope
+from ferromodel.study.evaluation.normal_space import of_independent_normals
+from ferromodel.study.evaluation.scope import Scope
+from ferromodel.study.evaluation.tracing import trace
+from ferromodel.study.file.schema import Names, Sampler, Table, Whole
 from ferromodel.study.study import Request, Study
-from ferromodel.study.tracing import trace
 
 from . import labelling, output_lists
 from .analysis import Analysis, Outcome, Reading

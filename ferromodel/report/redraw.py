@@ -11,7 +11,7 @@ from ferromodel.engine import paths, renaming, store
 from ferromodel.engine.folder import Folder, find_store
 from ferromodel.errors import StudyError
 from ferromodel.faults import Bad
-from ferromodel.study.figure_settings import require_drawable, size_in_mm
+from ferromodel.study.building.figure_settings import require_drawable, size_in_mm
 
 from . import gallery, look
 from .publish import write_figures

@@ -11,13 +11,13 @@ from ferromodel.mechanics.arrays import Array
 from ferromodel.models.declare import Model, Output
 from ferromodel.unit_names import UNKNOWN_UNIT
 
-from . import cases
-from .expressions import Expression
-from .factors import FactorFile
-from .grid import Axis
-from .materials import Material
-from .schema import Document
-from .variables import Variable
+from .axes import cases
+from .axes.grid import Axis
+from .file.schema import Document
+from .formulas.expressions import Expression
+from .random.factors import FactorFile
+from .random.materials import Material
+from .random.variables import Variable
 
 LIMIT_STATE = "limit_state."  # limit states have names of their own, so one may be called "deflection"
 NOMINAL = "nominal."

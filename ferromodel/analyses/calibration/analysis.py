@@ -22,15 +22,15 @@ from ferromodel.faults import Bad
 from ferromodel.mechanics.arrays import Array
 from ferromodel.models.declare import Output
 from ferromodel.probability.limit_state import Status
-from ferromodel.study import equations
+from ferromodel.study.building.free_inputs import FreeInputs, with_stand_ins
+from ferromodel.study.checks import equations
 from ferromodel.study.checks.cells import everywhere
-from ferromodel.study.expressions import Expression
-from ferromodel.study.factors import Target
-from ferromodel.study.free_inputs import FreeInputs, with_stand_ins
-from ferromodel.study.schema import Beta, Bounds, Formula, Table
-from ferromodel.study.scope import Scope
+from ferromodel.study.evaluation.scope import Scope
+from ferromodel.study.evaluation.tracing import extent, trace
+from ferromodel.study.file.schema import Beta, Bounds, Formula, Table
+from ferromodel.study.formulas.expressions import Expression
+from ferromodel.study.random.factors import Target
 from ferromodel.study.study import LIMIT_STATE, Request, Study
-from ferromodel.study.tracing import extent, trace
 
 from .search import Solution, search, trade_off
 from .uncertainty import Uncertainty

@@ -14,10 +14,10 @@ from ferromodel.mechanics.arrays import Array
 from ferromodel.probability import resampling
 from ferromodel.probability.model_factor import Evidence, Predictive
 from ferromodel.probability.streams import Stream, generator
-from ferromodel.study.normal_space import of_scores
-from ferromodel.study.scope import Scope
+from ferromodel.study.evaluation.normal_space import of_scores
+from ferromodel.study.evaluation.scope import Scope
+from ferromodel.study.evaluation.tracing import trace
 from ferromodel.study.study import LIMIT_STATE, Study
-from ferromodel.study.tracing import trace
 
 Variant = Mapping[str, Predictive]  # by the name of the random variable
 _DRAWS = 2000

@@ -17,12 +17,12 @@ from ferromodel.engine.runner import Runner
 from ferromodel.errors import suggest
 from ferromodel.faults import Bad, Faults, Reported, joined
 from ferromodel.models.declare import MissingInput
-from ferromodel.study import expressions
-from ferromodel.study.expressions import Expression
-from ferromodel.study.free_inputs import FreeInputs, with_stand_ins
-from ferromodel.study.schema import Beta, Bounds, Formula, Names, Table
+from ferromodel.study.building.free_inputs import FreeInputs, with_stand_ins
+from ferromodel.study.evaluation.tracing import trace
+from ferromodel.study.file.schema import Beta, Bounds, Formula, Names, Table
+from ferromodel.study.formulas import expressions
+from ferromodel.study.formulas.expressions import Expression
 from ferromodel.study.study import LIMIT_STATE, Request, Study
-from ferromodel.study.tracing import trace
 
 from . import code_checks, results, search
 from .criteria import Criteria

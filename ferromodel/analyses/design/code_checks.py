@@ -11,11 +11,11 @@ import numpy as np
 from ferromodel.faults import Bad, Reported, joined
 from ferromodel.mechanics.arrays import Array
 from ferromodel.models.declare import Check, MissingInput
+from ferromodel.study.building.free_inputs import with_stand_ins
 from ferromodel.study.checks import member
-from ferromodel.study.free_inputs import with_stand_ins
-from ferromodel.study.scope import Resolver, Scope
+from ferromodel.study.evaluation.scope import Resolver, Scope
+from ferromodel.study.evaluation.tracing import trace
 from ferromodel.study.study import Study, Target
-from ferromodel.study.tracing import trace
 
 _MOST_CELLS = 10**5  # that are searched for one where a check applies
 

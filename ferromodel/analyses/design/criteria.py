@@ -16,8 +16,8 @@ from ferromodel.engine.jobs import Arrays, Block, Job
 from ferromodel.mechanics.arrays import Array
 from ferromodel.models.declare import Check, Output
 from ferromodel.probability.limit_state import Status, meets
-from ferromodel.study.expressions import Expression
-from ferromodel.study.scope import Scope
+from ferromodel.study.evaluation.scope import Scope
+from ferromodel.study.formulas.expressions import Expression
 from ferromodel.study.study import LIMIT_STATE, Study
 from ferromodel.unit_names import UNKNOWN_UNIT
 

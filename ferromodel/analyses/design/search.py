@@ -8,8 +8,8 @@ import xarray as xr
 
 from ferromodel.engine.jobs import Arrays, Block
 from ferromodel.mechanics.arrays import Array
-from ferromodel.study.grid import Axis
-from ferromodel.study.scope import Scope
+from ferromodel.study.axes.grid import Axis
+from ferromodel.study.evaluation.scope import Scope
 from ferromodel.study.study import Study
 
 from .criteria import Criteria

@@ -17,10 +17,10 @@ from ferromodel.mechanics.arrays import Array
 from ferromodel.models.declare import MissingInput
 from ferromodel.probability.model_factor import Evidence
 from ferromodel.reading.tables.row_lists import with_reasons
-from ferromodel.study.factors import ModelFactor
-from ferromodel.study.free_inputs import FreeInputs, with_stand_ins
+from ferromodel.study.building.free_inputs import FreeInputs, with_stand_ins
+from ferromodel.study.evaluation.tracing import trace
+from ferromodel.study.random.factors import ModelFactor
 from ferromodel.study.study import Request, Study
-from ferromodel.study.tracing import trace
 
 from . import results, specimens
 from .parts_tested import doubt_parts, doubt_range

@@ -15,9 +15,9 @@ from ferromodel.reading.tables.cells import tidy
 from ferromodel.reading.tables.columns import BLANKS, DASHES, Values
 from ferromodel.reading.tables.headings import folded, label
 from ferromodel.reading.tables.sheet import Sheet
-from ferromodel.study import values
-from ferromodel.study.columns import Columns, headers_in
+from ferromodel.study.axes import values
 from ferromodel.study.study import Study
+from ferromodel.study.tables.columns import Columns, headers_in
 
 from .table import TestsTable
 

@@ -8,11 +8,11 @@ import numpy as np
 from ferromodel.analyses.factor_file import Coverage
 from ferromodel.faults import Faults, joined
 from ferromodel.models.declare import MissingInput
+from ferromodel.study.building.free_inputs import with_stand_ins
 from ferromodel.study.checks.factor_use import outside, parts_in, report_extrapolation
-from ferromodel.study.free_inputs import with_stand_ins
-from ferromodel.study.scope import Scope
+from ferromodel.study.evaluation.scope import Scope
+from ferromodel.study.evaluation.tracing import trace
 from ferromodel.study.study import Study
-from ferromodel.study.tracing import trace
 
 from .specimens import Specimens
 

@@ -10,7 +10,7 @@ from ferromodel.errors import StudyError
 from ferromodel.mechanics.arrays import Array
 from ferromodel.models.declare import MissingInput
 from ferromodel.probability import fitting
-from ferromodel.study.scope import Scope
+from ferromodel.study.evaluation.scope import Scope
 from ferromodel.study.study import Study
 
 from .specimens import Specimens

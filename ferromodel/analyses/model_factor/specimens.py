@@ -11,9 +11,9 @@ from ferromodel.reading.files import Folder
 from ferromodel.reading.tables import rows as table_rows
 from ferromodel.reading.tables.columns import Values
 from ferromodel.reading.tables.row_lists import with_reasons
-from ferromodel.study.scope import Scope
+from ferromodel.study.evaluation.scope import Scope
+from ferromodel.study.evaluation.tracing import trace
 from ferromodel.study.study import Study
-from ferromodel.study.tracing import trace
 
 from . import mapping
 from .table import TestsTable

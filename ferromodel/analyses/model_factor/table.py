@@ -2,7 +2,7 @@
 
 from pydantic import Field as Key
 
-from ferromodel.study.schema import Bounds, ColumnEntry, Formula, Source, Table
+from ferromodel.study.file.schema import Bounds, ColumnEntry, Formula, Source, Table
 
 
 class Prior(Table):

@@ -16,8 +16,8 @@ from ferromodel.faults import Bad, Faults, joined
 from ferromodel.models.declare import MissingInput
 from ferromodel.probability.limit_state import Status
 from ferromodel.probability.reliability import monte_carlo_samples
+from ferromodel.study.evaluation.tracing import trace
 from ferromodel.study.study import LIMIT_STATE, Request, Study
-from ferromodel.study.tracing import trace
 
 from . import convergence
 from .solving import CAUTIONS, RESULTS, Solver, cautions

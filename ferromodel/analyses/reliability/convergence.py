@@ -10,8 +10,8 @@ from ferromodel.analyses import labelling
 from ferromodel.engine.jobs import Arrays, Block, Field, Job
 from ferromodel.engine.runner import Runner
 from ferromodel.probability.limit_state import Method, Options
+from ferromodel.study.evaluation.tracing import trace
 from ferromodel.study.study import LIMIT_STATE, Study
-from ferromodel.study.tracing import trace
 
 from .solving import RESULTS, Solver
 

@@ -18,12 +18,12 @@ from ferromodel.probability import monte_carlo, nataf
 from ferromodel.probability import reliability as methods
 from ferromodel.probability.limit_state import Estimate, LimitState, Method, Options, Status
 from ferromodel.probability.regions import Regions
-from ferromodel.study.expressions import COMPARISONS
-from ferromodel.study.normal_space import cholesky, of_independent_normals
-from ferromodel.study.sample import Sample
-from ferromodel.study.scope import Scope
+from ferromodel.study.evaluation.normal_space import cholesky, of_independent_normals
+from ferromodel.study.evaluation.sample import Sample
+from ferromodel.study.evaluation.scope import Scope
+from ferromodel.study.evaluation.tracing import Needs, trace
+from ferromodel.study.formulas.expressions import COMPARISONS
 from ferromodel.study.study import LIMIT_STATE, Study, System
-from ferromodel.study.tracing import Needs, trace
 
 STATUS = Output("1", "Whether the answer can be used as it stands", labelling.words(Status))
 RESULTS = {

@@ -9,7 +9,7 @@ from ferromodel.analyses.analysis import Reading
 from ferromodel.errors import suggest
 from ferromodel.faults import Bad
 from ferromodel.probability.limit_state import Options
-from ferromodel.study.schema import Beta, Sampler, Table, Whole
+from ferromodel.study.file.schema import Beta, Sampler, Table, Whole
 from ferromodel.study.study import LIMIT_STATE, Request, Study
 
 from .solving import Solver

@@ -20,11 +20,11 @@ from ferromodel.probability.limit_state import TILE
 from ferromodel.probability.morris import Scale
 from ferromodel.probability.sensitivity import Design
 from ferromodel.probability.streams import scores
-from ferromodel.study.normal_space import cholesky, in_every_cell, of_scores
-from ferromodel.study.scope import Scope
+from ferromodel.study.evaluation.normal_space import cholesky, in_every_cell, of_scores
+from ferromodel.study.evaluation.scope import Scope
+from ferromodel.study.evaluation.tracing import trace
+from ferromodel.study.random.variables import Variable
 from ferromodel.study.study import Study
-from ferromodel.study.tracing import trace
-from ferromodel.study.variables import Variable
 
 from .table import SensitivityTable
 

@@ -5,7 +5,7 @@ from typing import Annotated, Literal
 from pydantic import BeforeValidator
 from pydantic import Field as Key
 
-from ferromodel.study.schema import Names, Table, Whole, listed
+from ferromodel.study.file.schema import Names, Table, Whole, listed
 
 
 class SensitivityTable(Table):

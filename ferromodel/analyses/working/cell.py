@@ -9,7 +9,7 @@ import xarray as xr
 from ferromodel.errors import StudyError, suggest
 from ferromodel.faults import Bad
 from ferromodel.reading.quantities import quantity
-from ferromodel.study import values
+from ferromodel.study.axes import values
 from ferromodel.study.study import Study
 
 

@@ -13,7 +13,7 @@ from ferromodel.analyses.plan import Plan
 from ferromodel.engine.runner import Runner
 from ferromodel.errors import StudyError
 from ferromodel.reading.toml import parse_toml
-from ferromodel.study.factors import FactorFile
+from ferromodel.study.random.factors import FactorFile
 
 _PATHS = ("file", "factors", "model")  # keys that the stored study gives as whole paths
 

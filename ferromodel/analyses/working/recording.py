@@ -12,7 +12,7 @@ from ferromodel.mechanics.equilibrium import Limit, State
 from ferromodel.models.declare import Input, Model, Node, Output, Step, UserTable
 from ferromodel.models.ferrocement import Ferrocement
 from ferromodel.models.member import Member
-from ferromodel.study.scope import Scope, _Given
+from ferromodel.study.evaluation.scope import Scope, _Given
 from ferromodel.study.study import LIMIT_STATE, Study, System
 
 from . import balances, symbols

@@ -15,9 +15,9 @@ from ferromodel.analyses.reliability.table import ReliabilityTable
 from ferromodel.errors import StudyError
 from ferromodel.models.declare import MissingInput
 from ferromodel.probability.limit_state import Method, Status, meets
-from ferromodel.study import account
-from ferromodel.study.expressions import Expression
-from ferromodel.study.scope import FLAG, Scope
+from ferromodel.study.checks import account
+from ferromodel.study.evaluation.scope import FLAG, Scope
+from ferromodel.study.formulas.expressions import Expression
 from ferromodel.study.study import LIMIT_STATE, Study
 from ferromodel.unit_names import UNKNOWN_UNIT
 

@@ -11,7 +11,7 @@ from ferromodel.analyses.working.sheet import Checked, Judged, Sheet
 from ferromodel.analyses.working.terms import CITATION, Label
 from ferromodel.report import look, wording
 from ferromodel.report.wording import tr
-from ferromodel.study import figure_settings
+from ferromodel.study.building import figure_settings
 from ferromodel.study.study import LIMIT_STATE
 from ferromodel.unit_names import shown_unit
 

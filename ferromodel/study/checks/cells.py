@@ -8,10 +8,10 @@ import numpy as np
 
 from ferromodel.faults import Bad, Faults, Reported
 from ferromodel.models.declare import MissingInput, Rule
-from ferromodel.study import values
-from ferromodel.study.scope import Scope
+from ferromodel.study.axes import values
+from ferromodel.study.evaluation.scope import Scope
+from ferromodel.study.evaluation.tracing import trace
 from ferromodel.study.study import Study
-from ferromodel.study.tracing import trace
 
 _CELLS_AT_A_TIME = 2**20
 

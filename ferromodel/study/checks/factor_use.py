@@ -9,13 +9,13 @@ from ferromodel.errors import suggest
 from ferromodel.faults import Faults, Reported, joined
 from ferromodel.mechanics.arrays import Array
 from ferromodel.models.declare import MissingInput
-from ferromodel.study import equations
-from ferromodel.study.expressions import Expression
-from ferromodel.study.factors import Equation, FactorFile, Ranges
-from ferromodel.study.free_inputs import with_stand_ins
+from ferromodel.study.building.free_inputs import with_stand_ins
+from ferromodel.study.evaluation.tracing import extent, trace
+from ferromodel.study.formulas.expressions import Expression
+from ferromodel.study.random.factors import Equation, FactorFile, Ranges
 from ferromodel.study.study import Study
-from ferromodel.study.tracing import extent, trace
 
+from . import equations
 from .names import expressions
 from .requests import Traced
 

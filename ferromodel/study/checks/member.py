@@ -7,10 +7,10 @@ import numpy as np
 
 from ferromodel.faults import Faults, joined
 from ferromodel.models.declare import MissingInput
-from ferromodel.study.free_inputs import with_stand_ins
-from ferromodel.study.scope import Scope
+from ferromodel.study.building.free_inputs import with_stand_ins
+from ferromodel.study.evaluation.scope import Scope
+from ferromodel.study.evaluation.tracing import thinned_mesh, trace
 from ferromodel.study.study import Study
-from ferromodel.study.tracing import thinned_mesh, trace
 from ferromodel.unit_names import with_unit
 
 from .requests import Traced

@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterator
 
 from ferromodel.errors import nearest
 from ferromodel.faults import Faults, joined
-from ferromodel.study.expressions import Expression
+from ferromodel.study.formulas.expressions import Expression
 from ferromodel.study.study import NAME_TABLES, NOMINAL, Study
 
 _TOP_LEVEL = ("seed", "model", "title", "format", "factors", "language")

@@ -8,8 +8,8 @@ import numpy as np
 
 from ferromodel.faults import Faults
 from ferromodel.models.declare import MissingInput
+from ferromodel.study.evaluation.tracing import Needs, trace
 from ferromodel.study.study import VALUE_TABLES, Request, Study
-from ferromodel.study.tracing import Needs, trace
 
 
 class Traced(NamedTuple):

@@ -10,12 +10,12 @@ from ferromodel.mechanics.arrays import Array
 from ferromodel.models.declare import MissingInput
 from ferromodel.reading.quantities import written_unit
 from ferromodel.reading.units import conversion
-from ferromodel.study.sample import follows_its_formula
-from ferromodel.study.schema import Random
-from ferromodel.study.scope import Scope
+from ferromodel.study.axes.values import typed_values
+from ferromodel.study.evaluation.sample import follows_its_formula
+from ferromodel.study.evaluation.scope import Scope
+from ferromodel.study.evaluation.tracing import thinned_mesh, trace
+from ferromodel.study.file.schema import Random
 from ferromodel.study.study import Study
-from ferromodel.study.tracing import thinned_mesh, trace
-from ferromodel.study.values import typed_values
 from ferromodel.unit_names import UNKNOWN_UNIT, with_unit
 
 _CELLS = 10**5

@@ -12,7 +12,7 @@ from ferromodel.models.declare import Input
 from ferromodel.reading import numbers, units
 from ferromodel.reading.quantities import quantity
 from ferromodel.reading.toml import as_typed
-from ferromodel.study.expressions import plain_spelling
+from ferromodel.study.formulas.expressions import plain_spelling
 from ferromodel.study.study import Study
 
 from .names import expressions

@@ -8,10 +8,9 @@ import numpy as np
 
 from ferromodel.faults import Bad, Faults
 from ferromodel.reading.quantities import quantity
-
-from . import values
-from .checks.bare_numbers import doubt_mixed
-from .study import Study
+from ferromodel.study.axes import values
+from ferromodel.study.axes.bare_numbers import doubt_mixed
+from ferromodel.study.study import Study
 
 
 class FreeInputs(NamedTuple):

@@ -11,8 +11,8 @@ from ferromodel.probability import fitting
 from ferromodel.probability.distributions import POSITIVE
 from ferromodel.reading.files import Folder
 from ferromodel.reading.tables import row_lists, rows
-
-from . import readings, schema
+from ferromodel.study.file import schema
+from ferromodel.study.tables import readings
 
 _ABSURD_COV = 1.0
 _FEW_VALUES = 10

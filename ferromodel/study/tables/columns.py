@@ -16,9 +16,12 @@ from ferromodel.reading.tables import account, columns
 from ferromodel.reading.tables.cells import tidy
 from ferromodel.reading.tables.columns import Column, Values
 from ferromodel.reading.tables.sheet import Sheet
+from ferromodel.study.axes import values
+from ferromodel.study.file import schema, validation
+from ferromodel.study.formulas import expressions
 from ferromodel.unit_names import UNKNOWN_UNIT, with_unit
 
-from . import column_formulas, column_values, expressions, schema, shape, values
+from . import column_formulas, column_values
 
 
 def headers_in(entries: Iterable[Any]) -> list[str]:
@@ -118,7 +121,7 @@ class Columns:
 
     def _entry(self, value: Any) -> schema.Column:
         if isinstance(value, dict):
-            return shape.entry(schema.Column, value)
+            return validation.entry(schema.Column, value)
         if not isinstance(value, str):
             return schema.Column(expression=value)
         # Text is a header, unless the sheet has none such and it looks like a formula or names an entry.

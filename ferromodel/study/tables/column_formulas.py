@@ -8,9 +8,8 @@ from collections.abc import Mapping
 import numpy as np
 
 from ferromodel.mechanics.arrays import Array
-
-from . import dimensions
-from .expressions import Expression, Names
+from ferromodel.study.formulas import dimensions
+from ferromodel.study.formulas.expressions import Expression, Names
 
 _FORCE, _LENGTH = 3.0, 7.0  # any two scales that share no power
 _FACTORS = (0.02, 50)  # numbers beyond these may be a conversion by hand

@@ -6,11 +6,12 @@ from decimal import Decimal
 from typing import Any, NamedTuple
 
 from ferromodel.faults import Bad, Faults
+from ferromodel.study.axes import cases, grid, values
+from ferromodel.study.axes.bare_numbers import doubt_mixed
+from ferromodel.study.file import limits
+from ferromodel.study.study import Study
 
-from . import cases, grid, limits, values
-from .checks.bare_numbers import doubt_mixed
 from .entries import check_name, entries
-from .study import Study
 
 
 class _Value(NamedTuple):

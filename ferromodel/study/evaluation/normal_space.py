@@ -10,11 +10,11 @@ import numpy as np
 from ferromodel.mechanics.arrays import Array
 from ferromodel.probability import nataf
 from ferromodel.probability.limit_state import TILE, Function, LimitState, system
+from ferromodel.study.formulas.expressions import Expression
+from ferromodel.study.study import LIMIT_STATE, Study, System, Target
 
-from .expressions import Expression
 from .sample import Sample
 from .scope import Scope
-from .study import LIMIT_STATE, Study, System, Target
 
 _LEAST_WIDTH = 256  # points in one call. NumPy is slow along a short last axis
 

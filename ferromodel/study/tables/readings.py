@@ -12,8 +12,8 @@ from ferromodel.reading.files import Folder
 from ferromodel.reading.tables import choosing, row_lists, rows
 from ferromodel.reading.tables.columns import Values
 from ferromodel.reading.tables.sheet import Sheet
+from ferromodel.study.file import schema
 
-from . import schema
 from .column_values import NO_VALUE
 from .columns import Columns, headers_in
 

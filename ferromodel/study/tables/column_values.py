@@ -8,9 +8,9 @@ import numpy as np
 from ferromodel.faults import Bad
 from ferromodel.models.declare import Input
 from ferromodel.reading.tables.columns import BLANKS, DASHES, Column, Request
+from ferromodel.study.axes import values
+from ferromodel.study.file import schema
 from ferromodel.unit_names import UNKNOWN_UNIT
-
-from . import schema, values
 
 Dash = Literal["zero", "missing"]  # in a table of members a dash is an absent part, and among readings a lost one
 NO_VALUE = "holds no value"

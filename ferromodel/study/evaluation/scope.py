@@ -11,9 +11,8 @@ from ferromodel.faults import Bad, Reported
 from ferromodel.mechanics.arrays import Array
 from ferromodel.models.declare import Model
 from ferromodel.probability.distributions import Marginal
-
-from . import limits
-from .study import LIMIT_STATE, NOMINAL, Study, System, Target
+from ferromodel.study.file import limits
+from ferromodel.study.study import LIMIT_STATE, NOMINAL, Study, System, Target
 
 FLAG = "flag."
 

@@ -6,7 +6,8 @@ from typing import Any
 from ferromodel.faults import Faults
 from ferromodel.reading.quantities import quantity, written_unit
 from ferromodel.reading.units import conversion
-from ferromodel.study.values import typed_values
+
+from .values import typed_values
 
 
 def doubt_mixed(key: str, written: Any, unit: str, faults: Faults) -> None:

@@ -12,9 +12,10 @@ from ferromodel.mechanics.arrays import Array
 from ferromodel.models.declare import Input
 from ferromodel.reading import numbers
 from ferromodel.reading.quantities import quantity
+from ferromodel.study.file import limits, schema, validation
 from ferromodel.unit_names import UNKNOWN_UNIT
 
-from . import limits, schema, shape, values
+from . import values
 
 
 @dataclass(frozen=True)
@@ -93,7 +94,7 @@ def length(entry: Any, spec: Input | None) -> int:
     """Of an axis that is not yet built. One that is faulty counts as 1."""
     with suppress(Bad):
         if isinstance(entry, dict):
-            return _span(shape.entry(schema.Range, entry), spec.unit if spec else UNKNOWN_UNIT).length
+            return _span(validation.entry(schema.Range, entry), spec.unit if spec else UNKNOWN_UNIT).length
     return max(len(entry), 1) if isinstance(entry, list) else 1
 
 
@@ -125,7 +126,7 @@ def axis(entry: Any, spec: Input | None) -> Axis:
     if spec is None and are_words(entry):
         return of_words(entry)
     if isinstance(entry, dict) and not (spec and spec.choices):
-        points, unit = _generated(shape.entry(schema.Range, entry), spec.unit if spec else UNKNOWN_UNIT)
+        points, unit = _generated(validation.entry(schema.Range, entry), spec.unit if spec else UNKNOWN_UNIT)
     elif isinstance(entry, list) and entry and not any(isinstance(v, list | dict) for v in entry):
         typed = [values.convert(v, spec) for v in entry]
         points = np.array([number for number, _ in typed])

@@ -10,12 +10,11 @@ from ferromodel.faults import Bad, Faults
 from ferromodel.models.declare import MissingInput
 from ferromodel.probability import nataf
 from ferromodel.probability.distributions import Marginal
-
-from . import schema
-from .normal_space import cholesky
-from .scope import Scope
-from .study import Study
-from .tracing import trace
+from ferromodel.study.evaluation.normal_space import cholesky
+from ferromodel.study.evaluation.scope import Scope
+from ferromodel.study.evaluation.tracing import trace
+from ferromodel.study.file import schema
+from ferromodel.study.study import Study
 
 
 def _fixed_shape(study: Study, name: str) -> Marginal:

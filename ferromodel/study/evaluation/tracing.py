@@ -6,10 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from ferromodel.mechanics.arrays import Array
+from ferromodel.study.study import Study, Target
 
 from .sample import Sample
 from .scope import Scope
-from .study import Study, Target
 
 
 class Needs(NamedTuple):

@@ -18,9 +18,8 @@ import numpy as np
 from ferromodel.errors import suggest
 from ferromodel.faults import Bad, shown
 from ferromodel.mechanics.arrays import Array
+from ferromodel.study.file import limits
 from ferromodel.unit_names import UNKNOWN_UNIT
-
-from . import limits
 
 
 def _undefined(x: Array) -> Array:

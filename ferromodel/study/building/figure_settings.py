@@ -6,9 +6,8 @@ from typing import Any
 from ferromodel.errors import suggest
 from ferromodel.faults import Bad, Faults
 from ferromodel.reading.quantities import quantity
-
-from . import schema
-from .study import Study
+from ferromodel.study.file import schema
+from ferromodel.study.study import Study
 
 _SIDES = (40, 1000)  # mm
 _MOST_PIXELS = 2e8

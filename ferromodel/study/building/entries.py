@@ -6,9 +6,8 @@ from collections.abc import Callable
 from typing import Any, TypeVar
 
 from ferromodel.faults import Bad, Faults
-
-from . import expressions
-from .study import VALUE_TABLES, Study
+from ferromodel.study.formulas import expressions
+from ferromodel.study.study import VALUE_TABLES, Study
 
 T = TypeVar("T")
 _RESERVED = (*expressions.FUNCTIONS, "pi", "nominal", "flags")

@@ -8,12 +8,11 @@ import numpy as np
 from ferromodel.faults import Listing
 from ferromodel.mechanics.arrays import Array
 from ferromodel.models.declare import MissingInput
+from ferromodel.study.evaluation.sample import follows_its_formula
+from ferromodel.study.evaluation.scope import Scope
+from ferromodel.study.evaluation.tracing import Needs, extent, trace
+from ferromodel.study.study import LIMIT_STATE, NOMINAL, Study
 from ferromodel.unit_names import span_with_unit
-
-from .sample import follows_its_formula
-from .scope import Scope
-from .study import LIMIT_STATE, NOMINAL, Study
-from .tracing import Needs, extent, trace
 
 _CELLS = 2000
 

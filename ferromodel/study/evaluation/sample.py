@@ -7,9 +7,9 @@ import numpy as np
 
 from ferromodel.faults import Reported
 from ferromodel.mechanics.arrays import Array
+from ferromodel.study.study import LIMIT_STATE, NOMINAL, Study
 
 from .scope import Resolver, Scope
-from .study import LIMIT_STATE, NOMINAL, Study
 
 
 def follows_its_formula(study: Study, name: str) -> bool:

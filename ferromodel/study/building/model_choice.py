@@ -13,9 +13,8 @@ from ferromodel.models.declare import Model
 from ferromodel.reading.files import Folder
 from ferromodel.reading.limits import TOML_BYTES
 from ferromodel.reading.quantities import quantity
-
-from . import cases, values
-from .schema import Document
+from ferromodel.study.axes import cases, values
+from ferromodel.study.file.schema import Document
 
 
 def _function_in_file(folder: Folder, file: str, name: str) -> Any:

@@ -11,15 +11,15 @@ from ferromodel.faults import Bad, Faults, Reported
 from ferromodel.models.declare import MissingInput
 from ferromodel.reading.quantities import written_unit
 from ferromodel.reading.units import conversion
+from ferromodel.study.axes.values import typed_values
+from ferromodel.study.evaluation.scope import Scope
+from ferromodel.study.evaluation.tracing import thinned_mesh
+from ferromodel.study.file import limits
+from ferromodel.study.formulas import dimensions
+from ferromodel.study.formulas.expressions import PERCENTAGE, Expression
+from ferromodel.study.formulas.unit_rules import Rules, Size, Term, unit_text
+from ferromodel.study.study import LIMIT_STATE, NOMINAL, Study, System
 from ferromodel.unit_names import UNKNOWN_UNIT
-
-from . import dimensions, limits
-from .expressions import PERCENTAGE, Expression
-from .scope import Scope
-from .study import LIMIT_STATE, NOMINAL, Study, System
-from .tracing import thinned_mesh
-from .unit_rules import Rules, Size, Term, unit_text
-from .values import typed_values
 
 _CELLS = 2000  # over which the sizes of values are judged
 _MOST_AXES = 8

@@ -12,9 +12,9 @@ from ferromodel.probability import distributions as dist
 from ferromodel.probability.model_factor import Evidence, Predictive
 from ferromodel.reading import numbers, units
 from ferromodel.reading.quantities import quantity
-
-from . import expressions, schema
-from .expressions import Expression, Names
+from ferromodel.study.file import schema
+from ferromodel.study.formulas import expressions
+from ferromodel.study.formulas.expressions import Expression, Names
 
 _UNTIL_THE_TESTS_ARE_ANALYSED = Predictive(1.0, 0.1, 30.0, 1.0)
 _PARAMETERS = ("bias", "mean", "cov", "std", "lower", "upper", "mode", "fractile", "maximum_of")

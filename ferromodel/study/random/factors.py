@@ -12,9 +12,8 @@ from ferromodel.probability.model_factor import Predictive
 from ferromodel.reading.files import Folder, decode, read_bytes
 from ferromodel.reading.limits import TOML_BYTES
 from ferromodel.reading.toml import dump_toml, parse_toml
-
-from . import shape
-from .schema import Table
+from ferromodel.study.file import validation
+from ferromodel.study.file.schema import Table
 
 FORMAT = 2  # format 1 has no equations, and does not carry on the factor file that its study loaded
 _HEADER = """\
@@ -139,7 +138,7 @@ def _parsed(content: bytes) -> FactorFile:
         raise Bad("is not a factor file. Name a factors.toml that a run wrote.")
     if data["format"] not in range(1, FORMAT + 1):
         raise Bad(f"is not a factor file of format 1 to {FORMAT}. Upgrade ferromodel.")
-    return shape.entry(FactorFile, data)
+    return validation.entry(FactorFile, data)
 
 
 def _found_again(folder: Folder, beside: str, name: str, digest: str) -> str | None:

@@ -12,15 +12,19 @@ from ferromodel.models.declare import Model
 from ferromodel.reading import units
 from ferromodel.reading.files import Folder
 from ferromodel.reading.quantities import written_unit
+from ferromodel.study.axes import values
+from ferromodel.study.axes.bare_numbers import doubt_mixed
+from ferromodel.study.file import limits, schema, validation
+from ferromodel.study.formulas import expressions
+from ferromodel.study.random import factors, materials, variables
+from ferromodel.study.random.factors import FactorFile
+from ferromodel.study.random.materials import Material
+from ferromodel.study.random.variables import Variable
+from ferromodel.study.study import VALUE_TABLES, Study, System
 from ferromodel.unit_names import UNKNOWN_UNIT
 
-from . import expressions, factors, limits, materials, nominal_values, schema, shape, values, variables
-from .checks.bare_numbers import doubt_mixed
+from . import nominal_values
 from .entries import entries
-from .factors import FactorFile
-from .materials import Material
-from .study import VALUE_TABLES, Study, System
-from .variables import Variable
 
 
 class _Scatter(NamedTuple):
@@ -37,7 +41,7 @@ def _hold_against_limits(study: Study, name: str, numbers: Any, written: Any, ke
 def _formula(entry: Any, kept_in: str) -> expressions.Expression:
     if not isinstance(entry, dict):
         return expressions.parse(entry)
-    stated = shape.entry(schema.Stated, entry)
+    stated = validation.entry(schema.Stated, entry)
     unit = expressions.StatedUnit(stated.unit, *units.conversion(stated.unit, kept_in))
     return replace(expressions.parse(stated.expression), stated=unit)
 
@@ -134,7 +138,7 @@ def _limit_state(entry: Any, earlier: list[str]) -> expressions.Expression | Sys
         if margin.is_condition:
             raise Bad(f'= {shown(entry)} is a condition. Write a margin that fails at zero or less: "capacity - load".')
         return margin
-    table = shape.entry(schema.System, entry)
+    table = validation.entry(schema.System, entry)
     if (table.series is None) == (table.parallel is None):
         raise Bad("needs either series or parallel.")
     parts = table.series or table.parallel or []

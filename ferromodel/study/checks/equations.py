@@ -2,10 +2,10 @@
 
 from collections.abc import Iterable
 
-from .expressions import Expression
-from .factors import Equation
-from .study import LIMIT_STATE, NOMINAL, Study, System
-from .tracing import trace
+from ferromodel.study.evaluation.tracing import trace
+from ferromodel.study.formulas.expressions import Expression
+from ferromodel.study.random.factors import Equation
+from ferromodel.study.study import LIMIT_STATE, NOMINAL, Study, System
 
 _LOAD_FACTORS = (1.0, 2.0)  # a number between these is taken for one
 

@@ -1,0 +1,1 @@
+"""Typed values, the axes of the grid, and listed cases."""

@@ -1,0 +1,1 @@
+"""From the tables of a file to a study, one table at a time."""
