@@ -8,12 +8,12 @@ from typing import Any
 
 import xarray as xr
 
-from .analyses import evaluate as evaluation
-from .analyses.load import load
 from .engine import paths
 from .errors import StudyError
 from .execution import execute, stored_results
 from .public_study import Study
+from .workflow import evaluate as evaluation
+from .workflow.load import load
 
 PathLike = str | os.PathLike[str]
 __all__ = ["Study", "compare", "evaluate", "explain", "load_study", "open_results", "run"]

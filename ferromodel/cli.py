@@ -63,10 +63,10 @@ def check(study: Path, /, *, changes: Changes = None, allow_code: AllowCode = Fa
     """Report every fault and doubt in a study at once, how it was read, and the size of the run."""
     from rich.filesize import decimal
 
-    from .analyses import estimate
-    from .analyses.load import load
     from .engine.schedulers import available_cores
     from .public_study import Study
+    from .workflow import estimate
+    from .workflow.load import load
 
     plan = load(study, changes or (), allow_code)
     if strict:
@@ -107,9 +107,9 @@ def run(
     from .report.second_process import SecondProcess
 
     with SecondProcess(wanted=workers != 1 and available_cores() > 1) as second:
-        from .analyses.load import load
         from .engine import paths
         from .execution import execute
+        from .workflow.load import load
 
         plan = load(study, changes or (), allow_code)
         if strict:

@@ -11,13 +11,13 @@ import dask
 import xarray as xr
 
 from ._version import __version__
-from .analyses import run as analyses
-from .analyses.plan import Plan
 from .engine import cluster, schedulers, store
 from .engine.folder import Folder, find_store
 from .engine.runner import Progress, Runner
 from .errors import RunError, StudyError
 from .report.second_process import SecondProcess
+from .workflow.plan import Plan
+from .workflow.run import run
 
 _MOST_WORKERS = 1024
 
@@ -70,7 +70,7 @@ def _checkpoint_key(plan: Plan) -> str:
 def _sheet_of_design(plan: Plan, tree: xr.DataTree) -> str:
     if "design" not in tree.children:
         return ""
-    from .analyses.working import found, sheet
+    from .calculation import found, sheet
     from .report.sheet import page
 
     return page.part_of_report(sheet.work(plan, found.in_results(plan, tree), {}))
@@ -78,7 +78,7 @@ def _sheet_of_design(plan: Plan, tree: xr.DataTree) -> str:
 
 def _stage(plan: Plan, runner: Runner, staging: Path, report: bool, second: SecondProcess) -> Finished:
     """Run, and write every file into `staging`."""
-    tree = analyses.run(plan, runner, second.draw if second.process else None)
+    tree = run(plan, runner, second.draw if second.process else None)
     second.draw(tree)
     store.write(tree, staging / store.NAME)
     stored = store.expand(store.read_back(tree, staging / store.NAME))
@@ -140,4 +140,4 @@ def execute(
         if out is not None:
             return _stored_run(plan, runner, out, report, second or SecondProcess())
         _require_memory(plan)
-        return Finished(store.expand(analyses.run(plan, runner)), [], [], [])
+        return Finished(store.expand(run(plan, runner)), [], [], [])

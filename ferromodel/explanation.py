@@ -4,10 +4,8 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from .analyses.load import load
-from .analyses.plan import Plan
-from .analyses.working import found
-from .analyses.working.sheet import Sheet, work
+from .calculation import found
+from .calculation.sheet import Sheet, work
 from .engine import paths, schedulers, store
 from .engine.folder import find_store
 from .engine.runner import Runner
@@ -15,6 +13,8 @@ from .errors import StudyError, suggest
 from .report.sheet import page
 from .report.sheet.text import text
 from .study.file.source import PathOrDict
+from .workflow.load import load
+from .workflow.plan import Plan
 
 _LANGUAGES = ("en", "id")
 

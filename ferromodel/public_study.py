@@ -3,7 +3,7 @@
 import math
 from html import escape
 
-from .analyses.plan import Plan
+from .workflow.plan import Plan
 
 
 class Study:

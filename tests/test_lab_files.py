@@ -12,11 +12,11 @@ from pytest import approx
 from support import BEAM, ROOT, faults, write
 
 import ferromodel as fm
-from ferromodel.analyses.load import load
 from ferromodel.faults import Faults
 from ferromodel.reading.files import Folder
 from ferromodel.study.file.schema import Source
 from ferromodel.study.tables import readings
+from ferromodel.workflow.load import load
 
 YIELDS = [371.4, 355.2, 362.9, 380.1, 366.0, 358.7, 374.3, 369.5]
 MEAN, STD = statistics.mean(YIELDS), statistics.stdev(YIELDS)

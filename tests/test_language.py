@@ -13,7 +13,7 @@ from pytest import approx
 from support import BEAM, ROOT, SERVICE, faults
 
 import ferromodel as fm
-from ferromodel.analyses.labelling import words
+from ferromodel.analyses.shared.labelling import words
 from ferromodel.models import MODELS
 from ferromodel.models.curve_outputs import CURVE_OUTPUTS
 from ferromodel.probability.limit_state import Status

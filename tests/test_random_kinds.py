@@ -7,8 +7,8 @@ from scipy import stats
 from support import BEAM, faults
 
 import ferromodel as fm
-from ferromodel.analyses.load import load
 from ferromodel.study.evaluation.scope import Scope
+from ferromodel.workflow.load import load
 
 
 def marginal(entry, **inputs):

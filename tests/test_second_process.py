@@ -8,14 +8,14 @@ from test_processes import wait_for
 
 import ferromodel as fm
 from ferromodel import cli
-from ferromodel.analyses import run as analyses
-from ferromodel.analyses.load import load
 from ferromodel.engine import store
 from ferromodel.engine.runner import Runner
 from ferromodel.report import gallery
 from ferromodel.report.figure_names import named_defaults
 from ferromodel.report.findings.drawings import Drawing
 from ferromodel.report.second_process import SecondProcess
+from ferromodel.workflow import run as analyses
+from ferromodel.workflow.load import load
 
 SMALL = {"grid": {"x": [1, 2, 3]}, "outputs": {"y": "2 * x", "z": "x * x"}}
 

@@ -13,9 +13,9 @@ from model_support import ACI, BARS, COUPON, PLAIN, SINGLY, SLAB
 from pytest import approx
 
 import ferromodel as fm
-from ferromodel.analyses.working import symbols
-from ferromodel.analyses.working.lines import Forces, Formula, Layout, Line
-from ferromodel.analyses.working.recording import RecordingScope
+from ferromodel.calculation import symbols
+from ferromodel.calculation.lines import Forces, Formula, Layout, Line
+from ferromodel.calculation.recording import RecordingScope
 from ferromodel.models import MODELS
 from ferromodel.models.declare import MissingInput
 from ferromodel.report import wording

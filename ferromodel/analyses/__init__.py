@@ -1,4 +1,1 @@
-"""One module or folder for each analysis, and the loading, planning and running that they share.
-
-`analysis.py` says what an analysis provides, and `registry.py` lists them.
-"""
+"""The analyses, one module or folder each. `registry.py` lists them, and `shared/` holds what they share."""

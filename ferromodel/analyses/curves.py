@@ -25,9 +25,9 @@ from ferromodel.study.file.schema import Series, Source, Table, Value, Whole
 from ferromodel.study.study import Request, Study
 from ferromodel.study.tables import readings
 
-from . import labelling
-from .analysis import Analysis, Outcome, Reading
-from .sizing import block_cells
+from .shared import labelling
+from .shared.analysis import Analysis, Outcome, Reading
+from .shared.sizing import block_cells
 
 
 class MeasuredCurve(Source):

@@ -6,13 +6,13 @@ from pydantic import create_model
 
 from ferromodel.study.file import schema
 
-from .analysis import Analysis
 from .calibration import Calibration
 from .curves import Curves
 from .design import Design
 from .model_factor import ModelFactorTests
 from .reliability import Reliability
 from .sensitivity import Sensitivity
+from .shared.analysis import Analysis
 from .sweep import Sweep
 from .uncertainty import Uncertainty
 

@@ -1,7 +1,7 @@
 """[sweep]: the nominal values of the outputs over the grid."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
@@ -22,9 +22,9 @@ from ferromodel.study.evaluation.tracing import trace
 from ferromodel.study.file.schema import Names, Table
 from ferromodel.study.study import LIMIT_STATE, Request, Study
 
-from . import for_readers, labelling, output_lists
-from .analysis import Analysis, Outcome, Reading
-from .sizing import block_cells
+from .shared import labelling, output_lists
+from .shared.analysis import Analysis, Outcome, Reading
+from .shared.sizing import block_cells
 
 
 class SweepTable(Table):
@@ -64,6 +64,28 @@ def _flag_axes(study: Study) -> dict[str, tuple[str, ...]]:
         with suppress(MissingInput):
             axes_of[name] = trace(study, FLAG + name).axes
     return {name: axes for name, axes in axes_of.items() if set(axes) <= used}
+
+
+def _inputs_read(study: Study, name: str) -> set[str]:
+    with suppress(MissingInput):
+        return set(trace(study, name).names) & study.nominal_names()
+    return set()
+
+
+def _flags_bearing_on(study: Study, outputs: Iterable[str]) -> dict[str, list[str]]:
+    """The flags to show with each output.
+
+    A flag is left out if it shares no input with the output, or if it is about something beyond the member itself,
+    such as its load, of which the output reads nothing.
+    """
+    model = study.model
+    member = _inputs_read(study, "moment_capacity") if "moment_capacity" in model.outputs else study.nominal_names()
+    of_flags = {flag: _inputs_read(study, FLAG + flag) for flag in model.flag_bits}
+    bearing = {}
+    for output in outputs:
+        read = _inputs_read(study, output)
+        bearing[output] = [flag for flag, own in of_flags.items() if ((own - member) or own) & read or not own]
+    return bearing
 
 
 def _work(flags: tuple[str, ...], study: Study, block: Block) -> Arrays:
@@ -170,7 +192,7 @@ class Sweep(Analysis):
 
     def run(self, study: Study, jobs: Sequence[Job], runner: Runner) -> Outcome:
         variables = {}
-        bearing = for_readers.flags_bearing_on(study, self.outputs) if study.model.flag_bits else {}
+        bearing = _flags_bearing_on(study, self.outputs) if study.model.flag_bits else {}
         for job, arrays in zip(jobs, runner.run(jobs, study), strict=True):
             for name, values in arrays.items():
                 is_flags = name == "flags"

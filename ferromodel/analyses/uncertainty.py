@@ -22,10 +22,10 @@ from ferromodel.study.evaluation.tracing import trace
 from ferromodel.study.file.schema import Names, Sampler, Table, Whole
 from ferromodel.study.study import Request, Study
 
-from . import labelling, output_lists
-from .analysis import Analysis, Outcome, Reading
-from .labelling import BY_OUTPUT, Result
-from .sizing import block_cells, trial_samples
+from .shared import labelling, output_lists
+from .shared.analysis import Analysis, Outcome, Reading
+from .shared.labelling import BY_OUTPUT, Result
+from .shared.sizing import block_cells, trial_samples
 
 RESULTS = {
     "mean": Result(Output(BY_OUTPUT, "Mean")),

@@ -10,11 +10,11 @@ import xarray as xr
 from pydantic import Field as Key
 from scipy.special import ndtr
 
-from ferromodel.analyses import labelling
-from ferromodel.analyses.analysis import Analysis, Outcome, Reading
-from ferromodel.analyses.factor_file import Learned, coverage
 from ferromodel.analyses.reliability.solving import STATUS, Solver, cautions
 from ferromodel.analyses.reliability.table import judged, require_limit_states, solver_of
+from ferromodel.analyses.shared import labelling
+from ferromodel.analyses.shared.analysis import Analysis, Outcome, Reading
+from ferromodel.analyses.shared.learned_factors import Learned, coverage
 from ferromodel.engine.jobs import Arrays, Block, Job
 from ferromodel.engine.runner import Runner
 from ferromodel.errors import RunError, StudyError

@@ -7,7 +7,7 @@ from typing import ClassVar
 import numpy as np
 import xarray as xr
 
-from ferromodel.analyses import labelling
+from ferromodel.analyses.shared import labelling
 from ferromodel.mechanics.arrays import Array
 from ferromodel.study.study import Study
 

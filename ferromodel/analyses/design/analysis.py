@@ -10,8 +10,8 @@ import numpy as np
 import xarray as xr
 from pydantic import Field as Key
 
-from ferromodel.analyses.analysis import Analysis, Outcome, Reading
 from ferromodel.analyses.reliability.table import judged, require_limit_states, solver_of, target_betas
+from ferromodel.analyses.shared.analysis import Analysis, Outcome, Reading
 from ferromodel.engine.jobs import Field, Job
 from ferromodel.engine.runner import Runner
 from ferromodel.errors import suggest

@@ -8,10 +8,10 @@ from typing import Self
 
 import numpy as np
 
-from ferromodel.analyses import labelling
-from ferromodel.analyses.labelling import Result
 from ferromodel.analyses.reliability.solving import STATUS, Solver
-from ferromodel.analyses.sizing import block_cells, trial_samples
+from ferromodel.analyses.shared import labelling
+from ferromodel.analyses.shared.labelling import Result
+from ferromodel.analyses.shared.sizing import block_cells, trial_samples
 from ferromodel.engine.jobs import Arrays, Block, Job
 from ferromodel.mechanics.arrays import Array
 from ferromodel.models.declare import Check, Output

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from ferromodel.analyses import labelling
 from ferromodel.analyses.reliability.solving import CAUTIONS
+from ferromodel.analyses.shared import labelling
 from ferromodel.engine.jobs import Arrays
 from ferromodel.mechanics.arrays import Array
 from ferromodel.models.declare import Output

@@ -8,8 +8,8 @@ from typing import Self
 import numpy as np
 import xarray as xr
 
-from ferromodel.analyses.analysis import Analysis, Outcome, Reading
-from ferromodel.analyses.factor_file import Coverage, Learned, coverage
+from ferromodel.analyses.shared.analysis import Analysis, Outcome, Reading
+from ferromodel.analyses.shared.learned_factors import Coverage, Learned, coverage
 from ferromodel.engine.jobs import Arrays, Job
 from ferromodel.engine.runner import Runner
 from ferromodel.errors import StudyError

@@ -5,7 +5,7 @@ from contextlib import suppress
 
 import numpy as np
 
-from ferromodel.analyses.factor_file import Coverage
+from ferromodel.analyses.shared.learned_factors import Coverage
 from ferromodel.faults import Faults, joined
 from ferromodel.models.declare import MissingInput
 from ferromodel.study.building.free_inputs import with_stand_ins

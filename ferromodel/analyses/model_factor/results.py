@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from ferromodel.analyses import labelling
-from ferromodel.analyses.labelling import BY_OUTPUT, BY_PARAMETER
+from ferromodel.analyses.shared import labelling
+from ferromodel.analyses.shared.labelling import BY_OUTPUT, BY_PARAMETER
 from ferromodel.engine.jobs import Arrays
 from ferromodel.mechanics.arrays import Array
 from ferromodel.models.declare import Output

@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 import xarray as xr
 
-from ferromodel.analyses import labelling
+from ferromodel.analyses.shared import labelling
 from ferromodel.engine.jobs import Arrays, Block, Field, Job
 from ferromodel.engine.runner import Runner
 from ferromodel.probability.limit_state import Method, Options

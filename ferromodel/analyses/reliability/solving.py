@@ -8,9 +8,9 @@ from functools import partial
 import numpy as np
 import xarray as xr
 
-from ferromodel.analyses import labelling
-from ferromodel.analyses.labelling import BY_PARAMETER, Result
-from ferromodel.analyses.sizing import block_cells, trial_samples
+from ferromodel.analyses.shared import labelling
+from ferromodel.analyses.shared.labelling import BY_PARAMETER, Result
+from ferromodel.analyses.shared.sizing import block_cells, trial_samples
 from ferromodel.engine.jobs import Arrays, Block, Field, Job
 from ferromodel.mechanics.arrays import Array
 from ferromodel.models.declare import Output

@@ -5,7 +5,7 @@ from typing import Literal
 
 from pydantic import Field as Key
 
-from ferromodel.analyses.analysis import Reading
+from ferromodel.analyses.shared.analysis import Reading
 from ferromodel.errors import suggest
 from ferromodel.faults import Bad
 from ferromodel.probability.limit_state import Options

@@ -7,8 +7,8 @@ from typing import Self
 import numpy as np
 import xarray as xr
 
-from ferromodel.analyses import labelling, output_lists
-from ferromodel.analyses.analysis import Analysis, Outcome, Reading
+from ferromodel.analyses.shared import labelling, output_lists
+from ferromodel.analyses.shared.analysis import Analysis, Outcome, Reading
 from ferromodel.engine.jobs import Job
 from ferromodel.engine.runner import Runner
 from ferromodel.errors import suggest

@@ -8,9 +8,9 @@ from typing import Self
 
 import numpy as np
 
-from ferromodel.analyses import labelling
-from ferromodel.analyses.labelling import BY_OUTPUT, Result
-from ferromodel.analyses.sizing import block_cells, trial_samples
+from ferromodel.analyses.shared import labelling
+from ferromodel.analyses.shared.labelling import BY_OUTPUT, Result
+from ferromodel.analyses.shared.sizing import block_cells, trial_samples
 from ferromodel.engine.jobs import Arrays, Block, Job
 from ferromodel.mechanics.arrays import Array
 from ferromodel.models.declare import Output

@@ -5,10 +5,10 @@ from collections.abc import Iterable, Iterator
 from typing import Any, NamedTuple
 
 from ferromodel._version import __version__
-from ferromodel.analyses.working import symbols
-from ferromodel.analyses.working.lines import Forces, Formula, Line
-from ferromodel.analyses.working.sheet import Checked, Judged, Sheet
-from ferromodel.analyses.working.terms import CITATION, Label
+from ferromodel.calculation import symbols
+from ferromodel.calculation.lines import Forces, Formula, Line
+from ferromodel.calculation.sheet import Checked, Judged, Sheet
+from ferromodel.calculation.terms import CITATION, Label
 from ferromodel.report import look, wording
 from ferromodel.report.wording import tr
 from ferromodel.study.building import figure_settings

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from ferromodel.analyses.working.lines import Forces
+from ferromodel.calculation.lines import Forces
 
 from . import formulas
 

@@ -9,7 +9,7 @@ from xml.etree.ElementTree import Element, fromstring
 import numpy as np
 from markupsafe import Markup
 
-from ferromodel.analyses.working.lines import Formula, Line
+from ferromodel.calculation.lines import Formula, Line
 from ferromodel.report import wording
 
 DIGITS = 5

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from markupsafe import Markup
 
-from ferromodel.analyses.working.sheet import Sheet
+from ferromodel.calculation.sheet import Sheet
 from ferromodel.engine import renaming
 from ferromodel.errors import StudyError
 from ferromodel.report import look, templating

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
-from ferromodel.analyses.working.sheet import Sheet
+from ferromodel.calculation.sheet import Sheet
 from ferromodel.report import look
 from ferromodel.report.wording import tr
 

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from ferromodel.analyses.shared.analysis import Analysis
 from ferromodel.engine.jobs import Job
 from ferromodel.errors import StudyError
 from ferromodel.faults import Listing
@@ -11,8 +12,6 @@ from ferromodel.study.checks import account
 from ferromodel.study.file import limits
 from ferromodel.study.file.source import Origin
 from ferromodel.study.study import Study
-
-from .analysis import Analysis
 
 
 @dataclass(frozen=True)

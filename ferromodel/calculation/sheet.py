@@ -9,7 +9,6 @@ import numpy as np
 
 from ferromodel.analyses.design import code_checks
 from ferromodel.analyses.design.code_checks import CodeCheck
-from ferromodel.analyses.plan import Plan
 from ferromodel.analyses.reliability.solving import CAUTIONS, Solver
 from ferromodel.analyses.reliability.table import ReliabilityTable
 from ferromodel.errors import StudyError
@@ -20,9 +19,10 @@ from ferromodel.study.evaluation.scope import FLAG, Scope
 from ferromodel.study.formulas.expressions import Expression
 from ferromodel.study.study import LIMIT_STATE, Study
 from ferromodel.unit_names import UNKNOWN_UNIT
+from ferromodel.workflow import chosen_cell
+from ferromodel.workflow.chosen_cell import Cell
+from ferromodel.workflow.plan import Plan
 
-from . import cell as cells
-from .cell import Cell
 from .found import Found
 from .lines import Forces, Layout, Line
 from .recording import RecordingScope
@@ -193,7 +193,7 @@ def _unchecked(plan: Plan, study: Study, scope: Scope, checks: Mapping[str, Any]
 def work(plan: Plan, found: Found, at: Mapping[str, Any]) -> Sheet:
     learned = found.learned
     study = learned.taught_to(plan.study).with_inputs(learned.factors)
-    cell = cells.choose(study, found.design, at)
+    cell = chosen_cell.choose(study, found.design, at)
     given = cell.values(study) | {name: np.float64(value) for name, value in cell.sized.items()}
     origins = dict.fromkeys(learned.inputs, "fitted") | dict.fromkeys(learned.factors, "calibrated")
     origins |= {name: "design" for name, reason in cell.reasons.items() if reason in ("chosen", "nearest")}

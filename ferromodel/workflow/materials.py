@@ -3,12 +3,11 @@
 import numpy as np
 import xarray as xr
 
+from ferromodel.analyses.shared import labelling
+from ferromodel.analyses.shared.labelling import BY_PARAMETER
 from ferromodel.models.declare import Output
 from ferromodel.probability.fitting import FITTED_KINDS
 from ferromodel.study.study import Study
-
-from . import labelling
-from .labelling import BY_PARAMETER
 
 
 def dataset(study: Study) -> xr.Dataset:

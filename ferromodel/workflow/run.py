@@ -14,12 +14,13 @@ from typing import Any
 import xarray as xr
 
 from ferromodel._version import __version__
+from ferromodel.analyses.shared import learned_factors
+from ferromodel.analyses.shared.learned_factors import Learned
 from ferromodel.engine import store
 from ferromodel.engine.runner import Runner
 from ferromodel.study.study import Study
 
-from . import background, factor_file, for_readers, materials
-from .factor_file import Learned
+from . import materials, report_metadata
 from .plan import Plan
 
 _PACKAGES = ("numpy", "scipy", "numba", "xarray", "dask", "SALib")
@@ -55,7 +56,7 @@ def _of_the_study(plan: Plan) -> dict[str, Any]:
         "study": plan.origin.text,
         "study_hash": plan.origin.hash,
         "seed": study.settings.seed,
-        **_as_json({"headline": study.model.headline, **for_readers.of(study)}),
+        **_as_json(report_metadata.before_the_run(study)),
     }
 
 
@@ -78,8 +79,8 @@ def run(plan: Plan, runner: Runner, so_far: Callable[[xr.DataTree], None] | None
         learned = learned.joined(outcome.learned)
         study = outcome.learned.taught_to(study)
     warnings += _heavy_tails(study)
-    warnings += factor_file.stale_factors(study, learned)
-    attrs["factors"] = factor_file.text(study, plan.origin, learned)
+    warnings += learned_factors.stale_factors(study, learned)
+    attrs["factors"] = learned_factors.text(study, plan.origin, learned)
     attrs |= _as_json(
         {
             "versions": _versions(),
@@ -88,8 +89,7 @@ def run(plan: Plan, runner: Runner, so_far: Callable[[xr.DataTree], None] | None
             "notes": plan.notes,
             "warnings": warnings,  # the doubts, the notes, and then all else that needs attention
             "listings": [listing._asdict() for listing in plan.listings()],
-            "same_load_along": for_readers.axes_that_keep_the_load(study),
-            **background.of(study, learned.factors, groups.get("design")),
+            **report_metadata.after_the_run(study, learned.factors, groups.get("design")),
         }
     )
     return xr.DataTree.from_dict({"/": xr.Dataset(attrs=attrs), **groups})

@@ -4,6 +4,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
+from ferromodel.analyses.registry import ANALYSES, DOCUMENT
+from ferromodel.analyses.shared.analysis import Analysis, Reading
 from ferromodel.errors import StudyError
 from ferromodel.faults import Faults
 from ferromodel.reading.files import Folder
@@ -27,9 +29,7 @@ from ferromodel.study.file.source import PathOrDict, Source
 from ferromodel.study.study import NAME_TABLES, Study
 
 from . import plan
-from .analysis import Analysis, Reading
 from .plan import Plan
-from .registry import ANALYSES, DOCUMENT
 
 Analyses = dict[str, Analysis]
 

@@ -7,13 +7,13 @@ from typing import Any, NamedTuple
 
 import xarray as xr
 
-from ferromodel.analyses.factor_file import Learned
-from ferromodel.analyses.load import load
-from ferromodel.analyses.plan import Plan
+from ferromodel.analyses.shared.learned_factors import Learned
 from ferromodel.engine.runner import Runner
 from ferromodel.errors import StudyError
 from ferromodel.reading.toml import parse_toml
 from ferromodel.study.random.factors import FactorFile
+from ferromodel.workflow.load import load
+from ferromodel.workflow.plan import Plan
 
 _PATHS = ("file", "factors", "model")  # keys that the stored study gives as whole paths
 

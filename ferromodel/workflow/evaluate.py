@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
+from ferromodel.analyses.shared import labelling
 from ferromodel.engine import schedulers
 from ferromodel.engine.jobs import Block, Field, Job
 from ferromodel.engine.runner import Runner
@@ -22,7 +23,7 @@ from ferromodel.reading.quantities import quantity
 from ferromodel.study.axes import values
 from ferromodel.unit_names import UNKNOWN_UNIT
 
-from . import labelling, missing_values
+from . import missing_values
 
 _DOUBTED_VALUES = 32
 

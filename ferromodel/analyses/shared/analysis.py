@@ -17,7 +17,7 @@ from ferromodel.study.formulas import expressions
 from ferromodel.study.formulas.expressions import Expression
 from ferromodel.study.study import Request, Study
 
-from .factor_file import Learned
+from .learned_factors import Learned
 
 
 class Reading(NamedTuple):

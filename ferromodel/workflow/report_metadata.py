@@ -1,4 +1,4 @@
-"""What the report tells beside the results: assumptions, inputs with their defaults, and the section."""
+"""What the report needs beside the results: labels, assumptions, inputs with their defaults, and the section."""
 
 from collections.abc import Mapping
 from contextlib import suppress
@@ -8,13 +8,17 @@ import numpy as np
 import xarray as xr
 
 from ferromodel.models.declare import MissingInput, UserTable
+from ferromodel.study.building import figure_settings
 from ferromodel.study.checks import member
 from ferromodel.study.evaluation.scope import Scope
-from ferromodel.study.evaluation.tracing import Needs, trace
+from ferromodel.study.evaluation.tracing import Needs, thinned_mesh, trace
 from ferromodel.study.study import Study
 from ferromodel.unit_names import with_unit
 
-from .working import cell as cells
+from . import chosen_cell
+
+_LOAD = "service_moment"
+_CELLS = 2000
 
 
 def _needs(study: Study) -> list[Needs]:
@@ -58,7 +62,7 @@ def _first(value: Any) -> Any:
 
 def _section(study: Study, design: xr.Dataset | None) -> dict[str, Any]:
     """The dimensions to draw: the chosen design's, or the last cell's, which usually has the most of everything."""
-    cell = cells.choose(study, design, {})
+    cell = chosen_cell.choose(study, design, {})
     given = study.mesh({name: [place] for name, place in cell.places.items()})
     with Scope(study.with_inputs(cell.sized), given) as scope, suppress(MissingInput), np.errstate(all="ignore"):
         if dimensions := {key: _first(value) for key, value in scope.model.drawing().items()}:
@@ -70,13 +74,39 @@ def _section(study: Study, design: xr.Dataset | None) -> dict[str, Any]:
     return {}
 
 
-def of(study: Study, factors: Mapping[str, float], design: xr.Dataset | None) -> dict[str, Any]:
+def _axes_that_keep_the_load(study: Study) -> list[str]:
+    """Those along which the member's service moment stays the same. None if no result reads one."""
+    if _LOAD not in study.model.inputs:
+        return []
+    with suppress(MissingInput):
+        if any(_LOAD in trace(study, target).names for target in study.results):
+            mesh = thinned_mesh(study, study.grid, _CELLS)
+            with Scope(study, mesh) as scope:
+                load = np.broadcast_to(scope[_LOAD], np.broadcast_shapes((1,), *(v.shape for v in mesh.values())))
+            return [axis for i, axis in enumerate(study.grid) if np.allclose(load, load.take([0], axis=i), rtol=1e-9)]
+    return []
+
+
+def before_the_run(study: Study) -> dict[str, Any]:
+    """What the figures need, which may be drawn while the run goes on."""
+    declared = study.model.inputs | study.model.outputs
+    sweep = getattr(study.settings, "sweep", None)
+    return {
+        "headline": study.model.headline,
+        "look": figure_settings.stored(study.settings),
+        "meanings": {name: spec.meaning for name, spec in declared.items() if spec.meaning != name},
+        "asked_for": list(sweep.outputs if sweep and sweep.outputs else study.outputs),
+    }
+
+
+def after_the_run(study: Study, factors: Mapping[str, float], design: xr.Dataset | None) -> dict[str, Any]:
     """`factors` are the calibrated ones, which hold for the design."""
     needs = _needs(study)
     assumptions = list(dict.fromkeys(text for one in needs for text in one.assumptions))
     if unchecked := member.unchecked(study, {name for one in needs for name in one.names}):
         assumptions.append(f"Not checked: {'; '.join(unchecked)}.")
     return {
+        "same_load_along": _axes_that_keep_the_load(study),
         "assumptions": assumptions,
         "inputs": _input_rows(study, {name for one in needs for name in one.names}),
         "section": _section(study if design is None else study.with_inputs(factors), design),

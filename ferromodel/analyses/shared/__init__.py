@@ -1,0 +1,1 @@
+"""What the analyses share. `analysis.py` says what each must provide."""
