@@ -66,7 +66,7 @@ def test_a_member_is_searched_for_a_load_that_is_seldom_there():
     assert found["pf"] == approx(stats.norm.sf(4.5) + 1e-4 * stats.norm.sf(0.5), rel=0.12)
 
 
-def test_the_second_look_at_a_cell_does_not_depend_on_its_block():
+def test_the_search_for_missed_regions_does_not_depend_on_its_block():
     study = {
         "grid": {"k": [1.2, 1.5, 9]},
         "random": dict.fromkeys("abcd", STANDARD),

@@ -11,8 +11,8 @@ import numpy as np
 from .distributions import Array
 from .limit_state import TILE, Estimate, LimitState, Method, Options, dot, fails, in_groups, precision_status
 from .regions import Regions
-from .strays import Strays
 from .streams import CHUNK, Stream, normals, scores
+from .unexplained_failures import UnexplainedFailures
 
 _FIRST = 1024
 _MOST = 2**16
@@ -56,7 +56,7 @@ def weights(regions: Regions, u: Array, cells: Array) -> Array:
     return np.exp(mix.log_unit[cells, None]) / _density(mix, u, cells)[0]
 
 
-def _sums(g: LimitState, mix: _Mixture, strays: Strays, cells: Array, noise: Array) -> Array:
+def _sums(g: LimitState, mix: _Mixture, failures: UnexplainedFailures, cells: Array, noise: Array) -> Array:
     """For the weighted event y and half-spaces z: Σy, Σz, Σy², Σz², Σyz and the count of y ≠ z.
 
     Then the count and the weight of the undefined samples.
@@ -72,8 +72,8 @@ def _sums(g: LimitState, mix: _Mixture, strays: Strays, cells: Array, noise: Arr
         taken = taken + share[k]
     density, inside = _density(mix, u, cells)
     value = g(u, cells)
-    rare = fails(value) != strays.regions.flipped[cells, None]
-    strays.add("importance", u, rare, cells)
+    rare = fails(value) != failures.regions.flipped[cells, None]
+    failures.add("importance", u, rare, cells)
     y = np.where(rare, 1 / density, 0.0)
     z = np.where(inside > 0, inside / density, 0.0)
     undefined = np.isnan(value)
@@ -94,12 +94,14 @@ def _moments(sums: Array, n: Array, mix: _Mixture) -> tuple[Array, Array]:
     return y - slope * (z - mix.first_order), np.maximum(np.sqrt(rest / n + (one / n) ** 2), unseen)
 
 
-def sample(g: LimitState, strays: Strays, options: Options, give_up: float = np.inf) -> tuple[Estimate, Array, Array]:
+def sample(
+    g: LimitState, failures: UnexplainedFailures, options: Options, give_up: float = np.inf
+) -> tuple[Estimate, Array, Array]:
     """The estimate, its ratio to first order, and its sample's size. It is NaN in cells where no region is known.
 
     The sample doubles until the error is small enough, or the ratio is clearly above `give_up`.
     """
-    r = strays.regions
+    r = failures.regions
     mix = _mixture(r)
     sums = np.zeros((8, g.size))
     n = np.zeros(g.size)
@@ -112,7 +114,7 @@ def sample(g: LimitState, strays: Strays, options: Options, give_up: float = np.
         for start in range(done, stop, CHUNK):
             noise = normals(options.seed, Stream.IMPORTANCE, g.dim + 1, start, min(start + CHUNK, stop))
             for group in in_groups(cells, noise.shape[1], TILE):
-                sums[:, group] += _sums(g, mix, strays, group, noise)
+                sums[:, group] += _sums(g, mix, failures, group, noise)
         n[cells] = stop
         done = stop
         stop = min(2 * stop, most)
@@ -120,7 +122,7 @@ def sample(g: LimitState, strays: Strays, options: Options, give_up: float = np.
         met = (error < options.aim * np.minimum(mean, 1 / unit - mean)) | (mean - 2 * error > give_up * mix.first_order)
         cells = cells[~met[cells]]
     mean, error = _moments(sums, n, mix)
-    # The wide cloud strays where the variables never go. Undefined samples count if they weigh in pf.
+    # The wide cloud reaches where the variables never go. Undefined samples count if they weigh in pf.
     g.undefined += np.where(sums[7] > 1e-3 * sums[0], sums[6], 0).astype(int)
     rare = np.where((mean > 0) & (mean * unit < 1), mean * unit, np.nan)
     method = np.where(sums[5] == 0, Method.FORM, Method.IMPORTANCE)

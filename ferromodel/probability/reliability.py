@@ -4,12 +4,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from . import approximate, importance, monte_carlo, second_look, subset
+from . import approximate, importance, missed_regions, monte_carlo, subset
 from .distributions import Array
 from .limit_state import Estimate, LimitState, Method, Options, Status, in_groups
 from .regions import Regions, locate
-from .strays import Strays
 from .streams import CHUNK, Stream, normals, rounded_samples
+from .unexplained_failures import UnexplainedFailures
 
 MONTE_CARLO_SAMPLES = 100_000
 _DISAGREEMENT = 3.0  # sampled pf over first-order pf, past which the design points are not trusted
@@ -68,27 +68,27 @@ def _escalate(g: LimitState, estimate: Estimate, cells: Array, options: Options)
 
 
 def _auto(g: LimitState, regions: Regions, options: Options) -> Estimate:
-    strays = Strays(g, regions, options)
-    estimate, ratio, samples = importance.sample(g, strays, options, give_up=_DISAGREEMENT)
+    failures = UnexplainedFailures(g, regions, options)
+    estimate, ratio, samples = importance.sample(g, failures, options, give_up=_DISAGREEMENT)
     doubtful = (estimate.status != Status.OK) | (ratio > _DISAGREEMENT) | regions.crowded
     _escalate(g, estimate, np.flatnonzero(doubtful), options)
-    # Monte Carlo misses nothing that matters. Strays are of no use where the origin's own side is the rare one.
+    # Monte Carlo misses nothing that matters. Nor can a region be missed where the origin is on the rare side.
     open_cells = np.flatnonzero((estimate.method != Method.MONTE_CARLO) & ((estimate.pf > 0.5) == regions.flipped))
-    cells, second = second_look.estimate_again(strays, estimate, open_cells, samples * ~doubtful, options)
+    cells, second = missed_regions.estimate_again(failures, estimate, open_cells, samples * ~doubtful, options)
     confirmed = (second.status == Status.OK) & (np.abs(second.pf - estimate.pf[cells]) <= estimate.error[cells])
     incomplete = ~doubtful[cells] & ~confirmed
     estimate.put(cells[incomplete], second.take(incomplete))
     _escalate(g, estimate, cells[incomplete & (second.status != Status.OK)], options)
-    estimate.put(cells, second_look.reconciled(estimate.take(cells), second, options))
+    estimate.put(cells, missed_regions.reconciled(estimate.take(cells), second, options))
     return estimate
 
 
 def _importance(g: LimitState, regions: Regions, options: Options) -> Estimate:
-    strays = Strays(g, regions, options)
-    estimate, ratio, samples = importance.sample(g, strays, options)
+    failures = UnexplainedFailures(g, regions, options)
+    estimate, ratio, samples = importance.sample(g, failures, options)
     doubtful = (ratio > _DISAGREEMENT) | regions.crowded | np.isnan(estimate.pf)
     estimate.status[doubtful] = Status.IMPRECISE
-    cells, second = second_look.estimate_again(strays, estimate, np.arange(g.size), samples * ~doubtful, options)
+    cells, second = missed_regions.estimate_again(failures, estimate, np.arange(g.size), samples * ~doubtful, options)
     found = np.isfinite(second.pf)
     estimate.put(cells[found], second.take(found))
     estimate.method[:] = Method.IMPORTANCE

@@ -1,6 +1,6 @@
-"""Strays: points of the rare event that no known region explains.
+"""Unexplained failures: points of the rare event that no known region explains.
 
-Every stage hands in the points that it evaluated. The nearest strays in different directions are kept, and each
+Every stage hands in the points that it evaluated. The nearest unexplained ones in different directions are kept, and each
 is then walked towards the origin with no use of gradients, so that a jump or a corner cannot lead it astray.
 """
 
@@ -17,7 +17,7 @@ _SAME_WAY = 0.8  # cosine
 
 
 class Effort(NamedTuple):
-    kept: int  # strays from each stage
+    kept: int  # points from each stage
     plain: int  # scouts from the variables' own distribution
     wide: int  # scouts from wider ones
     sweeps: int
@@ -46,7 +46,7 @@ def _nearest_apart(u: Array, chosen: Array, count: int) -> Array:
     return picked
 
 
-class Strays:
+class UnexplainedFailures:
     def __init__(self, g: LimitState, regions: Regions, options: Options) -> None:
         self.g = g
         self.regions = regions
@@ -70,16 +70,16 @@ class Strays:
         return fails(self.g(u, cells)) != self.regions.flipped[cells, None]
 
     def among(self, u: Array, cells: Array) -> Array:
-        """Evaluates the points, and says which are strays."""
+        """Evaluates the points, and says which are unexplained failures."""
         return self._rare(u, cells) & self._unexplained(u, cells)
 
     def add(self, stage: str, u: Array, rare: Array, cells: Array) -> None:
         """Takes note of evaluated points."""
         kept = self.kept.setdefault(stage, np.full((self.g.dim, self.g.size, self.effort.kept), np.nan))
-        stray = rare & self._unexplained(u, cells)
-        rows = np.flatnonzero(stray.any(axis=1))
+        unexplained = rare & self._unexplained(u, cells)
+        rows = np.flatnonzero(unexplained.any(axis=1))
         if rows.size:
-            new = _nearest_apart(u[:, rows] if u.shape[1] > 1 else u, stray[rows], self.effort.kept)
+            new = _nearest_apart(u[:, rows] if u.shape[1] > 1 else u, unexplained[rows], self.effort.kept)
             both = np.concatenate([kept[:, cells[rows]], new], axis=2)
             kept[:, cells[rows]] = _nearest_apart(both, np.isfinite(both[0]), self.effort.kept)
 
@@ -110,8 +110,8 @@ class Strays:
                 value = np.nan_to_num(margin(u, cells[rows]), nan=-np.inf)
                 lowest = np.argsort(value, axis=1, kind="stable")[None, :, :24]
                 centre[:, rows] = np.take_along_axis(u, lowest, axis=2).mean(axis=2)
-                stray = (value <= 0) & self._unexplained(u, cells[rows])
-                point[:, rows] = _nearest_apart(u, stray, 1)[..., 0]
+                unexplained = (value <= 0) & self._unexplained(u, cells[rows])
+                point[:, rows] = _nearest_apart(u, unexplained, 1)[..., 0]
                 rows = rows[~(value <= 0).any(axis=1)]
             g.evaluations += margin.evaluations
             points.append(point[..., None])
@@ -123,15 +123,15 @@ class Strays:
         shares = np.array([0.0, 0.5, 0.8])
         scale = 1 - np.kron(np.eye(dim), 1 - shares)
         alone = u[..., None] * scale[:, None]
-        stray = self.among(alone, cells)
-        least = np.where(stray.reshape(len(cells), dim, -1), shares, 1.0).min(axis=2).T
+        unexplained = self.among(alone, cells)
+        least = np.where(unexplained.reshape(len(cells), dim, -1), shares, 1.0).min(axis=2).T
         together = u[..., None] * (1 - (1 - least[..., None]) * np.array([1, 0.7, 0.4, 0.2]))
         points = np.concatenate([u[..., None], alone, together], axis=2)
-        chosen = np.hstack([np.ones((len(cells), 1), dtype=bool), stray, self.among(together, cells)])
+        chosen = np.hstack([np.ones((len(cells), 1), dtype=bool), unexplained, self.among(together, cells)])
         return _nearest_apart(points, chosen, 1)[..., 0]
 
     def _walk(self, centre: Array, cells: Array) -> Array:
-        """Each step scatters points around and inside the centre, and moves to the mean of the nearest strays."""
+        """Each step scatters points around and inside the centre, and moves to the mean of the nearest that fail."""
         effort = self.effort
         for _ in range(effort.sweeps):
             centre = self._sweep(centre, cells)
@@ -146,7 +146,7 @@ class Strays:
         return centre
 
     def centres(self, cells: Array) -> Array:
-        """Where the strays lead, with shape (dim, len(cells), strays). NaN stands for none."""
+        """Where the kept points lead, with shape (dim, len(cells), points). NaN stands for none."""
         seen = np.concatenate([kept[:, cells] for kept in self.kept.values()], axis=2)
         apart = _nearest_apart(seen, np.isfinite(seen[0]), 3 * self.effort.kept)
         centres = np.concatenate([apart, *self._branch_points(cells)], axis=2)

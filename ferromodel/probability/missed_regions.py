@@ -6,28 +6,32 @@ from scipy import special as sp
 from . import importance, mixture
 from .distributions import Array
 from .limit_state import Estimate, Method, Options, Status, dot, in_groups, norm
-from .strays import Strays
 from .streams import Stream, normals
+from .unexplained_failures import UnexplainedFailures
 
 _FEWEST_HITS = 4
 
 
-def _overlooked(strays: Strays, cells: Array, centres: Array, rare: Array, samples: Array, options: Options) -> Array:
-    """Whether the strays may hold a part of `rare` that matters, and that `samples` around the regions miss."""
+def _overlooked(
+    failures: UnexplainedFailures, cells: Array, centres: Array, rare: Array, samples: Array, options: Options
+) -> Array:
+    """Whether the unexplained failures may hold a part of `rare` that matters, and that `samples` around the regions miss."""
     matters = options.aim * rare / 2
     # A region holds about as much as the half-space at its distance, or less. Half a unit allows for a rough centre.
     rows, slots = np.nonzero(sp.ndtr(0.5 - norm(centres)) > matters[:, None])
-    noise = normals(options.seed, Stream.MIXTURE, len(centres), 0, 4 * strays.effort.points)[:, None]
+    noise = normals(options.seed, Stream.MIXTURE, len(centres), 0, 4 * failures.effort.points)[:, None]
     mass = np.zeros(centres.shape[1:])
     for part in in_groups(np.arange(len(rows)), noise.size):
         row, slot = rows[part], slots[part]
         centre = centres[:, row, slot, None]
         u = centre + noise
-        stray = strays.among(u, cells[row])
-        unseen = importance.weights(strays.regions, u, cells[row]) > (matters * samples)[row, None]
-        measured = np.where(stray & unseen, np.exp(-dot(centre, noise) - dot(centre, centre) / 2), 0.0).mean(axis=1)
+        unexplained = failures.among(u, cells[row])
+        unseen = importance.weights(failures.regions, u, cells[row]) > (matters * samples)[row, None]
+        measured = np.where(unexplained & unseen, np.exp(-dot(centre, noise) - dot(centre, centre) / 2), 0.0).mean(
+            axis=1
+        )
         # A region too thin to measure is doubted, unless the samples covered all its surroundings.
-        mass[row, slot] = np.where((stray.sum(axis=1) < _FEWEST_HITS) & unseen.any(axis=1), np.inf, measured)
+        mass[row, slot] = np.where((unexplained.sum(axis=1) < _FEWEST_HITS) & unseen.any(axis=1), np.inf, measured)
     return sum(mass.T) > matters
 
 
@@ -37,22 +41,22 @@ def _settled(estimate: Estimate, options: Options) -> Array:
 
 
 def estimate_again(
-    strays: Strays, first: Estimate, cells: Array, samples: Array, options: Options
+    failures: UnexplainedFailures, first: Estimate, cells: Array, samples: Array, options: Options
 ) -> tuple[Array, Estimate]:
-    """Those of `cells` whose first estimate is in doubt, and an estimate of them from all regions and strays.
+    """Those of `cells` whose first estimate is in doubt, and an estimate of them from all regions and unexplained failures.
 
     `samples` is the size of the importance sample behind each first estimate, and 0 where there is none to trust.
     """
-    regions = strays.regions
+    regions = failures.regions
     if not cells.size:
         return cells, first.take(cells)
-    strays.scout(cells)
-    centres = strays.centres(cells)
+    failures.scout(cells)
+    centres = failures.centres(cells)
     trusted = samples[cells] > 0
     doubted = ~trusted
     rare = first.rare[cells]
     doubted[trusted] = _overlooked(
-        strays, cells[trusted], centres[:, trusted], rare[trusted], samples[cells[trusted]], options
+        failures, cells[trusted], centres[:, trusted], rare[trusted], samples[cells[trusted]], options
     )
     design_points = regions.direction * np.where(np.isfinite(regions.distance), regions.distance, np.nan)[:, None]
     centres = np.concatenate([centres, np.moveaxis(design_points[..., cells], 0, 2)], axis=2)
@@ -62,7 +66,7 @@ def estimate_again(
     if not cells.size:
         return cells, first.take(cells)
     known = np.where(confirmed, rare, 0.0)[doubted]
-    return cells, mixture.sample(strays.g, cells, centres[:, doubted], regions.flipped[cells], known, options)
+    return cells, mixture.sample(failures.g, cells, centres[:, doubted], regions.flipped[cells], known, options)
 
 
 def reconciled(first: Estimate, second: Estimate, options: Options) -> Estimate:
