@@ -85,7 +85,7 @@ def _confirmed(model: Any, name: str, solved: Any) -> Any:
         section = getattr(model, _CRACKED[name])
         return _balance(model, name, solved, lambda b: balances.of_cracked(b, solved, section, model.concrete_modulus))
     if isinstance(model, Member) and name == "first_yield":
-        limits = [Limit("steel", model.steel_depth, model.yield_strain + model.steel_missed)]
+        limits = [Limit("steel", model.steel_depth, model.yield_strain + model.steel_initial_strain)]
         return _balance(
             model, name, solved, lambda b: balances.of_state(b, solved, model.failing_section, model.parabola, limits)
         )

@@ -74,7 +74,9 @@ def solve(
 
 def band_force(band: Band, state: State) -> Force:
     force, moment = laws.band(band, state.axis, state.curvature)
-    return Force(band.name, state.strain(band.bottom) - band.missed_at_bottom, force, ratio(moment, force, band.bottom))
+    return Force(
+        band.name, state.strain(band.bottom) - band.initial_strain_bottom, force, ratio(moment, force, band.bottom)
+    )
 
 
 def forces(section: Section, concrete: Concrete, state: State) -> list[Force]:
@@ -87,5 +89,5 @@ def forces(section: Section, concrete: Concrete, state: State) -> list[Force]:
         listed.append(Force(strip.name, state.strain(strip.top), force, ratio(moment, force, strip.top)))
     for layer in section.layers:
         force, _ = laws.layer(layer, state.axis, state.curvature)
-        listed.append(Force(layer.name, state.strain(layer.depth) - layer.missed, force, layer.depth))
+        listed.append(Force(layer.name, state.strain(layer.depth) - layer.initial_strain, force, layer.depth))
     return listed + [band_force(band, state) for band in section.bands]

@@ -53,7 +53,7 @@ def _capped(part: Any, elastic: Array) -> Array:
 
 @inlined
 def layer(part: Any, c: Array, k: Array) -> tuple[Array, Array]:
-    elastic = part.modulus * (k * (part.depth - c) - part.missed)
+    elastic = part.modulus * (k * (part.depth - c) - part.initial_strain)
     stress = _capped(part, elastic)
     force = part.area * (stress + part.hardening * (elastic - stress))
     return force, force * part.depth
@@ -62,8 +62,8 @@ def layer(part: Any, c: Array, k: Array) -> tuple[Array, Array]:
 @inlined
 def band(part: Any, c: Array, k: Array) -> tuple[Array, Array]:
     """The stress is that of the top, then changes evenly between the shares `start` and `end` of the thickness."""
-    at_top = part.modulus * (k * (part.top - c) - part.missed_at_top)
-    at_bottom = part.modulus * (k * (part.bottom - c) - part.missed_at_bottom)
+    at_top = part.modulus * (k * (part.top - c) - part.initial_strain_top)
+    at_bottom = part.modulus * (k * (part.bottom - c) - part.initial_strain_bottom)
     upper = _capped(part, at_top)
     lower = _capped(part, at_bottom)
     per_stress = 1 / (at_bottom - at_top + 1e-30)

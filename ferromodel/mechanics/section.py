@@ -36,7 +36,7 @@ class Layer(NamedTuple):
     fy: Array = NEVER_YIELDS
     frp: bool = False  # which takes no compression
     hardening: Array = 0.0  # the modulus after yield, over the elastic one
-    missed: Array = 0.0  # the strain that the member had here when this part was added
+    initial_strain: Array = 0.0  # the strain that the member had here when this part was added
 
 
 class Band(NamedTuple):
@@ -47,8 +47,8 @@ class Band(NamedTuple):
     modulus: Array
     fy: Array = NEVER_YIELDS
     frp: bool = False
-    missed_at_top: Array = 0.0
-    missed_at_bottom: Array = 0.0
+    initial_strain_top: Array = 0.0
+    initial_strain_bottom: Array = 0.0
 
     @property
     def area(self) -> Array:

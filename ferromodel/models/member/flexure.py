@@ -43,7 +43,7 @@ class Flexure(Subject):
 
     @node
     def mesh_limit(self) -> Limit:
-        return Limit("mesh", self.outer_face, self.mesh_rupture_strain + self.mesh_missed)
+        return Limit("mesh", self.outer_face, self.mesh_rupture_strain + self.mesh_initial_strain)
 
     def at_failure(self, frp_strain: Array | None, hardening: Array, where: Array = True) -> State:
         """The section with FRP that fails at `frp_strain`, by the parabola, or with none, by the Whitney block.
@@ -65,13 +65,13 @@ class Flexure(Subject):
             if not self.has_late_jacket:
                 return state
             # A jacket that was cast on a member strained past this state would hold it back.
-            where = where & (state.strain(self.outer_face) < self.mesh_missed)
+            where = where & (state.strain(self.outer_face) < self.mesh_initial_strain)
         without_mesh = equilibrium.solve(section.with_mesh_in(False), law, limits, where=where)
         return stronger(state, without_mesh._replace(mesh_lost=True))
 
     def steel_strain(self, state: State) -> Array:
         """Strain of the main steel."""
-        return state.strain(self.steel_depth) - self.steel_missed
+        return state.strain(self.steel_depth) - self.steel_initial_strain
 
     @node
     def with_frp(self) -> State:
@@ -99,7 +99,7 @@ class Flexure(Subject):
     @node
     def mesh_strain(self) -> Array:
         """Of the outermost mesh, at capacity."""
-        return self.ultimate.strain(self.outer_face) - self.mesh_missed
+        return self.ultimate.strain(self.outer_face) - self.mesh_initial_strain
 
     @node
     def mesh_counts(self) -> Array:
@@ -123,7 +123,7 @@ class Flexure(Subject):
 
     @node
     def first_yield(self) -> State:
-        limit = Limit("steel", self.steel_depth, self.yield_strain + self.steel_missed)
+        limit = Limit("steel", self.steel_depth, self.yield_strain + self.steel_initial_strain)
         return equilibrium.solve(self.failing_section, self.parabola, [limit], self.ultimate.curvature)
 
     @node

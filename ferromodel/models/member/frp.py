@@ -67,7 +67,7 @@ class Frp(Subject):
         if self.has_jacket:
             self.assume("The FRP is taken as bonded to the old concrete, inside the jacket.")
         area = self.frp_total_thickness * self.frp_width
-        return (Layer("FRP", area, self.height, self.frp_modulus, frp=True, missed=self.initial_strain),)
+        return (Layer("FRP", area, self.height, self.frp_modulus, frp=True, initial_strain=self.initial_strain),)
 
     @node
     def frp_sides(self) -> tuple[Band, ...]:

@@ -73,9 +73,9 @@ class MemberMesh(Mesh):
         return tuple(self.added_under_load(self._mesh_in(strip)) for strip in self.mortar)
 
     @node
-    def mesh_missed(self) -> Array:
-        """The strain that the outermost mesh missed."""
-        return self.missed_strain(self.outer_face) if self.mesh_in_jacket else 0.0
+    def mesh_initial_strain(self) -> Array:
+        """The strain at the outermost mesh when it was added."""
+        return self.initial_strain_at(self.outer_face) if self.mesh_in_jacket else 0.0
 
     @node
     def mesh_all_through(self) -> Array:

@@ -109,7 +109,7 @@ class CrossSection(Subject):
     def strain_per_moment(self, state: Elastic, depth: Array) -> Array:
         return elastic.strain_per_moment(state, self.concrete_modulus, depth)
 
-    def missed_strain(self, depth: Array) -> Array:
+    def initial_strain_at(self, depth: Array) -> Array:
         """The strain at `depth` when the FRP or the jacket was added."""
         if not self.has_preload:
             return np.float64(0)
@@ -117,12 +117,13 @@ class CrossSection(Subject):
 
     def added_under_load(self, band: Band) -> Band:
         return band._replace(
-            missed_at_top=self.missed_strain(band.top), missed_at_bottom=self.missed_strain(band.bottom)
+            initial_strain_top=self.initial_strain_at(band.top),
+            initial_strain_bottom=self.initial_strain_at(band.bottom),
         )
 
     @Step("1", "ε_bi: strain of the tension face under initial_moment")
     def initial_strain(self) -> Array:
-        return self.missed_strain(self.height)
+        return self.initial_strain_at(self.height)
 
     @node
     def steel_depth(self) -> Array:
@@ -130,8 +131,8 @@ class CrossSection(Subject):
         return self.of_main_steel(lambda: self.outer_depth, lambda: self.outer_face)
 
     @node
-    def steel_missed(self) -> Array:
-        return self.of_main_steel(lambda: 0.0, lambda: self.mesh_missed)
+    def steel_initial_strain(self) -> Array:
+        return self.of_main_steel(lambda: 0.0, lambda: self.mesh_initial_strain)
 
     @Step("1", "ε_y: yield strain of the main steel")
     def yield_strain(self) -> Array:

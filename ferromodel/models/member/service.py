@@ -27,11 +27,11 @@ class ServiceStresses(Subject):
         section = self.whole_section._replace(layers=self.frp_sheet, bands=self.frp_sides)
         centre = elastic.compression_centre(section, self.cracked.axis)
         before = self.bare_carrying
-        missed = sum(
+        unstrained = sum(
             one.area * ((one.depth - before.axis) * (one.depth - centre) + one.thickness**2 / 12)
             for one in elastic.reinforcement_below(section, self.concrete_modulus, self.cracked.axis)
         )
-        return self.initial_moment * missed / before.inertia
+        return self.initial_moment * unstrained / before.inertia
 
     def curvature_at(self, moment: Array) -> Array:
         """Curvature of the cracked section. Below the moment at bonding the FRP is slack, and does not push."""
