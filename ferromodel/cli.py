@@ -197,7 +197,7 @@ def plot(
     options = {"x": x, "y": y, "color": color, "over": over, "at": redraw.parse_slice(at or [])}
     hidden = [name for name, is_off in (("flags", no_flags), ("titles", no_titles)) if is_off]
     changes = redraw.parse_look(language, label or [], size, dpi, hidden)
-    figure = redraw.Figure(kind, output, options, facet)
+    figure = redraw.FigureRequest(kind, output, options, facet)
     say(map(str, redraw.redraw(folder, figure, formats or [], to, changes)), "Wrote ")
 
 

@@ -12,7 +12,7 @@ import xarray as xr
 
 from ._version import __version__
 from .engine import cluster, schedulers, store
-from .engine.folder import Folder, find_store
+from .engine.folder import ResultsFolder, find_store
 from .engine.runner import Progress, Runner
 from .errors import RunError, StudyError
 from .report.second_process import SecondProcess
@@ -93,7 +93,7 @@ def _stage(plan: Plan, runner: Runner, staging: Path, report: bool, second: Seco
 
 
 def _stored_run(plan: Plan, runner: Runner, out: Path, report: bool, second: SecondProcess) -> Finished:
-    with Folder(out).locked() as folder:
+    with ResultsFolder(out).locked() as folder:
         folder.require_free(_file_names(plan, report))
         folder.require_unlocked()
         _require_disk(plan, out)

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from .calculation import found
-from .calculation.sheet import Sheet, work
+from .calculation.sheet import Calculation, work
 from .engine import paths, schedulers, store
 from .engine.folder import find_store
 from .engine.runner import Runner
@@ -19,7 +19,7 @@ from .workflow.plan import Plan
 _LANGUAGES = ("en", "id")
 
 
-def _of_results(folder: Path, at: Mapping[str, Any], changes: Sequence[str], allow_code: bool) -> Sheet:
+def _of_results(folder: Path, at: Mapping[str, Any], changes: Sequence[str], allow_code: bool) -> Calculation:
     if changes:
         way = f"To change an entry, explain {folder / 'study.toml'}."
         raise StudyError(f"{folder}: --set cannot be used on results, as the sheet would not be theirs. {way}")
@@ -30,7 +30,7 @@ def _of_results(folder: Path, at: Mapping[str, Any], changes: Sequence[str], all
 
 def sheet_of(
     source: Plan | PathOrDict, at: Mapping[str, Any], changes: Sequence[str] = (), allow_code: bool = False
-) -> Sheet:
+) -> Calculation:
     with schedulers.one_blas_thread():
         if not isinstance(source, Plan | Mapping) and paths.given(source).is_dir():
             return _of_results(paths.given(source), at, changes, allow_code)

@@ -166,7 +166,7 @@ def _agree_with_salib(problem: dict[str, Any], cube: Any, y: Any) -> None:
     from SALib.analyze import delta, pawn
 
     points = len(y)
-    ours = estimators.analyse(estimators.Design("pawn", tuple(range(6)), points, 0), cube.T, y[None])
+    ours = estimators.analyse(estimators.SamplingDesign("pawn", tuple(range(6)), points, 0), cube.T, y[None])
     np.testing.assert_allclose(ours["median"][0], pawn.analyze(problem, cube, y)["median"], atol=1e-12)
     scores = slicing.normal_scores(y[None])
     grid = np.linspace(scores.min(), scores.max(), 100)

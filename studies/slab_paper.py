@@ -29,7 +29,7 @@ def first_depth(stress: float) -> float:
 
 def initiation(stress: float) -> tuple[float, float, float, float]:
     """A row of table 1, with ξ × 2.5 typed for ξ^2.5 in both shape factors."""
-    strip, toughness = fracture.Strip(AREA, SPACING, HEIGHT, DEPTH, FC, MODULUS, stress), fracture.toughness(FC, 20)
+    strip, toughness = fracture.SlabStrip(AREA, SPACING, HEIGHT, DEPTH, FC, MODULUS, stress), fracture.toughness(FC, 20)
 
     def driving(a: float) -> float:
         xi = a / HEIGHT

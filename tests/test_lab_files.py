@@ -13,7 +13,7 @@ from support import BEAM, ROOT, faults, write
 
 import ferromodel as fm
 from ferromodel.faults import Faults
-from ferromodel.reading.files import Folder
+from ferromodel.reading.files import InputFolder
 from ferromodel.study.file.schema import Source
 from ferromodel.study.tables import readings
 from ferromodel.workflow.load import load
@@ -52,8 +52,8 @@ def coupons(path, **keys):
 def column(path):
     """The same with no fit, which would take most of a property test's time."""
     faults = Faults("study")
-    wanted = {"fy": readings.Wanted("yield", "MPa")}
-    found = readings.read(Source(file=str(path)), wanted, False, Folder(path.parent), faults, "fy")
+    wanted = {"fy": readings.WantedColumn("yield", "MPa")}
+    found = readings.read(Source(file=str(path)), wanted, False, InputFolder(path.parent), faults, "fy")
     values = found.columns["fy"].numbers[found.used].tolist()
     return (len(values), statistics.mean(values), statistics.stdev(values)), " ".join(faults.doubts)
 

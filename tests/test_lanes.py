@@ -30,7 +30,7 @@ def solved(width, flange, steel, frp, mesh, fc, peak, limit, wanted=True):
         (Band("", mesh, 370.0, 400.0, 1.4e5, 450.0),),
     )
     state = equilibrium.solve(
-        section, equilibrium.Concrete(fc, peak), [equilibrium.Limit("", 400.0, limit)], where=wanted
+        section, equilibrium.ConcreteLaw(fc, peak), [equilibrium.Limit("", 400.0, limit)], where=wanted
     )
     return np.array(np.broadcast_arrays(*state[:4], *cracked.solve(section, 4700 * np.sqrt(fc))))
 
@@ -69,7 +69,7 @@ def test_in_weak_concrete_the_first_balance_is_found():
     """The parabola in closed form, scanned from the top: b c f (η − η²/3) against bars at yield."""
     fc, peak, limit = np.linspace(9, 11, 801), 0.0015, 0.006
     section = Section(400.0, (Strip("", 200.0, 0.0, 400.0),), (Layer("", 1e3, 400.0, 2e5, 190.0),))
-    axes = equilibrium.solve(section, equilibrium.Concrete(fc, peak), [equilibrium.Limit("", 400.0, limit)]).axis
+    axes = equilibrium.solve(section, equilibrium.ConcreteLaw(fc, peak), [equilibrium.Limit("", 400.0, limit)]).axis
     balanced = 400 * 0.003 / (0.003 + limit)
     depths = np.linspace(1, balanced, 20_000)
     met_and_left = 0

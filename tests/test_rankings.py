@@ -92,7 +92,7 @@ def test_pawn_draws_its_floor_and_its_interval_reaches_zero_under_it():
 
 
 def test_batched_delta_and_pawn_equal_salib_in_every_cell():
-    design = estimators.Design("pawn", (0, 1), 1000, 0)
+    design = estimators.SamplingDesign("pawn", (0, 1), 1000, 0)
     cube = estimators.draw(design)
     y = np.array([np.sin(6 * cube[0]) + cube[1], np.round(3 * cube[0] + cube[1])])
     ours = estimators.analyse(design, cube, y)

@@ -75,7 +75,7 @@ def test_second_order_and_groups():
 
 @pytest.mark.parametrize("groups", [(0, 1, 2), (0, 1, 0)])
 def test_batched_sobol_equals_salib_with_its_intervals(groups):
-    design = estimators.Design("sobol", groups, 256, 0, second_order=True)
+    design = estimators.SamplingDesign("sobol", groups, 256, 0, second_order=True)
     y = ishigami(estimators.draw(design))
     ours = estimators.analyse(design, None, np.array([y, 1e9 + 1e6 * y]))
     theirs = sobol.analyze(unit_cube(3, groups), y.reshape(-1, 256).T.ravel(), seed=derived_seed(0, Stream.BOOTSTRAP))
@@ -86,7 +86,7 @@ def test_batched_sobol_equals_salib_with_its_intervals(groups):
 
 def test_batched_morris_equals_salib():
     levels = 4
-    design = estimators.Design("morris", (0, 1, 2), 200, 0, levels=levels)
+    design = estimators.SamplingDesign("morris", (0, 1, 2), 200, 0, levels=levels)
     cube = estimators.draw(design)
     ours = estimators.analyse(design, cube, ishigami(cube)[None])
     theirs = morris.analyze(unit_cube(3), np.ascontiguousarray(cube.T), ishigami(cube), num_levels=levels, seed=1)
@@ -96,7 +96,7 @@ def test_batched_morris_equals_salib():
 
 
 def test_pawn_and_delta_agree_with_salib():
-    design = estimators.Design("pawn", (0, 1, 2), 2048, 0)
+    design = estimators.SamplingDesign("pawn", (0, 1, 2), 2048, 0)
     cube = estimators.draw(design)
     assert estimators.analyse(design, cube, ishigami(cube)[None])["median"][0] == approx(
         pawn.analyze(unit_cube(3), cube.T, ishigami(cube))["median"]
@@ -104,9 +104,9 @@ def test_pawn_and_delta_agree_with_salib():
     y = np.array([2, 1, 0.3]) @ ndtri(cube)
     with warnings.catch_warnings():
         theirs = delta.analyze(unit_cube(3), cube.T, y, num_resamples=5, seed=1, method="delta")["delta_raw"]
-    assert estimators.analyse(estimators.Design("delta", (0, 1, 2), 2048, 0), cube, y[None])["delta"][0] == approx(
-        theirs, abs=0.05
-    )
+    assert estimators.analyse(estimators.SamplingDesign("delta", (0, 1, 2), 2048, 0), cube, y[None])["delta"][
+        0
+    ] == approx(theirs, abs=0.05)
 
 
 @pytest.mark.parametrize("method", estimators.RANKED_BY)

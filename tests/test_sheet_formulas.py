@@ -21,7 +21,7 @@ from ferromodel.models.declare import MissingInput
 from ferromodel.report import wording
 from ferromodel.report.sheet import formulas
 from ferromodel.study.file.schema import Document
-from ferromodel.study.study import Study
+from ferromodel.study.study import ParsedStudy
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")  # random members raise doubts
 FUNCTIONS = {name: getattr(math, name) for name in ("sqrt", "cbrt", "exp", "log10", "sin", "cos", "tan", "hypot", "pi")}
@@ -59,7 +59,7 @@ def worked(model, inputs):
         for name, value in inputs.items()
     }
     terms = {}
-    with np.errstate(all="ignore"), RecordingScope(Study("", Document(), kind, coded), {}, {}) as scope:
+    with np.errstate(all="ignore"), RecordingScope(ParsedStudy("", Document(), kind, coded), {}, {}) as scope:
         for name in (kind.outputs | kind.steps).keys() - {"flags", "peak_deflection"}:
             if not name.startswith("opposite") or inputs.get("support") in ("fixed", "propped"):
                 with suppress(MissingInput):

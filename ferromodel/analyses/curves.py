@@ -22,7 +22,7 @@ from ferromodel.study.axes.bare_numbers import doubt_mixed
 from ferromodel.study.evaluation.scope import Scope
 from ferromodel.study.evaluation.tracing import trace
 from ferromodel.study.file.schema import Series, Source, Table, Value, Whole
-from ferromodel.study.study import Request, Study
+from ferromodel.study.study import ParsedStudy, Request
 from ferromodel.study.tables import readings
 
 from .shared import labelling
@@ -59,7 +59,7 @@ def _points(entry: MeasuredCurve, key: str, reading: Reading) -> dict[str, Array
         raise Bad("needs load with deflection, or moment with curvature.")
     units = {name: CURVE_OUTPUTS[name].unit for name in series}
     if entry.file is not None:
-        wanted = {name: readings.Wanted(value, units[name]) for name, value in series.items()}
+        wanted = {name: readings.WantedColumn(value, units[name]) for name, value in series.items()}
         found = readings.read(entry, wanted, True, reading.folder, reading.faults, key)
         return {name: column.numbers[found.used] for name, column in found.columns.items()}
     if not all(isinstance(values, list) for values in series.values()):
@@ -130,23 +130,23 @@ class Curves(Analysis):
         with np.errstate(all="ignore"):
             return scope.model.curves(self.table.points)
 
-    def _in_cells(self, study: Study, slices: dict[str, slice]) -> Arrays:
+    def _in_cells(self, study: ParsedStudy, slices: dict[str, slice]) -> Arrays:
         with Scope(study, study.cells(slices)) as scope:
             return self._in_scope(scope)
 
-    def _work(self, study: Study, block: Block) -> Arrays:
+    def _work(self, study: ParsedStudy, block: Block) -> Arrays:
         return self._in_cells(study, block.slices)
 
-    def _trial(self, study: Study) -> float:
+    def _trial(self, study: ParsedStudy) -> float:
         return self._in_cells(study, {})["moment"].size
 
-    def requests(self, study: Study) -> list[Request]:
+    def requests(self, study: ParsedStudy) -> list[Request]:
         return [Request("[curves]", self._in_scope)] if self.has_curves else []
 
     def result_names(self) -> Collection[str]:
         return (*CURVE_OUTPUTS, "point", "reading", "series")
 
-    def jobs(self, study: Study) -> list[Job]:
+    def jobs(self, study: ParsedStudy) -> list[Job]:
         sizes = study.sizes(trace(study, self._in_scope).axes)
         cells = math.prod(sizes.values())
         job = Job(
@@ -161,7 +161,7 @@ class Curves(Analysis):
         )
         return [job]
 
-    def run(self, study: Study, jobs: Sequence[Job], runner: Runner) -> Outcome:
+    def run(self, study: ParsedStudy, jobs: Sequence[Job], runner: Runner) -> Outcome:
         dims = (*jobs[0].sizes, "point")
         variables = {
             name: labelling.on_grid(study, xr.Variable(dims, values), labelling.attributes(CURVE_OUTPUTS[name]))

@@ -20,7 +20,7 @@ from ferromodel.study.building import figure_settings
 from ferromodel.study.evaluation.scope import FLAG, Scope
 from ferromodel.study.evaluation.tracing import trace
 from ferromodel.study.file.schema import Names, Table
-from ferromodel.study.study import LIMIT_STATE, Request, Study
+from ferromodel.study.study import LIMIT_STATE, ParsedStudy, Request
 
 from .shared import labelling, output_lists
 from .shared.analysis import Analysis, Outcome, Reading
@@ -32,7 +32,7 @@ class SweepTable(Table):
     """Default: all that the inputs allow."""
 
 
-def _has_its_inputs(study: Study, name: str) -> bool:
+def _has_its_inputs(study: ParsedStudy, name: str) -> bool:
     try:
         with suppress(Bad, Reported):  # other faults are reported when the requests are checked
             trace(study, name)
@@ -41,7 +41,7 @@ def _has_its_inputs(study: Study, name: str) -> bool:
     return True
 
 
-def _all_outputs(study: Study, inputs_in_a_table: bool) -> tuple[str, ...]:
+def _all_outputs(study: ParsedStudy, inputs_in_a_table: bool) -> tuple[str, ...]:
     """The default sweep: all that the inputs allow."""
     model = study.model
     own = (*study.outputs, *study.derived)
@@ -53,7 +53,7 @@ def _all_outputs(study: Study, inputs_in_a_table: bool) -> tuple[str, ...]:
     return outputs if outputs or model.name else tuple(LIMIT_STATE + name for name in study.limit_states)
 
 
-def _flag_axes(study: Study) -> dict[str, tuple[str, ...]]:
+def _flag_axes(study: ParsedStudy) -> dict[str, tuple[str, ...]]:
     """The axes of each flag that the inputs allow, and that needs no axis on which no result depends."""
     used: set[str] = set()
     for target in study.results:
@@ -66,13 +66,13 @@ def _flag_axes(study: Study) -> dict[str, tuple[str, ...]]:
     return {name: axes for name, axes in axes_of.items() if set(axes) <= used}
 
 
-def _inputs_read(study: Study, name: str) -> set[str]:
+def _inputs_read(study: ParsedStudy, name: str) -> set[str]:
     with suppress(MissingInput):
         return set(trace(study, name).names) & study.nominal_names()
     return set()
 
 
-def _flags_bearing_on(study: Study, outputs: Iterable[str]) -> dict[str, list[str]]:
+def _flags_bearing_on(study: ParsedStudy, outputs: Iterable[str]) -> dict[str, list[str]]:
     """The flags to show with each output.
 
     A flag is left out if it shares no input with the output, or if it is about something beyond the member itself,
@@ -88,7 +88,7 @@ def _flags_bearing_on(study: Study, outputs: Iterable[str]) -> dict[str, list[st
     return bearing
 
 
-def _work(flags: tuple[str, ...], study: Study, block: Block) -> Arrays:
+def _work(flags: tuple[str, ...], study: ParsedStudy, block: Block) -> Arrays:
     with Scope(study, study.mesh(block.slices)) as scope:
         return {
             name: scope.model.flag_mask(flags)
@@ -98,7 +98,7 @@ def _work(flags: tuple[str, ...], study: Study, block: Block) -> Arrays:
         }
 
 
-def _trial(flags: tuple[str, ...], sizes: dict[str, int], wanted: tuple[str, ...], study: Study) -> float:
+def _trial(flags: tuple[str, ...], sizes: dict[str, int], wanted: tuple[str, ...], study: ParsedStudy) -> float:
     side = math.ceil(2 ** (15 / max(len(sizes), 1)))
     block = Block({axis: slice(0, min(size, side)) for axis, size in sizes.items()}, 0, wanted)
     _work(flags, study, block)
@@ -115,7 +115,7 @@ def _count_bits(values: Array) -> Array:
     return np.array([np.count_nonzero(values & (1 << bit)) if present >> bit & 1 else 0 for bit in range(32)])
 
 
-def _warnings(study: Study, data: xr.Dataset) -> Iterator[str]:
+def _warnings(study: ParsedStudy, data: xr.Dataset) -> Iterator[str]:
     for name, array in data.data_vars.items():
         if array.dtype.kind == "u":
             count_in = _count_bits
@@ -159,11 +159,11 @@ class Sweep(Analysis):
             main_outputs=tuple(name for name in main if not output_lists.is_category(study, name)),
         )
 
-    def requests(self, study: Study) -> list[Request]:
+    def requests(self, study: ParsedStudy) -> list[Request]:
         own = study.nominal_names()
         return [Request(study.key(name) if name in own else f"[sweep] {name}", name) for name in self.outputs]
 
-    def jobs(self, study: Study) -> list[Job]:
+    def jobs(self, study: ParsedStudy) -> list[Job]:
         if not self.outputs:
             return []
         axes_of = {name: trace(study, name).axes for name in self.outputs}
@@ -190,7 +190,7 @@ class Sweep(Analysis):
         )
         return [job]
 
-    def run(self, study: Study, jobs: Sequence[Job], runner: Runner) -> Outcome:
+    def run(self, study: ParsedStudy, jobs: Sequence[Job], runner: Runner) -> Outcome:
         variables = {}
         bearing = _flags_bearing_on(study, self.outputs) if study.model.flag_bits else {}
         for job, arrays in zip(jobs, runner.run(jobs, study), strict=True):

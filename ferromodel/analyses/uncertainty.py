@@ -20,7 +20,7 @@ from ferromodel.study.evaluation.normal_space import of_independent_normals
 from ferromodel.study.evaluation.scope import Scope
 from ferromodel.study.evaluation.tracing import trace
 from ferromodel.study.file.schema import Names, Sampler, Table, Whole
-from ferromodel.study.study import Request, Study
+from ferromodel.study.study import ParsedStudy, Request
 
 from .shared import labelling, output_lists
 from .shared.analysis import Analysis, Outcome, Reading
@@ -67,13 +67,13 @@ class Uncertainty(Analysis):
     def levels(self) -> list[float]:
         return sorted(set(self.table.quantiles))
 
-    def requests(self, study: Study) -> list[Request]:
+    def requests(self, study: ParsedStudy) -> list[Request]:
         return [Request("[uncertainty] outputs", name, "sampled") for name in self.outputs]
 
     def result_names(self) -> Collection[str]:
         return (*RESULTS, "output", "quantile", "bin", "edge")
 
-    def _work(self, name: str, study: Study, block: Block) -> Arrays:
+    def _work(self, name: str, study: ParsedStudy, block: Block) -> Arrays:
         settings = (self.table.sampler, study.settings.seed, self.samples, self.levels, self.table.bins)
         with Scope(study, study.cells(block.slices)) as nominal, np.errstate(all="ignore"):
             # Every output draws all the variables, so that they share their samples.
@@ -82,7 +82,7 @@ class Uncertainty(Analysis):
             parts = [summary.describe(output, cells, *settings) for cells in groups]
         return {key: np.concatenate([part[key] for part in parts]) for key in RESULTS}
 
-    def _job(self, study: Study, name: str) -> Job:
+    def _job(self, study: ParsedStudy, name: str) -> Job:
         sizes = study.sizes(trace(study, name, sampled=True).axes)
         cells = math.prod(sizes.values())
         lengths = {"quantile": len(self.levels), "bin": self.table.bins, "edge": self.table.bins + 1}
@@ -97,10 +97,10 @@ class Uncertainty(Analysis):
             trial=partial(trial_samples, name),
         )
 
-    def jobs(self, study: Study) -> list[Job]:
+    def jobs(self, study: ParsedStudy) -> list[Job]:
         return [self._job(study, name) for name in self.outputs]
 
-    def _warnings(self, study: Study, data: xr.Dataset) -> Iterator[str]:
+    def _warnings(self, study: ParsedStudy, data: xr.Dataset) -> Iterator[str]:
         if self.samples != self.table.samples:
             yield f"[uncertainty] samples was rounded up to {self.samples:,}, to fill whole batches."
         for name in data["output"].values:
@@ -112,7 +112,7 @@ class Uncertainty(Analysis):
                     "They are left out of its statistics. Truncate the variables that can take impossible values."
                 )
 
-    def run(self, study: Study, jobs: Sequence[Job], runner: Runner) -> Outcome:
+    def run(self, study: ParsedStudy, jobs: Sequence[Job], runner: Runner) -> Outcome:
         coords = labelling.grid_coordinates(study) | labelling.named_coordinates(study, "output", self.outputs)
         coords["quantile"] = labelling.coordinate("quantile", self.levels, "Probability below the quantile")
         variables = labelling.stacked(study, jobs, runner.run(jobs, study), "output", RESULTS)

@@ -12,7 +12,7 @@ import numpy as np
 from ferromodel.mechanics import elastic, equilibrium, layered, trilinear
 from ferromodel.mechanics.concrete import CRUSHING_STRAIN
 from ferromodel.mechanics.elastic import Elastic, Piece
-from ferromodel.mechanics.equilibrium import Concrete, Force, Limit, State
+from ferromodel.mechanics.equilibrium import ConcreteLaw, Force, Limit, State
 from ferromodel.mechanics.section import Section
 
 from . import symbols
@@ -22,7 +22,7 @@ _TAGS = {"web": "c", "flange": "cf", "bottom flange": "cb", "bars": "s", "second
 _TAGS |= {"top bars": "st", "FRP": "f", "FRP up the sides": "fs", "mortar": "c", "cracked composite": "t"}
 
 
-class Part(NamedTuple):
+class BalancePart(NamedTuple):
     """In a cracked elastic section `force` is the transformed area, and there is no strain."""
 
     name: str
@@ -40,7 +40,7 @@ class Balance:
     is_elastic: bool = False
     axis: Any = None
     curvature: Any = None
-    parts: list[Part] = field(default_factory=list)
+    parts: list[BalancePart] = field(default_factory=list)
     members: list[Term] = field(default_factory=list)
 
     def joined(self, term: Term) -> Term:
@@ -71,14 +71,14 @@ class Balance:
             force = self.named("force", force, part=name, tag=tag)
             if not (isinstance(depth, Term) and depth.label):
                 depth = self.named("depth", depth, part=name, tag=tag)
-            self.parts.append(Part(name, force, depth, strain))
+            self.parts.append(BalancePart(name, force, depth, strain))
 
 
 def _agree(one: Any, other: Any) -> bool:
     return bool(np.isclose(plain(one), plain(other), rtol=1e-7, atol=0))
 
 
-def of_state(balance: Balance, state: State, section: Section, law: Concrete, limits: Sequence[Limit]) -> State:
+def of_state(balance: Balance, state: State, section: Section, law: ConcreteLaw, limits: Sequence[Limit]) -> State:
     """`state` with its numbers named and worked out."""
     axis = balance.axis = balance.named("axis", None, state.axis)
     reached = [CRUSHING_STRAIN / axis, *(limit.strain / (limit.depth - axis) for limit in limits)]
@@ -117,11 +117,11 @@ def of_cracked(balance: Balance, state: Elastic, section: Section, modulus: Any)
             pieces.append(
                 piece._replace(area=balance.named("area", piece.area, part=name, tag=_TAGS.get(name, f"m{place}")))
             )
-            balance.parts.append(Part(name, pieces[-1].area, piece.depth))
+            balance.parts.append(BalancePart(name, pieces[-1].area, piece.depth))
     return Elastic(axis, balance.named("inertia", elastic.inertia_about(axis, pieces), state.inertia))
 
 
-def of_plate(balance: Balance, state: trilinear.State, strip: Any) -> None:
+def of_plate(balance: Balance, state: trilinear.PlateState, strip: Any) -> None:
     """The ferrocement strip at its ultimate strain, by the trilinear law."""
     plate, strain = strip.plate, strip.ultimate_strain
     axis = balance.axis = balance.joined(state.axis)

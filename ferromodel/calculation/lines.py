@@ -28,7 +28,7 @@ class Line:
     sources: tuple[str, ...] = ()
 
 
-class Row(NamedTuple):
+class ForceRow(NamedTuple):
     part: str
     force: float
     depth: float
@@ -42,7 +42,7 @@ class Forces(NamedTuple):
     height: float
     axis: float
     curvature: float | None
-    rows: list[Row]
+    rows: list[ForceRow]
 
 
 def _size(formula: Any) -> int:
@@ -79,7 +79,7 @@ def _is_distinctive(term: Term) -> bool:
 
 
 def _numbers(balance: Balance) -> Forces:
-    rows = [Row(part.name, *plain(part[1:])) for part in balance.parts]
+    rows = [ForceRow(part.name, *plain(part[1:])) for part in balance.parts]
     return Forces(
         (balance.state, *balance.section), balance.height, plain(balance.axis), plain(balance.curvature), rows
     )

@@ -13,7 +13,7 @@ from ferromodel.models.declare import Input, Model, Node, Output, Step, UserTabl
 from ferromodel.models.ferrocement import Ferrocement
 from ferromodel.models.member import Member
 from ferromodel.study.evaluation.scope import Scope, _Given
-from ferromodel.study.study import LIMIT_STATE, Study, System
+from ferromodel.study.study import LIMIT_STATE, LimitStateSystem, ParsedStudy
 
 from . import balances, symbols
 from .balances import Balance
@@ -185,7 +185,7 @@ def _recording(kind: Any) -> Any:
 class RecordingScope(Scope):
     """One cell. `origins` says where the values come from that the study file does not give."""
 
-    def __init__(self, study: Study, cell: Mapping[str, Array], origins: Mapping[str, str]) -> None:
+    def __init__(self, study: ParsedStudy, cell: Mapping[str, Array], origins: Mapping[str, str]) -> None:
         self.book = Book()
         self.origins = origins
         self.is_followed = study.model.value is Model.value  # a user's own function is given plain numbers
@@ -232,7 +232,9 @@ class RecordingScope(Scope):
 
     def _limit_state(self, name: str) -> Array:
         state = self.study.limit_states[name.removeprefix(LIMIT_STATE)]
-        label = replace(self._label(name), symbol="g", written="" if isinstance(state, System) else state.text)
+        label = replace(
+            self._label(name), symbol="g", written="" if isinstance(state, LimitStateSystem) else state.text
+        )
         return self.book.named(label, super()._limit_state(name))
 
     def _resolve(self, name: str) -> Array:

@@ -17,7 +17,7 @@ from ferromodel.probability.limit_state import Method, Status, meets
 from ferromodel.study.checks import account
 from ferromodel.study.evaluation.scope import FLAG, Scope
 from ferromodel.study.formulas.expressions import Expression
-from ferromodel.study.study import LIMIT_STATE, Study
+from ferromodel.study.study import LIMIT_STATE, ParsedStudy
 from ferromodel.unit_names import UNKNOWN_UNIT
 from ferromodel.workflow import chosen_cell
 from ferromodel.workflow.chosen_cell import Cell
@@ -52,14 +52,14 @@ class Judged(NamedTuple):
     point: list[tuple[str, str, float, float]]  # each variable's name, unit, value and importance
 
 
-class LimitState(NamedTuple):
+class WorkedLimitState(NamedTuple):
     name: str
     entries: Entries
     judged: Judged | None  # None if the study asks for no β of it
 
 
 @dataclass(frozen=True)
-class Sheet:
+class Calculation:
     plan: Plan
     cell: Cell
     found: Found
@@ -69,7 +69,7 @@ class Sheet:
     entries: Entries  # of the results that no check has needed
     results: list[Line]
     variables: list[list[str]]  # each random one's name, distribution, nominal value, mean and deviation
-    limit_states: list[LimitState]
+    limit_states: list[WorkedLimitState]
     flags: list[str]
     assumptions: list[str]
     unchecked: list[str]
@@ -95,12 +95,12 @@ def _sides(scope: RecordingScope, name: str, check: Expression | CodeCheck) -> l
     return [_side(scope, name, value, side, unit) for value, side in zip(sides, "SR", strict=True)]
 
 
-def _result_names(study: Study) -> list[str]:
+def _result_names(study: ParsedStudy) -> list[str]:
     names = [target for target in study.results if isinstance(target, str)]
     return [name for name in names if name != "flags" and not name.startswith((LIMIT_STATE, FLAG))]
 
 
-def _judged(plan: Plan, study: Study, cell: Cell, name: str) -> Judged | None:
+def _judged(plan: Plan, study: ParsedStudy, cell: Cell, name: str) -> Judged | None:
     """By the method and the samples of the run."""
     if not any(request.mode == "judged" and request.target == LIMIT_STATE + name for request in study.requests):
         return None
@@ -163,7 +163,7 @@ def _worked(layout: Layout) -> Entries:
     return [entry for entry in layout.taken() if not _is_stated(entry)]
 
 
-def _is_an_absent_part(study: Study, label: Label, term: Term) -> bool:
+def _is_an_absent_part(study: ParsedStudy, label: Label, term: Term) -> bool:
     """Any other default of zero, such as no share of the live load being sustained, can decide a verdict."""
     spec = study.model.inputs.get(label.name)
     is_a_part = spec is not None and (bool(spec.part) or spec.unit in ("mm", "mm^2"))
@@ -181,7 +181,7 @@ def _inputs(scope: RecordingScope, layout: Layout) -> list[Line]:
     return sorted(stated, key=lambda line: order.get(line.label.name, len(order)))
 
 
-def _unchecked(plan: Plan, study: Study, scope: Scope, checks: Mapping[str, Any]) -> list[str]:
+def _unchecked(plan: Plan, study: ParsedStudy, scope: Scope, checks: Mapping[str, Any]) -> list[str]:
     design = _analysis(plan, "design")
     if design is None:
         of_the_code = ["the code's checks, which code_checks = true under [design] adds"] if study.model.checks else []
@@ -190,7 +190,7 @@ def _unchecked(plan: Plan, study: Study, scope: Scope, checks: Mapping[str, Any]
     return list(code_checks.unchecked(study, judged, design.of_the_code))
 
 
-def work(plan: Plan, found: Found, at: Mapping[str, Any]) -> Sheet:
+def work(plan: Plan, found: Found, at: Mapping[str, Any]) -> Calculation:
     learned = found.learned
     study = learned.taught_to(plan.study).with_inputs(learned.factors)
     cell = chosen_cell.choose(study, found.design, at)
@@ -226,11 +226,11 @@ def work(plan: Plan, found: Found, at: Mapping[str, Any]) -> Sheet:
         limit_states = []
         for name, margin in margins.items():
             layout.line(margin)
-            limit_states.append(LimitState(name, _worked(layout), _judged(plan, study, cell, name)))
+            limit_states.append(WorkedLimitState(name, _worked(layout), _judged(plan, study, cell, name)))
         # The cell stands in for the grid, so that nothing is said of parts that only other cells have.
         one_cell = {name: replace(axis, values=axis.values[[cell.places[name]]]) for name, axis in study.grid.items()}
         narrowed = replace(study.with_inputs(cell.sized), grid=one_cell, bounds={})
-        return Sheet(
+        return Calculation(
             plan=plan,
             cell=cell,
             found=found,

@@ -58,7 +58,7 @@ def find_store(path: Path) -> Path:
     raise StudyError(f"{path}: no results are here. Name the folder that `ferromodel run` wrote, such as results/NAME.")
 
 
-class Folder:
+class ResultsFolder:
     def __init__(self, path: Path) -> None:
         self.path, self.private = path, path / _PRIVATE
         self.staging, self.ready = self.private / "staging", self.private / "ready"

@@ -15,7 +15,7 @@ from .records import run
 from .section import Band, Layer, Section, Strip
 
 
-class Concrete(NamedTuple):
+class ConcreteLaw(NamedTuple):
     """A parabola that peaks at `peak_strain`, or the Whitney block where `block_depth` gives its β_1."""
 
     strength: Array
@@ -57,7 +57,11 @@ class Force(NamedTuple):
 
 
 def solve(
-    section: Section, concrete: Concrete, limits: Sequence[Limit] = (), curvature: Array = np.inf, where: Array = True
+    section: Section,
+    concrete: ConcreteLaw,
+    limits: Sequence[Limit] = (),
+    curvature: Array = np.inf,
+    where: Array = True,
 ) -> State:
     """The section in equilibrium at the first of crushing, one of `limits`, and `curvature`; NaN outside `where`."""
     trial = axis_search.Trial("", section.height, *concrete, curvature, where)
@@ -79,7 +83,7 @@ def band_force(band: Band, state: State) -> Force:
     )
 
 
-def forces(section: Section, concrete: Concrete, state: State) -> list[Force]:
+def forces(section: Section, concrete: ConcreteLaw, state: State) -> list[Force]:
     """The strain and force of each strip, layer and band in a solved state. The forces sum to zero."""
     listed = []
     for strip in section.strips:

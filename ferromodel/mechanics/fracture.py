@@ -78,12 +78,12 @@ def crack_width(
     return 4 * 4.524 * area_per_width * stress * opening_factor(xi) / stiffness
 
 
-class Fit(NamedTuple):
+class PublishedFit(NamedTuple):
     width: Array
     opening_factor: Array
 
 
-def published_fit(stress_ratio: Array, cycles: Array) -> Fit:
+def published_fit(stress_ratio: Array, cycles: Array) -> PublishedFit:
     """Width and Q by the paper's fits, for its own slab. NaN between rows, which do not interpolate."""
     row = np.clip(np.rint(np.nan_to_num(stress_ratio) * 10).astype(int) - 1, 0, 9)
     level, first_width, knee, a, p, b, g = np.moveaxis(PUBLISHED_FITS[row], -1, 0)
@@ -92,7 +92,7 @@ def published_fit(stress_ratio: Array, cycles: Array) -> Fit:
     first_factor = np.select([row == 0, row == 1], [1.0260, 1.0319], 1.0328)
     factor = np.where(cycles <= knee, first_factor, b * late**g)
     on_row = np.where(np.abs(stress_ratio - level) < 1e-6, 1.0, np.nan)
-    return Fit(width * on_row, factor * on_row)
+    return PublishedFit(width * on_row, factor * on_row)
 
 
 class Growth(NamedTuple):
@@ -150,7 +150,7 @@ def depth_after(g: Growth, cycles: Array) -> Array:
     return g.start * np.exp(np.where(target == 0, 0.0, stretch))
 
 
-class Strip(NamedTuple):
+class SlabStrip(NamedTuple):
     """One bar's share of a slab, under a steel stress."""
 
     bar_area: Array
@@ -162,7 +162,7 @@ class Strip(NamedTuple):
     stress: Array
 
 
-def fracture_moment(s: Strip, toughness: Array, y_m: Array, y_p: Array) -> Array:
+def fracture_moment(s: SlabStrip, toughness: Array, y_m: Array, y_p: Array) -> Array:
     """M_F: the moment that extends a crack whose shape factors are `y_m` and `y_p`."""
     force = s.bar_area * s.stress
     lever = y_p / y_m + 0.5 - (s.height - s.depth) / s.height
@@ -175,7 +175,7 @@ class Resistance(NamedTuple):
     softening_length: Array
 
 
-def resisting_state(s: Strip, crack: Array) -> Resistance:
+def resisting_state(s: SlabStrip, crack: Array) -> Resistance:
     """The strip in equilibrium at a crack depth."""
     rupture = 0.7 * np.sqrt(s.fc)
     force = s.bar_area * s.stress
@@ -189,11 +189,11 @@ def resisting_state(s: Strip, crack: Array) -> Resistance:
     return Resistance(concrete + force * (s.depth - x + arm), x, soft)
 
 
-def initiation_depth(s: Strip, toughness: Array) -> Array:
+def initiation_depth(s: SlabStrip, toughness: Array) -> Array:
     """Crack depth at which M_F = M_EQ, with the correct Y_M and Y_P. NaN if there is none below ξ = 0.3."""
 
     def excess(xi: Array, k: Array, *values: Array) -> Array:
-        strip = Strip(*values)
+        strip = SlabStrip(*values)
         driving = fracture_moment(strip, k, bending_shape(xi), force_shape(xi))
         return driving - resisting_state(strip, xi * strip.height).moment
 

@@ -10,7 +10,7 @@ from .concrete import CRUSHING_STRAIN
 from .elastic import Elastic, Piece, about_centroid, cracked_axis, inertia_about
 
 
-class Layer(NamedTuple):
+class SteelLayer(NamedTuple):
     area: Array
     depth: Array
     modulus: Array
@@ -22,16 +22,16 @@ class Ultimate(NamedTuple):
     moment: Array
 
 
-def uncracked(width: Array, height: Array, mortar_modulus: Array, layers: Sequence[Layer]) -> Elastic:
+def uncracked(width: Array, height: Array, mortar_modulus: Array, layers: Sequence[SteelLayer]) -> Elastic:
     """The uncracked section; EI_0 is its inertia times the mortar's modulus."""
     steel = [Piece((layer.modulus / mortar_modulus - 1) * layer.area, layer.depth) for layer in layers]
     return about_centroid([Piece(width * height, height / 2, height), *steel])
 
 
-def cracked(width: Array, mortar_modulus: Array, layers: Sequence[Layer]) -> Elastic:
+def cracked(width: Array, mortar_modulus: Array, layers: Sequence[SteelLayer]) -> Elastic:
     """The cracked section; EI_1 is its inertia times the mortar's modulus."""
 
-    def transformed(layer: Layer, axis: Array) -> Piece:
+    def transformed(layer: SteelLayer, axis: Array) -> Piece:
         displaces_mortar = layer.depth < axis
         return Piece((layer.modulus / mortar_modulus - displaces_mortar) * layer.area, layer.depth)
 
@@ -47,19 +47,19 @@ def strain_at_crushing(depth: Array, axis: Array) -> Array:
     return CRUSHING_STRAIN * (depth - axis) / axis
 
 
-def _force_at_crushing(layer: Layer, axis: Array) -> Array:
+def _force_at_crushing(layer: SteelLayer, axis: Array) -> Array:
     stress = layer.modulus * strain_at_crushing(layer.depth, axis)
     return layer.area * np.clip(stress, -layer.fy, layer.fy)
 
 
 def _excess_compression(axis: Array, block: Array, *layer_values: Array) -> Array:
     """The root search takes only arrays, so the layers come as their values, one after another."""
-    size = len(Layer._fields)
-    layers = [Layer(*layer_values[start : start + size]) for start in range(0, len(layer_values), size)]
+    size = len(SteelLayer._fields)
+    layers = [SteelLayer(*layer_values[start : start + size]) for start in range(0, len(layer_values), size)]
     return block * axis - sum(_force_at_crushing(layer, axis) for layer in layers)
 
 
-def surya_kumar(width: Array, height: Array, fc: Array, layers: Sequence[Layer]) -> Ultimate:
+def surya_kumar(width: Array, height: Array, fc: Array, layers: Sequence[SteelLayer]) -> Ultimate:
     """The stress block of Surya Kumar and Sharma: 2/3 f'c over 0.85 c. Compressed layers count [A]."""
     block = 2 / 3 * fc * 0.85 * width  # its force per unit depth of the axis
     values = [value for layer in layers for value in layer]

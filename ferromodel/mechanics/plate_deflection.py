@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .arrays import Array, ratio
-from .trilinear import State
+from .trilinear import PlateState
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(3)
 
@@ -26,7 +26,7 @@ class Curve(NamedTuple):
     phi_u: Array
 
 
-def idealise(cracking: State, first_yield: State, ultimate: State) -> Curve:
+def idealise(cracking: PlateState, first_yield: PlateState, ultimate: PlateState) -> Curve:
     """The curve through three states. Its middle branch runs on, 0.7 of the way from first yield to ultimate.
 
     Where the states do not rise in order, as with light mesh, each corner is held at the one before,
@@ -84,7 +84,7 @@ def deflection(c: Curve, moment: Array, span: Array, position: Array, uniform: A
     return span**2 * shape * np.maximum(moment / c.m_u, 1.0)
 
 
-def integrated(states: Iterable[State], moment: Array, span: Array, position: Array, uniform: Array) -> Array:
+def integrated(states: Iterable[PlateState], moment: Array, span: Array, position: Array, uniform: Array) -> Array:
     """Deflection at a peak moment from the section's own states, which run from first crack to ultimate.
 
     By the moment-area theorem Δ = ∫ (L²/8 − x²/2) dφ, where x is the distance from a support at which the
@@ -100,7 +100,7 @@ def integrated(states: Iterable[State], moment: Array, span: Array, position: Ar
         return 1 / 8 - x**2 / 2
 
     total = 0.0
-    low = State(case=0, axis=0.0, moment=0.0, curvature=0.0)
+    low = PlateState(case=0, axis=0.0, moment=0.0, curvature=0.0)
     carried = 0.0  # the greatest moment so far
     for high in states:
         rise = high.moment - low.moment

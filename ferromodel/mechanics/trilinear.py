@@ -61,15 +61,15 @@ class Plate(NamedTuple):
         return np.clip(np.minimum(3 * shortfall, 10 * of_bars), 0.0, 1.0)
 
 
-class State(NamedTuple):
+class PlateState(NamedTuple):
     case: Array  # position in CASES
     axis: Array
     moment: Array
     curvature: Array
 
-    def sized(self, width: Array, height: Array) -> "State":
+    def sized(self, width: Array, height: Array) -> "PlateState":
         """This state of a plate of unit size, in N and mm."""
-        return State(self.case, self.axis * height, self.moment * width * height**2, self.curvature / height)
+        return PlateState(self.case, self.axis * height, self.moment * width * height**2, self.curvature / height)
 
 
 class _Tension(NamedTuple):
@@ -113,7 +113,7 @@ def _case(cracked: Array, compression_plastic: Array, tension_yielded: Array) ->
     return np.select(list(conditions.values()), [CASES.index(case) for case in conditions], CASES.index("2_cracked"))
 
 
-def state(p: Plate, strain: Array) -> State:
+def state(p: Plate, strain: Array) -> PlateState:
     """The section when its tension face is at `strain` (above zero), in whichever of five cases applies."""
     tension = _tension(p, strain)
     secant = 2 * tension.area / strain**2
@@ -130,7 +130,7 @@ def state(p: Plate, strain: Array) -> State:
     compression = p.modulus * curvature * elastic_depth * (axis**2 / 2 - elastic_depth**2 / 6)
     moment = compression + tension.first_moment / curvature**2 + p.steel_ratio * bar_stress * (p.steel_depth - axis)
     case = _case(strain > p.crack_strain, curvature * axis > p.plastic_strain * (1 + 1e-9), strain > p.yield_strain)
-    return State(case, axis, moment, curvature)
+    return PlateState(case, axis, moment, curvature)
 
 
 def _excess_tension(strain: Array, compression: Array, *plate: Array) -> Array:

@@ -110,7 +110,7 @@ class SlabFatigue(Paris):
     @Output("mm", "Crack depth at initiation with the correct shape factors; for comparison only")
     def initiation_depth(self) -> Array:
         dimensions = (self.bar_area, self.bar_spacing, self.height, self.depth)
-        strip = fracture.Strip(*dimensions, self.fc, self.steel_modulus, self.steel_stress)
+        strip = fracture.SlabStrip(*dimensions, self.fc, self.steel_modulus, self.steel_stress)
         return fracture.initiation_depth(strip, self.toughness)
 
     @Output("1", "Cycles to a crack at the bars")
@@ -126,7 +126,7 @@ class SlabFatigue(Paris):
         return fracture.stress_intensity(self.steel_stress, self.height, self.xi)
 
     @node
-    def fits(self) -> fracture.Fit:
+    def fits(self) -> fracture.PublishedFit:
         return fracture.published_fit(np.where(self.other_slab, np.nan, self.stress_ratio), self.cycles)
 
     @Output("mm", "Crack width by the paper's fits; only for its slab and its ten stress ratios")

@@ -25,7 +25,7 @@ _ONE_AT_A_TIME = threading.Lock()
 
 
 @dataclass(frozen=True)
-class Design:
+class SamplingDesign:
     """One setting from which both the drawing and the analysis follow."""
 
     method: str
@@ -63,7 +63,7 @@ class Design:
 
 
 @lru_cache(maxsize=2)
-def _draw(d: Design) -> Array:
+def _draw(d: SamplingDesign) -> Array:
     from SALib.sample import latin, sobol
     from SALib.sample.morris import sample as trajectories
 
@@ -83,7 +83,7 @@ def _draw(d: Design) -> Array:
     return np.ascontiguousarray(latin.sample(problem, d.samples, seed=seed).T)
 
 
-def draw(design: Design) -> Array:
+def draw(design: SamplingDesign) -> Array:
     """Points in the unit cube, with shape (variables, points). Sobol's matrices lie one after another."""
     with _ONE_AT_A_TIME:
         return _draw(design)
@@ -100,7 +100,7 @@ def _with_interval(name: str, values: Array) -> dict[str, Array]:
     return {name: values[..., 0], f"{name}_conf": _Z * values[..., 1:].std(axis=-1, ddof=1)}
 
 
-def _sobol(d: Design, y: Array) -> dict[str, Array]:
+def _sobol(d: SamplingDesign, y: Array) -> dict[str, Array]:
     """Saltelli's and Jansen's estimators, as in SALib. All resamples come from one matrix product."""
     y = y - y.mean(axis=1, keepdims=True)
     y = (y / np.abs(y).max(axis=1, keepdims=True)).reshape(len(y), -1, d.samples)
@@ -123,7 +123,7 @@ def _sobol(d: Design, y: Array) -> dict[str, Array]:
     return indices
 
 
-def _morris(d: Design, cube: Array, y: Array) -> dict[str, Array]:
+def _morris(d: SamplingDesign, cube: Array, y: Array) -> dict[str, Array]:
     """The effects of a group or of words have no sign, so only mu_star is given for them."""
     effects = morris.effects(cube, d.groups, d.each_scale, y)
     signless = np.bincount(d.groups) > 1
@@ -139,7 +139,7 @@ def _by_value(x: Array, scale: Scale) -> bool:
     return scale.kind in ("numbers", "words", "discrete") and values <= (len(x) // 16 if scale.kind == "words" else 24)
 
 
-def analyse(design: Design, cube: Array, y: Array) -> dict[str, Array]:
+def analyse(design: SamplingDesign, cube: Array, y: Array) -> dict[str, Array]:
     """Indices under SALib's names, for outputs that are finite and not constant.
 
     For δ and PAWN, `cube` may be anything that orders each input's values.
@@ -152,7 +152,7 @@ def analyse(design: Design, cube: Array, y: Array) -> dict[str, Array]:
     return (slicing.delta if design.method == "delta" else slicing.pawn)(cube, by_value, y, design.seed)
 
 
-def too_few_differ(design: Design, y: Array) -> Array:
+def too_few_differ(design: SamplingDesign, y: Array) -> Array:
     """True where a handful of samples carry the variance, as for a rare event. Sobol's ratios then mean nothing."""
     if design.method != "sobol":
         return np.zeros(len(y), dtype=bool)

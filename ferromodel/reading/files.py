@@ -20,7 +20,7 @@ _MARKS = (
 _BACKSLASHES = str.maketrans({"\\": "/", "\t": "/t", "\n": "/n", "\r": "/r", "\b": "/b", "\f": "/f"})
 
 
-class Folder:
+class InputFolder:
     """Reads files relative to a study, and remembers what they held."""
 
     def __init__(self, path: Path) -> None:

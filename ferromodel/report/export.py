@@ -16,7 +16,7 @@ from ferromodel.engine.store import compact
 from ferromodel.errors import StudyError, suggest
 
 from . import labels
-from .tables import Table, in_shown_units, tables
+from .tables import FlatTable, in_shown_units, tables
 
 _CSV_ROWS = 10**8
 _BYTES_OF_A_CELL = 12
@@ -72,7 +72,7 @@ def _about(results: xr.DataTree) -> list[tuple[str, str]]:
     return rows
 
 
-def _write_xlsx(path: Path, results: xr.DataTree, chosen: dict[str, Table]) -> None:
+def _write_xlsx(path: Path, results: xr.DataTree, chosen: dict[str, FlatTable]) -> None:
     import openpyxl
 
     for name, table in chosen.items():
@@ -112,7 +112,7 @@ def _write_netcdf(path: Path, results: xr.DataTree) -> list[str]:
     return notes
 
 
-def _require_room(path: Path, name: str, table: Table) -> None:
+def _require_room(path: Path, name: str, table: FlatTable) -> None:
     needed = table.length * len(table.columns) * _BYTES_OF_A_CELL
     if table.length > _CSV_ROWS or needed > shutil.disk_usage(path.parent).free:
         size = f"{table.length:,} rows, which would take about {needed / 1e9:.3g} GB as CSV"

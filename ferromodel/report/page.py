@@ -11,8 +11,8 @@ import xarray as xr
 from ferromodel.reading.toml import parse_toml
 
 from . import captions, explorer, figure_names, labels, look, templating
-from .findings import Row, ranges
-from .tables import Table, tables
+from .findings import SummaryRow, ranges
+from .tables import FlatTable, tables
 
 _TABLE_ROWS = 40
 _OPTIONAL = ("value_lower", "value_upper")  # columns that are left out where they are empty
@@ -39,7 +39,7 @@ def _shown_inputs(results: xr.DataTree) -> list[list[str]]:
     return rows
 
 
-def _shown_table(name: str, table: Table) -> dict[str, Any]:
+def _shown_table(name: str, table: FlatTable) -> dict[str, Any]:
     """The first rows of a table in the report's units. One wide row is turned on its side."""
     # A unit that all rows share moves into the headers.
     columns = {key: array for key, array in table.columns.items() if not (key.endswith("_unit") and array.size == 1)}
@@ -49,7 +49,7 @@ def _shown_table(name: str, table: Table) -> dict[str, Any]:
     factors = [labels.shown_unit(unit)[0] for unit in units]
     most = _UNUSED_TEST_ROWS if name == "tests_unused" else _TABLE_ROWS
     rows = []
-    for row in itertools.islice(Table(table.sizes, columns).rows(), most):
+    for row in itertools.islice(FlatTable(table.sizes, columns).rows(), most):
         cells = zip(row, factors, strict=True)
         rows.append([value if isinstance(value, str) else labels.number(value * factor) for value, factor in cells])
     if len(headers) > 10 and len(rows) < 6:
@@ -97,7 +97,7 @@ def html(
     results: xr.DataTree,
     leading: Sequence[str],
     sentences: Sequence[str],
-    rows: Sequence[Row],
+    rows: Sequence[SummaryRow],
     figures: Mapping[str, bytes],
     sheet: str = "",
 ) -> str:

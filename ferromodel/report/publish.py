@@ -35,13 +35,13 @@ def _figures(results: xr.DataTree, drawn: Mapping[Drawing, bytes]) -> dict[str, 
 
 def write_report(
     results: xr.DataTree, folder: Path, sheet: str, drawn: Mapping[Drawing, bytes]
-) -> tuple[list[str], list[findings.Row]]:
+) -> tuple[list[str], list[findings.SummaryRow]]:
     """Writes the figures, the page and the summary. Returns the leading findings, and the rows.
 
     `drawn` holds the figures that are drawn elsewhere, and may fill meanwhile.
     """
     sentences, rows = findings.read(results)
-    export.write_csv(folder / "summary.csv", findings.Row._fields, rows)
+    export.write_csv(folder / "summary.csv", findings.SummaryRow._fields, rows)
     leading = lead.sentences(results)
     figures = _figures(results, drawn)
     write_figures(folder, {name: {"png": png} for name, png in figures.items()})

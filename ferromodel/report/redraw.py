@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import xarray as xr
 
 from ferromodel.engine import paths, renaming, store
-from ferromodel.engine.folder import Folder, find_store
+from ferromodel.engine.folder import ResultsFolder, find_store
 from ferromodel.errors import StudyError
 from ferromodel.faults import Bad
 from ferromodel.study.building.figure_settings import require_drawable, size_in_mm
@@ -17,7 +17,7 @@ from . import gallery, look
 from .publish import write_figures
 
 
-class Figure(NamedTuple):
+class FigureRequest(NamedTuple):
     """As the command line describes it. With nothing set, it stands for every default figure."""
 
     kind: str | None
@@ -66,7 +66,7 @@ def changed_look(results: xr.DataTree, changes: dict[str, Any]) -> look.Look:
 
 def redraw(
     path: Path,
-    figure: Figure,
+    figure: FigureRequest,
     formats: Sequence[str],
     to: Path | None,
     look_changes: dict[str, Any],
@@ -78,7 +78,9 @@ def redraw(
         return _write(results, path, figure, formats, to)
 
 
-def _write(results: xr.DataTree, path: Path, figure: Figure, formats: Sequence[str], to: Path | None) -> list[Path]:
+def _write(
+    results: xr.DataTree, path: Path, figure: FigureRequest, formats: Sequence[str], to: Path | None
+) -> list[Path]:
     kind, subject, options, facet = figure
     if to is not None:
         to = paths.given(to)
@@ -96,7 +98,7 @@ def _write(results: xr.DataTree, path: Path, figure: Figure, formats: Sequence[s
         figures = {name: drawn}
     else:
         figures = gallery.defaults(results, formats)
-    with Folder(path.parent if (path / ".zgroup").is_file() else path).locked() as folder:
+    with ResultsFolder(path.parent if (path / ".zgroup").is_file() else path).locked() as folder:
         names = write_figures(folder.staging, figures)
         folder.commit(replace_all=False)
     return [folder.path / name for name in names]

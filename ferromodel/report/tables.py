@@ -16,7 +16,7 @@ _ROWS_AT_ONCE = 2**15
 
 
 @dataclass(frozen=True)
-class Table:
+class FlatTable:
     sizes: dict[Any, int]
     columns: dict[str, xr.DataArray]
 
@@ -39,7 +39,7 @@ class Table:
             yield from zip(*map(_cells, columns, pieces), strict=True)
 
 
-def in_shown_units(table: Table) -> Table:
+def in_shown_units(table: FlatTable) -> FlatTable:
     """The table in the report's units, kN and kN·m. A unit that changes from row to row is converted row by row."""
     columns = dict(table.columns)
     for name, array in table.columns.items():
@@ -57,7 +57,7 @@ def in_shown_units(table: Table) -> Table:
             factor, shown = labels.shown_unit(labels.unit_of(array))
             if shown:
                 columns[name] = (array if factor == 1 else array * factor).assign_attrs(array.attrs, units=shown)
-    return Table(table.sizes, columns)
+    return FlatTable(table.sizes, columns)
 
 
 def _cells(array: xr.DataArray, values: Any) -> list[Any]:
@@ -67,17 +67,17 @@ def _cells(array: xr.DataArray, values: Any) -> list[Any]:
     return values.tolist()
 
 
-def _table(data: xr.Dataset, dims: tuple[Any, ...], variables: dict[str, xr.DataArray]) -> Table:
+def _table(data: xr.Dataset, dims: tuple[Any, ...], variables: dict[str, xr.DataArray]) -> FlatTable:
     """The variables, after the coordinates that label their rows."""
     labelling = [dim for dim in dims if dim in data.coords]
     for name, coordinate in data.coords.items():
         if name not in dims and coordinate.ndim and set(coordinate.dims) <= set(dims):
             labelling.append(name)
     sizes = {dim: data.sizes[dim] for dim in dims}
-    return Table(sizes, {str(name): data[name] for name in labelling} | variables)
+    return FlatTable(sizes, {str(name): data[name] for name in labelling} | variables)
 
 
-def _cells_table(results: xr.DataTree) -> Table:
+def _cells_table(results: xr.DataTree) -> FlatTable:
     """One row per cell: the sweep, with β and the moments beside it."""
     sweep = results["sweep"].to_dataset()
     variables = {str(name): array for name, array in sweep.data_vars.items()}
@@ -89,7 +89,7 @@ def _cells_table(results: xr.DataTree) -> Table:
         if group in results.children:
             data = results[group].dataset
             variables |= {f"{key}[{name}]": data[key].sel({dim: name}) for name in data[dim].values for key in keys}
-    return _table(sweep, tuple(results.attrs["axes"].split()), variables) if variables else Table({}, {})
+    return _table(sweep, tuple(results.attrs["axes"].split()), variables) if variables else FlatTable({}, {})
 
 
 def _by_dimensions(data: xr.Dataset) -> dict[tuple[Any, ...], dict[str, xr.DataArray]]:
@@ -100,7 +100,7 @@ def _by_dimensions(data: xr.Dataset) -> dict[tuple[Any, ...], dict[str, xr.DataA
     return variables
 
 
-def tables(results: xr.DataTree) -> dict[str, Table]:
+def tables(results: xr.DataTree) -> dict[str, FlatTable]:
     """`cells`, then a table for each set of dimensions in each other group."""
     axes = results.attrs["axes"].split()
     cells = _cells_table(results)

@@ -27,7 +27,7 @@ NAME_TABLES = (*VALUE_TABLES, "random")
 Target = str | Callable[[Any], Any]  # a name, or a function of a scope such as an expression
 
 
-class System(NamedTuple):
+class LimitStateSystem(NamedTuple):
     series: bool
     parts: tuple[str, ...]
 
@@ -54,7 +54,7 @@ class Request(NamedTuple):
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class Study:
+class ParsedStudy:
     """The sound entries of a study file. Nothing changes it: a step that adds to it returns a new one."""
 
     source: str  # the file, as messages name it
@@ -65,7 +65,7 @@ class Study:
     derived: Mapping[str, Expression] = field(default_factory=dict)
     random: Mapping[str, Variable] = field(default_factory=dict)
     outputs: Mapping[str, Expression] = field(default_factory=dict)
-    limit_states: Mapping[str, Expression | System] = field(default_factory=dict)
+    limit_states: Mapping[str, Expression | LimitStateSystem] = field(default_factory=dict)
     correlation: Mapping[tuple[str, str], float] = field(default_factory=dict)  # of the normal scores
     units: Mapping[str, str] = field(default_factory=dict)
     words: Mapping[str, tuple[str, ...]] = field(default_factory=dict)  # what each name of the user's words can be
@@ -147,7 +147,7 @@ class Study:
         meaning = name.replace(LIMIT_STATE, "Margin of ")
         return Output(self.units.get(name, UNKNOWN_UNIT), meaning, self.words.get(name, ()))
 
-    def with_inputs(self, values: Mapping[str, float]) -> "Study":
+    def with_inputs(self, values: Mapping[str, float]) -> "ParsedStudy":
         return replace(self, inputs={**self.inputs, **{name: np.float64(value) for name, value in values.items()}})
 
     def mesh(self, parts: Mapping[str, Any]) -> dict[str, Array]:

@@ -10,7 +10,7 @@ from ferromodel.errors import StudyError, suggest
 from ferromodel.faults import Bad
 from ferromodel.reading.quantities import quantity
 from ferromodel.study.axes import values
-from ferromodel.study.study import Study
+from ferromodel.study.study import ParsedStudy
 
 
 class Cell(NamedTuple):
@@ -19,18 +19,18 @@ class Cell(NamedTuple):
     reasons: dict[str, str]  # for each of those names: asked, chosen, nearest, costliest or last
     design: xr.Dataset | None  # its results, if this is the design's own choice or nearest miss
 
-    def values(self, study: Study) -> dict[str, Any]:
+    def values(self, study: ParsedStudy) -> dict[str, Any]:
         return {name: study.grid[name].values[place] for name, place in self.places.items()}
 
 
-def _sized_value(study: Study, name: str, value: Any) -> float:
+def _sized_value(study: ParsedStudy, name: str, value: Any) -> float:
     number = quantity(value, study.describe(name).unit)[0]
     if name in study.model.inputs and (problem := values.check(np.float64(number), study.model.inputs[name])):
         raise Bad(problem)
     return number
 
 
-def _asked(study: Study, at: Mapping[str, Any], varied: list[str]) -> tuple[dict[str, int], dict[str, float]]:
+def _asked(study: ParsedStudy, at: Mapping[str, Any], varied: list[str]) -> tuple[dict[str, int], dict[str, float]]:
     places = {}
     sized = {}
     for name, typed in at.items():
@@ -57,7 +57,7 @@ def _costliest(design: xr.Dataset) -> dict[str, int]:
     return {str(axis): int(i) for axis, i in zip(design["cost"].dims, place, strict=True)}
 
 
-def choose(study: Study, design: xr.Dataset | None, at: Mapping[str, Any]) -> Cell:
+def choose(study: ParsedStudy, design: xr.Dataset | None, at: Mapping[str, Any]) -> Cell:
     """What `at` asks for. The other axes are those of the design, or else have their last value."""
     free = design.attrs["chosen"].split() if design is not None else []
     places, sized = _asked(study, at, [name for name in free if name not in study.grid])

@@ -8,9 +8,9 @@ from typing import TypeVar
 import numpy as np
 
 from ferromodel.engine.jobs import Block, Job
-from ferromodel.study.study import Study
+from ferromodel.study.study import ParsedStudy
 
-from .plan import Plan, Step
+from .plan import Plan, PlannedAnalysis
 
 T = TypeVar("T")
 _LONGEST_TRIAL = 1.0  # seconds, after which no further cell of a job is tried
@@ -40,7 +40,7 @@ def _single_cells(job: Job) -> Iterator[Block]:
         yield Block({axis: slice(i, i + 1) for axis, i in zip(job.sizes, place, strict=True)}, 0, tuple(job.fields))
 
 
-def _even_job(job: Job, study: Study) -> float:
+def _even_job(job: Job, study: ParsedStudy) -> float:
     """Every cell costs the same, but cells of one block share work. So as much of a block is timed as is quick."""
     cell = next(_single_cells(job))
     first = _timed(partial(job.compute, study, cell))[0]  # with any libraries and designs that it loads
@@ -57,7 +57,7 @@ def _even_job(job: Job, study: Study) -> float:
     return first - one + job.repeats * whole
 
 
-def _adaptive_job(job: Job, study: Study, each_evaluation: float) -> float:
+def _adaptive_job(job: Job, study: ParsedStudy, each_evaluation: float) -> float:
     """Some cells show how many evaluations are needed. The rest of their time is spent once in a block."""
     times, evaluations = [], []
     for block in _single_cells(job):
@@ -74,7 +74,7 @@ def _adaptive_job(job: Job, study: Study, each_evaluation: float) -> float:
     return float(job.repeats * whole + job.cells_afterwards * np.mean(times))
 
 
-def _job_seconds(job: Job, study: Study, pace: float) -> float:
+def _job_seconds(job: Job, study: ParsedStudy, pace: float) -> float:
     """On one core."""
     if job.trial is None:
         return 0.0
@@ -89,7 +89,7 @@ def _job_seconds(job: Job, study: Study, pace: float) -> float:
     return _even_job(job, study)
 
 
-def _step_seconds(step: Step, study: Study, cores: int, pace: float) -> float:
+def _step_seconds(step: PlannedAnalysis, study: ParsedStudy, cores: int, pace: float) -> float:
     sharing = min(cores, max(1, sum(job.block_count for job in step.jobs)))
     return sum(_job_seconds(job, study, pace) for job in step.jobs) * (_UNSHARED + (1 - _UNSHARED) / sharing)
 

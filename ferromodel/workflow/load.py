@@ -8,7 +8,7 @@ from ferromodel.analyses.registry import ANALYSES, DOCUMENT
 from ferromodel.analyses.shared.analysis import Analysis, Reading
 from ferromodel.errors import StudyError
 from ferromodel.faults import Faults
-from ferromodel.reading.files import Folder
+from ferromodel.reading.files import InputFolder
 from ferromodel.study.building import correlation, definitions, free_inputs
 from ferromodel.study.building.model_choice import named_model
 from ferromodel.study.building.unit_inference import Inference
@@ -25,8 +25,8 @@ from ferromodel.study.checks import (
 )
 from ferromodel.study.file import source, validation
 from ferromodel.study.file.schema import Document
-from ferromodel.study.file.source import PathOrDict, Source
-from ferromodel.study.study import NAME_TABLES, Study
+from ferromodel.study.file.source import PathOrDict, WrittenStudy
+from ferromodel.study.study import NAME_TABLES, ParsedStudy
 
 from . import plan
 from .plan import Plan
@@ -39,7 +39,7 @@ def _tables(document: Document) -> dict[type[Analysis], Any]:
     return {kind: table for kind in ANALYSES if (table := getattr(document, kind.name)) is not None}
 
 
-def _definitions(document: Document, folder: Folder, allow_code: bool, faults: Faults) -> Study:
+def _definitions(document: Document, folder: InputFolder, allow_code: bool, faults: Faults) -> ParsedStudy:
     model = None
     with faults.at("model"):
         model = named_model(document, folder, allow_code)
@@ -59,13 +59,13 @@ def _read_analyses(reading: Reading) -> Analyses:
     return analyses
 
 
-def _with_requests(study: Study, analyses: Mapping[str, Analysis]) -> Study:
+def _with_requests(study: ParsedStudy, analyses: Mapping[str, Analysis]) -> ParsedStudy:
     return replace(
         study, requests=tuple(request for analysis in analyses.values() for request in analysis.requests(study))
     )
 
 
-def _check_names(study: Study, analyses: Analyses, cut: set[str], written: Source, faults: Faults) -> None:
+def _check_names(study: ParsedStudy, analyses: Analyses, cut: set[str], written: WrittenStudy, faults: Faults) -> None:
     if "factors" not in cut:
         measured = [output for analysis in analyses.values() for output in analysis.measured_outputs()]
         factor_use.model_factors_have_tests(study, measured, faults)
@@ -80,12 +80,12 @@ def _check_names(study: Study, analyses: Analyses, cut: set[str], written: Sourc
             faults.add(f"[grid] {axis}", f"is also a name in the results of [{analysis.name}]. Rename it.")
 
 
-def _found_first(study: Study) -> list[str]:
+def _found_first(study: ParsedStudy) -> list[str]:
     free = [kind.free_inputs(table) for kind, table in _tables(study.settings).items()]
     return [name for inputs in free if inputs and inputs.found_first for name in inputs.bounds]
 
 
-def _check_meaning(study: Study, traces: list[requests.Traced], faults: Faults) -> None:
+def _check_meaning(study: ParsedStudy, traces: list[requests.Traced], faults: Faults) -> None:
     """A study that can be run may still not say what its author meant."""
     frozen.doubt_frozen_values(study, traces, faults)
     scatter.doubt_entries(study, faults)

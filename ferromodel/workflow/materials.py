@@ -7,10 +7,10 @@ from ferromodel.analyses.shared import labelling
 from ferromodel.analyses.shared.labelling import BY_PARAMETER
 from ferromodel.models.declare import Output
 from ferromodel.probability.fitting import FITTED_KINDS
-from ferromodel.study.study import Study
+from ferromodel.study.study import ParsedStudy
 
 
-def dataset(study: Study) -> xr.Dataset:
+def dataset(study: ParsedStudy) -> xr.Dataset:
     fits = list(study.materials.values())
     scores = [[fit.scores.get(kind, np.nan) for kind in FITTED_KINDS] for fit in fits]
     meaning = Output("1", "Mean log density of held-out rows; higher is better")

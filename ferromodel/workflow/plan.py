@@ -11,11 +11,11 @@ from ferromodel.study.building.free_inputs import with_stand_ins
 from ferromodel.study.checks import account
 from ferromodel.study.file import limits
 from ferromodel.study.file.source import Origin
-from ferromodel.study.study import Study
+from ferromodel.study.study import ParsedStudy
 
 
 @dataclass(frozen=True)
-class Step:
+class PlannedAnalysis:
     analysis: Analysis
     jobs: list[Job]
 
@@ -30,9 +30,9 @@ class Step:
 
 @dataclass(frozen=True, eq=False)
 class Plan:
-    study: Study
+    study: ParsedStudy
     origin: Origin
-    steps: list[Step]
+    steps: list[PlannedAnalysis]
     doubts: tuple[str, ...]
     notes: tuple[str, ...]
 
@@ -58,10 +58,10 @@ class Plan:
             raise StudyError(*(f"{self.study.source}: {doubt}" for doubt in self.doubts))
 
 
-def steps(study: Study, analyses: Sequence[Analysis]) -> list[Step]:
+def steps(study: ParsedStudy, analyses: Sequence[Analysis]) -> list[PlannedAnalysis]:
     planned = []
     for analysis in analyses:
-        planned.append(Step(analysis, analysis.jobs(study)))
+        planned.append(PlannedAnalysis(analysis, analysis.jobs(study)))
         # An input that this analysis finds may switch on a part, on whose axes the later ones then depend.
         if free := analysis.free_inputs(getattr(study.settings, analysis.name)):
             study = with_stand_ins(study, free.bounds)

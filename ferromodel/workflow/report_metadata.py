@@ -12,7 +12,7 @@ from ferromodel.study.building import figure_settings
 from ferromodel.study.checks import member
 from ferromodel.study.evaluation.scope import Scope
 from ferromodel.study.evaluation.tracing import Needs, thinned_mesh, trace
-from ferromodel.study.study import Study
+from ferromodel.study.study import ParsedStudy
 from ferromodel.unit_names import with_unit
 
 from . import chosen_cell
@@ -21,7 +21,7 @@ _LOAD = "service_moment"
 _CELLS = 2000
 
 
-def _needs(study: Study) -> list[Needs]:
+def _needs(study: ParsedStudy) -> list[Needs]:
     """Those of the results over the grid, then of whatever else the analyses evaluate."""
     results = study.results
     wanted: list[tuple[Any, Any]] = [(target, None) for target in results]
@@ -34,7 +34,7 @@ def _needs(study: Study) -> list[Needs]:
     return needs
 
 
-def _given_text(study: Study, name: str) -> str:
+def _given_text(study: ParsedStudy, name: str) -> str:
     value = study.inputs[name]
     if isinstance(value, UserTable):
         return str(value.rows)
@@ -42,7 +42,7 @@ def _given_text(study: Study, name: str) -> str:
     return choices[value] if choices else f"{value:.6g}"
 
 
-def _input_rows(study: Study, read: set[str]) -> list[list[str]]:
+def _input_rows(study: ParsedStudy, read: set[str]) -> list[list[str]]:
     """Name, value, unit, meaning and origin of each given input, and of each default that was read."""
     set_elsewhere = {*study.nominal_names(), *(name for request in study.requests for name in request.given or ())}
     rows = []
@@ -60,7 +60,7 @@ def _first(value: Any) -> Any:
     return [_first(item) for item in value] if isinstance(value, list) else float(np.ravel(value)[0])
 
 
-def _section(study: Study, design: xr.Dataset | None) -> dict[str, Any]:
+def _section(study: ParsedStudy, design: xr.Dataset | None) -> dict[str, Any]:
     """The dimensions to draw: the chosen design's, or the last cell's, which usually has the most of everything."""
     cell = chosen_cell.choose(study, design, {})
     given = study.mesh({name: [place] for name, place in cell.places.items()})
@@ -74,7 +74,7 @@ def _section(study: Study, design: xr.Dataset | None) -> dict[str, Any]:
     return {}
 
 
-def _axes_that_keep_the_load(study: Study) -> list[str]:
+def _axes_that_keep_the_load(study: ParsedStudy) -> list[str]:
     """Those along which the member's service moment stays the same. None if no result reads one."""
     if _LOAD not in study.model.inputs:
         return []
@@ -87,7 +87,7 @@ def _axes_that_keep_the_load(study: Study) -> list[str]:
     return []
 
 
-def before_the_run(study: Study) -> dict[str, Any]:
+def before_the_run(study: ParsedStudy) -> dict[str, Any]:
     """What the figures need, which may be drawn while the run goes on."""
     declared = study.model.inputs | study.model.outputs
     sweep = getattr(study.settings, "sweep", None)
@@ -99,7 +99,7 @@ def before_the_run(study: Study) -> dict[str, Any]:
     }
 
 
-def after_the_run(study: Study, factors: Mapping[str, float], design: xr.Dataset | None) -> dict[str, Any]:
+def after_the_run(study: ParsedStudy, factors: Mapping[str, float], design: xr.Dataset | None) -> dict[str, Any]:
     """`factors` are the calibrated ones, which hold for the design."""
     needs = _needs(study)
     assumptions = list(dict.fromkeys(text for one in needs for text in one.assumptions))

@@ -18,7 +18,7 @@ from ferromodel.analyses.shared import learned_factors
 from ferromodel.analyses.shared.learned_factors import Learned
 from ferromodel.engine import store
 from ferromodel.engine.runner import Runner
-from ferromodel.study.study import Study
+from ferromodel.study.study import ParsedStudy
 
 from . import materials, report_metadata
 from .plan import Plan
@@ -32,7 +32,7 @@ def _versions() -> dict[str, str]:
     return {"ferromodel": __version__, "python": python_version()} | {name: version(name) for name in _PACKAGES}
 
 
-def _heavy_tails(study: Study) -> Iterator[str]:
+def _heavy_tails(study: ParsedStudy) -> Iterator[str]:
     for name, variable in study.random.items():
         if variable.model_factor and variable.predictive.dof < _FEW_DEGREES_OF_FREEDOM:
             yield (

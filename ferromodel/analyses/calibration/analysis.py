@@ -29,11 +29,11 @@ from ferromodel.study.evaluation.scope import Scope
 from ferromodel.study.evaluation.tracing import extent, trace
 from ferromodel.study.file.schema import Beta, Bounds, Formula, Table
 from ferromodel.study.formulas.expressions import Expression
-from ferromodel.study.random.factors import Target
-from ferromodel.study.study import LIMIT_STATE, Request, Study
+from ferromodel.study.random.factors import CalibrationTarget
+from ferromodel.study.study import LIMIT_STATE, ParsedStudy, Request
 
 from .search import Solution, search, trade_off
-from .uncertainty import Uncertainty
+from .uncertainty import FactorIntervals
 from .variants import Variant, Variants, under
 
 _WEIGHTS = "[calibration] weights"
@@ -65,12 +65,14 @@ class Verdict(NamedTuple):
 
 
 def _with_factors(
-    factors: dict[str, float], work: Callable[[Study, Block], Arrays], study: Study, block: Block
+    factors: dict[str, float], work: Callable[[ParsedStudy, Block], Arrays], study: ParsedStudy, block: Block
 ) -> Arrays:
     return work(study.with_inputs(factors), block)
 
 
-def _with_variant(variant: Variant, work: Callable[[Study, Block], Arrays], study: Study, block: Block) -> Arrays:
+def _with_variant(
+    variant: Variant, work: Callable[[ParsedStudy, Block], Arrays], study: ParsedStudy, block: Block
+) -> Arrays:
     return work(under(variant, study), block)
 
 
@@ -120,7 +122,7 @@ class Calibration(Analysis):
         everywhere(reading.study, _WEIGHTS, self._weight, reading.faults)
         return self
 
-    def requests(self, study: Study) -> list[Request]:
+    def requests(self, study: ParsedStudy) -> list[Request]:
         weights = [Request(_WEIGHTS, self.weights)] if self.weights else []
         return weights + judged(study, [self.state])
 
@@ -134,10 +136,10 @@ class Calibration(Analysis):
             "status",
             "weight",
             "reached",
-            *Uncertainty.NAMES,
+            *FactorIntervals.NAMES,
         )
 
-    def jobs(self, study: Study) -> list[Job]:
+    def jobs(self, study: ParsedStudy) -> list[Job]:
         """One job, which the search runs again at each point. Its evaluations are those of a typical search."""
         job = self.solver.job(with_stand_ins(study, self.table.factors), self.state, self.name)
         steps = 18 if any(variable.model_factor for variable in study.random.values()) else 6
@@ -150,7 +152,7 @@ class Calibration(Analysis):
             evaluations += job.cells * (repeats * at_target + options.max_evaluations)
         return [replace(job, evaluations=evaluations, repeats=repeats)]
 
-    def _weights(self, study: Study, sizes: dict[str, int]) -> Array:
+    def _weights(self, study: ParsedStudy, sizes: dict[str, int]) -> Array:
         """Weights that sum to 1 over the axes that β depends on."""
         axes = study.sizes({*trace(study, self._weight).axes, *sizes})
         with Scope(study, study.mesh(dict.fromkeys(axes, slice(None)))) as scope:
@@ -160,7 +162,7 @@ class Calibration(Analysis):
             raise StudyError(f"{study.source}: {_WEIGHTS} is zero in every cell. Give some design situations a weight.")
         return weights / weights.sum()
 
-    def _solve(self, study: Study, job: Job, runner: Runner, points: list[Array]) -> list[Arrays]:
+    def _solve(self, study: ParsedStudy, job: Job, runner: Runner, points: list[Array]) -> list[Arrays]:
         """The reliability results for each set of factors."""
         keys = [tuple(point.tolist()) for point in points]
         jobs = {}
@@ -202,7 +204,7 @@ class Calibration(Analysis):
         if factors_trade_off:
             yield "The factors trade off against each other, so other sets meet the target as well. Fix one of them."
 
-    def _dataset(self, study: Study, sizes: dict[str, int], values: Arrays) -> xr.Dataset:
+    def _dataset(self, study: ParsedStudy, sizes: dict[str, int], values: Arrays) -> xr.Dataset:
         def per_cell(key: str, spec: Output) -> xr.Variable:
             variable = xr.Variable(tuple(sizes), np.reshape(values[key], tuple(sizes.values())))
             return labelling.on_grid(study, variable, labelling.attributes(spec))
@@ -227,10 +229,10 @@ class Calibration(Analysis):
         }
         return xr.Dataset(variables, coords, attrs)
 
-    def _learned(self, study: Study, values: Array, verdict: Verdict) -> Learned:
+    def _learned(self, study: ParsedStudy, values: Array, verdict: Verdict) -> Learned:
         read = trace(study, LIMIT_STATE + self.state, sampled=True).names
         covered = coverage(study, read & {*study.model.inputs, *study.inputs, *study.grid}, partial(extent, study))
-        target = Target(
+        target = CalibrationTarget(
             limit_state=self.state,
             target_beta=self.table.target_beta,
             lowest_beta=verdict.lowest_beta,
@@ -240,7 +242,9 @@ class Calibration(Analysis):
         in_equations = {name: equations.of_factor(study, name, self.state) for name in factors}
         return Learned(factors=factors, equations=in_equations, target=target, coverage={self.name: covered})
 
-    def _search(self, study: Study, job: Job, runner: Runner, start: Array, variant: Variant) -> tuple[Array, Solution]:
+    def _search(
+        self, study: ParsedStudy, job: Job, runner: Runner, start: Array, variant: Variant
+    ) -> tuple[Array, Solution]:
         """The factors that meet the objective, under the study's own model factors or under those of `variant`."""
         weights = self._weights(study, job.sizes)
         counted = weights > 0
@@ -263,7 +267,7 @@ class Calibration(Analysis):
         solution = search(misses, scaled_start, weights[counted], none_below, rough=bool(variant))
         return np.where(solution.point == 1, high, low + solution.point * (high - low)), solution
 
-    def _uncertainty(self, study: Study, job: Job, runner: Runner, value: Array) -> Uncertainty:
+    def _uncertainty(self, study: ParsedStudy, job: Job, runner: Runner, value: Array) -> FactorIntervals:
         variants = Variants.of(
             study.with_inputs(dict(zip(self.table.factors, value, strict=True))), self.state, self.table.target_beta
         )
@@ -277,9 +281,9 @@ class Calibration(Analysis):
         ends = [calibrated(variant) for variant in variants.interval()]
         reach = np.array([value, *ends]) if ends else np.full((1, len(value)), np.nan)
         without = {name: calibrated(variant) for name, variant in variants.omissions().items()}
-        return Uncertainty(reach.min(axis=0), reach.max(axis=0), without, variants.names)
+        return FactorIntervals(reach.min(axis=0), reach.max(axis=0), without, variants.names)
 
-    def run(self, study: Study, jobs: Sequence[Job], runner: Runner) -> Outcome:
+    def run(self, study: ParsedStudy, jobs: Sequence[Job], runner: Runner) -> Outcome:
         (job,) = jobs
         weights = self._weights(study, job.sizes)
         with Scope(study, study.mesh({})) as scope:

@@ -9,13 +9,13 @@ import xarray as xr
 
 from ferromodel.analyses.shared import labelling
 from ferromodel.mechanics.arrays import Array
-from ferromodel.study.study import Study
+from ferromodel.study.study import ParsedStudy
 
 _STATISTICS = {"median": "Median", "scale": "Scale of the logarithm", "dof": "Degrees of freedom"}
 
 
 @dataclass(frozen=True)
-class Uncertainty:
+class FactorIntervals:
     NAMES: ClassVar[tuple[str, ...]] = (
         *("value_lower", "value_upper", "value_without", "tests_left_out", "model_factor_name"),
         *(f"model_factor_{key}" for key in _STATISTICS),
@@ -30,7 +30,7 @@ class Uncertainty:
         ends = zip(factors, self.lower.tolist(), self.upper.tolist(), strict=True)
         return {name: (lower, upper) for name, lower, upper in ends if np.isfinite(lower)}
 
-    def added_to(self, data: xr.Dataset, study: Study) -> xr.Dataset:
+    def added_to(self, data: xr.Dataset, study: ParsedStudy) -> xr.Dataset:
         data = data.assign(
             value_lower=labelling.coordinate("factor", self.lower, "Lower 95 % bound of the factor"),
             value_upper=labelling.coordinate("factor", self.upper, "Upper 95 % bound of the factor"),
@@ -48,7 +48,7 @@ class Uncertainty:
             data["value_without"] = xr.Variable((dim, "factor"), list(self.without.values()), attributes)
         return data
 
-    def warnings(self, study: Study, factors: Sequence[str]) -> Iterator[str]:
+    def warnings(self, study: ParsedStudy, factors: Sequence[str]) -> Iterator[str]:
         for name, ends in self.intervals(factors).items():
             if ends[0] < ends[1] and set(ends) & set(study.bounds[name]):
                 yield f"The interval of {name} stops at a bound of [calibration] factors, and may reach beyond it."

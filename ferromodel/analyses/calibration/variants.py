@@ -17,7 +17,7 @@ from ferromodel.probability.streams import Stream, generator
 from ferromodel.study.evaluation.normal_space import of_scores
 from ferromodel.study.evaluation.scope import Scope
 from ferromodel.study.evaluation.tracing import trace
-from ferromodel.study.study import LIMIT_STATE, Study
+from ferromodel.study.study import LIMIT_STATE, ParsedStudy
 
 Variant = Mapping[str, Predictive]  # by the name of the random variable
 _DRAWS = 2000
@@ -25,19 +25,19 @@ _RESAMPLES = 400
 _OMISSIONS = 3
 
 
-def under(variant: Variant, study: Study) -> Study:
+def under(variant: Variant, study: ParsedStudy) -> ParsedStudy:
     changed = {name: replace(study.random[name], predictive=factor) for name, factor in variant.items()}
     return replace(study, random={**study.random, **changed})
 
 
 @dataclass(frozen=True)
 class Variants:
-    study: Study
+    study: ParsedStudy
     slopes: dict[str, float]  # of the limit state, by the logarithm of each model factor that it reads
     scores: dict[str, float]  # where each stands at the target β, to first order
 
     @classmethod
-    def of(cls, study: Study, state: str, target_beta: float) -> Self:
+    def of(cls, study: ParsedStudy, state: str, target_beta: float) -> Self:
         random = trace(study, LIMIT_STATE + state, sampled=True).random
         steps = np.hstack([np.eye(len(random)), -np.eye(len(random))])[:, None] / 2
         with Scope(study, study.cells({})) as nominal, np.errstate(all="ignore"):

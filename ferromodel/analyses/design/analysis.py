@@ -22,7 +22,7 @@ from ferromodel.study.evaluation.tracing import trace
 from ferromodel.study.file.schema import Beta, Bounds, Formula, Names, Table
 from ferromodel.study.formulas import expressions
 from ferromodel.study.formulas.expressions import Expression
-from ferromodel.study.study import LIMIT_STATE, Request, Study
+from ferromodel.study.study import LIMIT_STATE, ParsedStudy, Request
 
 from . import code_checks, results, search
 from .criteria import Criteria
@@ -44,7 +44,7 @@ class DesignTable(Table):
     target_beta: Beta | dict[str, Beta] = {}
 
 
-def _check_names(table: DesignTable, study: Study, faults: Faults) -> None:
+def _check_names(table: DesignTable, study: ParsedStudy, faults: Faults) -> None:
     axes = study.settings.grid
     for name in table.choose:
         if name not in axes:
@@ -161,7 +161,7 @@ class Design(Analysis):
                 reading.faults.doubt(_COST, f"{problem} Give a cost that does.")
         return self
 
-    def requests(self, study: Study) -> list[Request]:
+    def requests(self, study: ParsedStudy) -> list[Request]:
         declared = self.criteria.declared
         checks = [
             Request(_CODE if name in declared else _CHECK + name, check) for name, check in self.criteria.checks.items()
@@ -174,14 +174,14 @@ class Design(Analysis):
     def result_names(self) -> Collection[str]:
         return results.NAMES
 
-    def jobs(self, study: Study) -> list[Job]:
+    def jobs(self, study: ParsedStudy) -> list[Job]:
         """The scan of all candidates. Its evaluations allow for the sizing and the verification that follow."""
         work = partial(search.assess_at, self.criteria, self.varied, {})
         job = self.criteria.job(study, "scan", search.scanned(study, self.varied).shape, work)
         repeats = 3 if self.varied else 1.3
         return [replace(job, evaluations=job.evaluations * repeats, repeats=repeats)]
 
-    def _sized(self, study: Study, space: xr.Dataset, runner: Runner) -> xr.Dataset:
+    def _sized(self, study: ParsedStudy, space: xr.Dataset, runner: Runner) -> xr.Dataset:
         """Each candidate of the grid with its continuous input sized, if there is one."""
         if self.varied is None:
             return space
@@ -191,7 +191,7 @@ class Design(Analysis):
         candidates = results.candidates(study, self.criteria, study.shape, arrays)
         return candidates.assign({self.varied: (tuple(study.shape), np.asarray(arrays["size"]))})
 
-    def _stops_at_a_bound(self, study: Study, data: xr.Dataset) -> Iterator[str]:
+    def _stops_at_a_bound(self, study: ParsedStudy, data: xr.Dataset) -> Iterator[str]:
         if self.varied is None:
             return
         for side, bound in zip(("lower", "upper"), study.bounds[self.varied], strict=True):
@@ -201,7 +201,7 @@ class Design(Analysis):
                     way += f' If more of it is cheaper, say so, as in minimize = "-{self.varied}".'
                 yield f"The chosen {self.varied} lies at its {side} bound, {bound:g}, where no check stops it. {way}"
 
-    def run(self, study: Study, jobs: Sequence[Job], runner: Runner) -> Outcome:
+    def run(self, study: ParsedStudy, jobs: Sequence[Job], runner: Runner) -> Outcome:
         (scan,) = jobs
         (arrays,) = runner.run([scan], study)
         space = results.candidates(search.scanned(study, self.varied), self.criteria, scan.sizes, arrays)

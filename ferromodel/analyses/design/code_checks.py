@@ -15,7 +15,7 @@ from ferromodel.study.building.free_inputs import with_stand_ins
 from ferromodel.study.checks import member
 from ferromodel.study.evaluation.scope import Resolver, Scope
 from ferromodel.study.evaluation.tracing import trace
-from ferromodel.study.study import Study, Target
+from ferromodel.study.study import ParsedStudy, Target
 
 _MOST_CELLS = 10**5  # that are searched for one where a check applies
 
@@ -48,7 +48,7 @@ class Selection(NamedTuple):
     wanting: dict[str, str]  # the input that each of the other checks lacks
 
 
-def _never_applies(study: Study, check: CodeCheck) -> bool:
+def _never_applies(study: ParsedStudy, check: CodeCheck) -> bool:
     """True only where that is certain, so not if an analysis will set an input that it depends on."""
     needs = trace(study, check.applies)
     if not needs.names.isdisjoint(study.bounds) or math.prod(study.sizes(needs.axes).values()) > _MOST_CELLS:
@@ -57,7 +57,7 @@ def _never_applies(study: Study, check: CodeCheck) -> bool:
         return not np.any(check.applies(scope))
 
 
-def _missing_input(study: Study, check: CodeCheck) -> str | None:
+def _missing_input(study: ParsedStudy, check: CodeCheck) -> str | None:
     given = study.nominal_names() & set(study.model.inputs)
     for name in check.declared.needs:
         if name not in given:
@@ -69,7 +69,7 @@ def _missing_input(study: Study, check: CodeCheck) -> str | None:
     return None
 
 
-def select(study: Study) -> Selection:
+def select(study: ParsedStudy) -> Selection:
     study = with_stand_ins(study, study.bounds)
     selection = Selection({}, {})
     for declared in study.model.checks:
@@ -87,7 +87,7 @@ def select(study: Study) -> Selection:
     return selection
 
 
-def unchecked(study: Study, judged: Iterable[Target], selection: Selection | None) -> Iterator[str]:
+def unchecked(study: ParsedStudy, judged: Iterable[Target], selection: Selection | None) -> Iterator[str]:
     """What a design by the targets `judged` does not look at. `selection` is None without the code's checks."""
     wanting = selection.wanting if selection else {}
     if study.model.checks and selection is None:

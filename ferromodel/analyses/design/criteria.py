@@ -18,7 +18,7 @@ from ferromodel.models.declare import Check, Output
 from ferromodel.probability.limit_state import Status, meets
 from ferromodel.study.evaluation.scope import Scope
 from ferromodel.study.formulas.expressions import Expression
-from ferromodel.study.study import LIMIT_STATE, Study
+from ferromodel.study.study import LIMIT_STATE, ParsedStudy
 from ferromodel.unit_names import UNKNOWN_UNIT
 
 from .code_checks import CodeCheck
@@ -67,7 +67,7 @@ class Criteria:
         options = self.solver.options
         return replace(self, solver=Solver("auto", replace(options, seed=options.seed + 1, samples=None)))
 
-    def assess(self, study: Study, given: Mapping[str, Array], size: int) -> Arrays:
+    def assess(self, study: ParsedStudy, given: Mapping[str, Array], size: int) -> Arrays:
         """All of RESULTS for the `size` candidates whose values are the columns `given`."""
         with Scope(study, given) as scope:
             cost = _side_by_side([self.cost(scope)], size)[:, 0]
@@ -94,7 +94,9 @@ class Criteria:
             "beta_error": beta_error,
         }
 
-    def job(self, study: Study, key: str, sizes: dict[str, int], work: Callable[[Study, Block], Arrays]) -> Job:
+    def job(
+        self, study: ParsedStudy, key: str, sizes: dict[str, int], work: Callable[[ParsedStudy, Block], Arrays]
+    ) -> Job:
         """A job whose `work` assesses one candidate in each cell of `sizes`."""
         cells = math.prod(sizes.values())
         each = 1 + len(self.targets) * self.solver.evaluations_per_cell(len(study.random))

@@ -12,7 +12,7 @@ from ferromodel.engine.jobs import Arrays
 from ferromodel.mechanics.arrays import Array
 from ferromodel.models.declare import Output
 from ferromodel.probability.limit_state import meets
-from ferromodel.study.study import Study
+from ferromodel.study.study import ParsedStudy
 from ferromodel.unit_names import UNKNOWN_UNIT
 
 from .criteria import RESULTS, Criteria
@@ -31,7 +31,7 @@ NAMES = (
 _MOST_ALLOWED = 0.1  # by which a verifying β may fall short, however large its error
 
 
-def _check_labels(study: Study, criteria: Criteria) -> dict[str, Any]:
+def _check_labels(study: ParsedStudy, criteria: Criteria) -> dict[str, Any]:
     declared = criteria.declared
     units = [
         study.model.quantity(declared[name].demand).unit if name in declared else UNKNOWN_UNIT
@@ -44,7 +44,7 @@ def _check_labels(study: Study, criteria: Criteria) -> dict[str, Any]:
     }
 
 
-def candidates(study: Study, criteria: Criteria, axes: Mapping[str, int], arrays: Arrays) -> xr.Dataset:
+def candidates(study: ParsedStudy, criteria: Criteria, axes: Mapping[str, int], arrays: Arrays) -> xr.Dataset:
     specs = {key: result.spec for key, result in RESULTS.items()}
     specs["cost"] = Output(criteria.cost.unit, f"Cost: {criteria.cost.text}")
     variables = {
@@ -68,7 +68,7 @@ def _described(dims: Iterable[Hashable], values: Array, meaning: str, unit: str 
     return xr.Variable(tuple(dims), values, {"units": unit, "long_name": meaning})
 
 
-def with_choice(study: Study, data: xr.Dataset, chosen: Mapping[str, Array]) -> xr.Dataset:
+def with_choice(study: ParsedStudy, data: xr.Dataset, chosen: Mapping[str, Array]) -> xr.Dataset:
     """Each chosen value under its name, empty where nothing is feasible, and the governing check."""
     dims = data["feasible"].dims
     feasible = data["feasible"].values == 1

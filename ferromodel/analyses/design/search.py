@@ -10,7 +10,7 @@ from ferromodel.engine.jobs import Arrays, Block
 from ferromodel.mechanics.arrays import Array
 from ferromodel.study.axes.grid import Axis
 from ferromodel.study.evaluation.scope import Scope
-from ferromodel.study.study import Study
+from ferromodel.study.study import ParsedStudy
 
 from .criteria import Criteria
 
@@ -19,7 +19,7 @@ _HALVINGS = 18
 _FAR = 1e6  # stands for an infinite margin
 
 
-def scanned(study: Study, varied: str | None) -> Study:
+def scanned(study: ParsedStudy, varied: str | None) -> ParsedStudy:
     """The study with its continuous input as one more axis."""
     if varied is None:
         return study
@@ -34,7 +34,7 @@ def _column(values: Array, block: Block) -> Array:
 
 
 def assess_at(
-    criteria: Criteria, varied: str | None, values: Mapping[str, Array], study: Study, block: Block
+    criteria: Criteria, varied: str | None, values: Mapping[str, Array], study: ParsedStudy, block: Block
 ) -> Arrays:
     """Each cell of the block, with `values` for the names that are not among its axes."""
     study = scanned(study, varied)
@@ -61,7 +61,7 @@ def starts(space: xr.Dataset, varied: str) -> Array:
     return np.asarray(space[varied].values.astype(float)[places.transpose(*space["feasible"].dims[:-1]).values])
 
 
-def refine(criteria: Criteria, varied: str, start: Array, study: Study, block: Block) -> Arrays:
+def refine(criteria: Criteria, varied: str, start: Array, study: ParsedStudy, block: Block) -> Arrays:
     """From the best scanned value, step toward a lower cost for as long as all is met, halving the step each time.
 
     The value is the field `size`. Where the cost does not depend on it, less is taken as cheaper.

@@ -20,7 +20,7 @@ from ferromodel.reading.tables.row_lists import with_reasons
 from ferromodel.study.building.free_inputs import FreeInputs, with_stand_ins
 from ferromodel.study.evaluation.tracing import trace
 from ferromodel.study.random.factors import ModelFactor
-from ferromodel.study.study import Request, Study
+from ferromodel.study.study import ParsedStudy, Request
 
 from . import results, specimens
 from .parts_tested import doubt_parts, doubt_range
@@ -83,7 +83,7 @@ class ModelFactorTests(Analysis):
         assert self.specimens is not None
         return Prediction(self.specimens, list(self.table.fit), self.table.screen)
 
-    def requests(self, study: Study) -> list[Request]:
+    def requests(self, study: ParsedStudy) -> list[Request]:
         if self.specimens is None:
             return []
         return [Request(f"[tests] measured.{name}", name, given=self.specimens.inputs) for name in self.table.measured]
@@ -91,7 +91,7 @@ class ModelFactorTests(Analysis):
     def measured_outputs(self) -> Collection[str]:
         return self.table.measured
 
-    def jobs(self, study: Study) -> list[Job]:
+    def jobs(self, study: ParsedStudy) -> list[Job]:
         return [self.prediction.job()]
 
     def _row_warnings(self, flags: Array, data: xr.Dataset) -> Iterator[str]:
@@ -111,7 +111,7 @@ class ModelFactorTests(Analysis):
             if bias < 0.2 or bias > 5:
                 yield f"The measured {name} is {bias:.3g} times the predicted. Check its unit under [tests] measured."
 
-    def _fit_warnings(self, study: Study, arrays: Arrays) -> Iterator[str]:
+    def _fit_warnings(self, study: ParsedStudy, arrays: Arrays) -> Iterator[str]:
         for i, name in enumerate(self.table.fit):
             low, high = study.bounds[name]
             value = arrays["value"][i]
@@ -134,7 +134,7 @@ class ModelFactorTests(Analysis):
             evidence[name] = Evidence(row[used], tested.groups[used], np.asarray(tested.rows)[used], *prior)
         return evidence
 
-    def _require_scatter(self, study: Study, factors: Collection[str]) -> None:
+    def _require_scatter(self, study: ParsedStudy, factors: Collection[str]) -> None:
         for name, variable in study.random.items():
             output = variable.model_factor
             if output in self.table.measured and output not in factors:
@@ -144,13 +144,13 @@ class ModelFactorTests(Analysis):
                     "{ cov = ..., count = ... } from other tests."
                 )
 
-    def _coverage(self, study: Study) -> Coverage:
+    def _coverage(self, study: ParsedStudy) -> Coverage:
         columns = self.prediction.specimens.inputs
         read = trace(study, *self.table.measured, given=columns).names
         with self.prediction.scope(study) as scope:
             return coverage(study, read & {*study.model.inputs, *study.inputs, *columns}, scope.__getitem__)
 
-    def run(self, study: Study, jobs: Sequence[Job], runner: Runner) -> Outcome:
+    def run(self, study: ParsedStudy, jobs: Sequence[Job], runner: Runner) -> Outcome:
         prediction = self.prediction
         (arrays,) = runner.run(jobs, study)
         predicted = (arrays["predicted"] > 0) & np.isfinite(arrays["predicted"])

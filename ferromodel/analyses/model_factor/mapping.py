@@ -9,14 +9,14 @@ import numpy as np
 from ferromodel.errors import same_word
 from ferromodel.faults import Bad, Faults, Reported, joined
 from ferromodel.mechanics.arrays import Array
-from ferromodel.reading.files import Folder
+from ferromodel.reading.files import InputFolder
 from ferromodel.reading.tables import choosing, column_units
 from ferromodel.reading.tables.cells import tidy
 from ferromodel.reading.tables.columns import BLANKS, DASHES, Values
 from ferromodel.reading.tables.headings import folded, label
 from ferromodel.reading.tables.sheet import Sheet
 from ferromodel.study.axes import values
-from ferromodel.study.study import Study
+from ferromodel.study.study import ParsedStudy
 from ferromodel.study.tables.columns import Columns, headers_in
 
 from .table import TestsTable
@@ -32,7 +32,7 @@ class Mapped(NamedTuple):
     keep: Values  # the filter
 
 
-def _settable_names(study: Study) -> list[str]:
+def _settable_names(study: ParsedStudy) -> list[str]:
     """The names that a column may give a value."""
     random = [name for name, variable in study.random.items() if not variable.model_factor]
     return list(
@@ -44,7 +44,7 @@ def _entries(table: TestsTable) -> list[Any]:
     return [*table.measured.values(), *table.columns.values(), table.group, table.label]
 
 
-def _measured(study: Study, table: TestsTable, columns: Columns, faults: Faults) -> dict[str, Values]:
+def _measured(study: ParsedStudy, table: TestsTable, columns: Columns, faults: Faults) -> dict[str, Values]:
     outputs = [*study.model.outputs, *study.outputs, *study.derived]
     numeric = [name for name in outputs if not study.describe(name).choices]
     measured = {}
@@ -69,7 +69,7 @@ def _texts(table: TestsTable, columns: Columns, faults: Faults) -> dict[str, lis
     return texts
 
 
-def _own_column(study: Study, sheet: Sheet, name: str) -> int | None:
+def _own_column(study: ParsedStudy, sheet: Sheet, name: str) -> int | None:
     """The column that is headed with an input's name, perhaps followed by a unit of the input's kind."""
     if (index := sheet.find(name, loosely=False)) is not None:
         codes = [tidy(cell) for cell in sheet.cells(index)]
@@ -84,7 +84,7 @@ def _own_column(study: Study, sheet: Sheet, name: str) -> int | None:
     return None
 
 
-def _of_notation(study: Study, key: str, entry: Any, columns: Columns, faults: Faults) -> dict[str, Values]:
+def _of_notation(study: ParsedStudy, key: str, entry: Any, columns: Columns, faults: Faults) -> dict[str, Values]:
     """The inputs that a column in a notation, such as 4D19, stands for. A dash is no bars."""
     sheet = columns.sheet
     notation = study.model.notations[key]
@@ -116,7 +116,7 @@ def _of_notation(study: Study, key: str, entry: Any, columns: Columns, faults: F
     }
 
 
-def _inputs(study: Study, table: TestsTable, columns: Columns, faults: Faults) -> dict[str, Values]:
+def _inputs(study: ParsedStudy, table: TestsTable, columns: Columns, faults: Faults) -> dict[str, Values]:
     """The entries of `columns`, and then each column whose header is an input's name."""
     sheet = columns.sheet
     notations = study.model.notations
@@ -140,7 +140,7 @@ def _inputs(study: Study, table: TestsTable, columns: Columns, faults: Faults) -
     return inputs
 
 
-def _possible(study: Study, name: str, column: Values) -> Values:
+def _possible(study: ParsedStudy, name: str, column: Values) -> Values:
     """`column` without the values that the input cannot have."""
     spec = study.model.inputs.get(name)
     if spec is None or spec.choices:
@@ -153,7 +153,7 @@ def _possible(study: Study, name: str, column: Values) -> Values:
     return Values(np.where(broken, np.nan, column.numbers), reasons)
 
 
-def report_unusual(study: Study, mapped: Mapped, rows: Array, faults: Faults) -> None:
+def report_unusual(study: ParsedStudy, mapped: Mapped, rows: Array, faults: Faults) -> None:
     """An unusual value among the rows that are used is a doubt, unless its column has a unit."""
     reader = mapped.reader
     with_unit = [column.values for column in reader.read_columns.values() if column.units[0].text]
@@ -167,9 +167,9 @@ def report_unusual(study: Study, mapped: Mapped, rows: Array, faults: Faults) ->
             faults.doubt(f"[tests] {name}", f"{warning} If it is meant as it stands, give the column its unit.")
 
 
-def read(study: Study, table: TestsTable, folder: Folder, faults: Faults) -> Mapped:
+def read(study: ParsedStudy, table: TestsTable, folder: InputFolder, faults: Faults) -> Mapped:
     settable = _settable_names(study)
-    wanted = choosing.Wanted(headers_in(_entries(table)), [*settable, *study.model.notations])
+    wanted = choosing.WantedHeaders(headers_in(_entries(table)), [*settable, *study.model.notations])
     sheet = choosing.read(folder, table, wanted, faults, "[tests] file")
     own_units = {name: study.describe(name).unit for name in settable}
     columns = Columns(sheet, table.columns, study.model.inputs, study.inputs, own_units)

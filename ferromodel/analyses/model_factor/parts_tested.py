@@ -12,12 +12,12 @@ from ferromodel.study.building.free_inputs import with_stand_ins
 from ferromodel.study.checks.factor_use import outside, parts_in, report_extrapolation
 from ferromodel.study.evaluation.scope import Scope
 from ferromodel.study.evaluation.tracing import trace
-from ferromodel.study.study import Study
+from ferromodel.study.study import ParsedStudy
 
 from .specimens import Specimens
 
 
-def doubt_parts(study: Study, specimens: Specimens, faults: Faults) -> None:
+def doubt_parts(study: ParsedStudy, specimens: Specimens, faults: Faults) -> None:
     for name, variable in study.random.items():
         if variable.model_factor not in specimens.measured or variable.model_factor is None:
             continue
@@ -41,7 +41,7 @@ def doubt_parts(study: Study, specimens: Specimens, faults: Faults) -> None:
             )
 
 
-def doubt_range(study: Study, covered: Coverage, measured: Collection[str], faults: Faults) -> None:
+def doubt_range(study: ParsedStudy, covered: Coverage, measured: Collection[str], faults: Faults) -> None:
     """As for the factors of a file. A part that no specimen had has its own doubt."""
     ranges = {name: ends for name, ends in covered.ranges.items() if any(ends) or name not in study.model.parts}
     for name, variable in study.random.items():

@@ -11,7 +11,7 @@ from ferromodel.mechanics.arrays import Array
 from ferromodel.models.declare import MissingInput
 from ferromodel.probability import fitting
 from ferromodel.study.evaluation.scope import Scope
-from ferromodel.study.study import Study
+from ferromodel.study.study import ParsedStudy
 
 from .specimens import Specimens
 
@@ -34,17 +34,17 @@ class Prediction:
         """The specimens that enter the fit and the model factor."""
         return (flags == 0) | (not self.screen)
 
-    def scope(self, study: Study, fitted: Mapping[str, float] | None = None) -> Scope:
+    def scope(self, study: ParsedStudy, fitted: Mapping[str, float] | None = None) -> Scope:
         values = {name: np.float64(value) for name, value in (fitted or {}).items()}
         return Scope(study, study.mesh({}) | self.specimens.inputs | values)
 
-    def _predict(self, study: Study, fitted: Mapping[str, float] | None = None) -> Array:
+    def _predict(self, study: ParsedStudy, fitted: Mapping[str, float] | None = None) -> Array:
         with self.scope(study, fitted) as scope:
             return np.array(
                 [np.broadcast_to(scope[name], len(self.specimens.rows)) for name in self.specimens.measured]
             )
 
-    def _suspicions(self, study: Study) -> Array:
+    def _suspicions(self, study: ParsedStudy) -> Array:
         """One bit per entry of SUSPICIONS. None of them looks at the ratio to the prediction."""
         specimens = self.specimens
         size = len(specimens.rows)
@@ -63,7 +63,7 @@ class Prediction:
                 suspect["implausible_input"] |= (values != 0) & ((values < usual[0] / 2) | (values > 2 * usual[1]))
         return sum(suspect[cause] * (1 << bit) for bit, cause in enumerate(SUSPICIONS))
 
-    def _fit(self, study: Study, flags: Array) -> Arrays:
+    def _fit(self, study: ParsedStudy, flags: Array) -> Arrays:
         names = self.fitted_names
         before = self._predict(study)
         used = np.isfinite(np.log(self.measured / before)) & self.counted(flags)
@@ -89,7 +89,7 @@ class Prediction:
             "before": before,
         }
 
-    def _modes(self, study: Study, fitted: Mapping[str, float]) -> Array:
+    def _modes(self, study: ParsedStudy, fitted: Mapping[str, float]) -> Array:
         if not study.describe("failure_mode").choices:
             return _NO_MODE
         with self.scope(study, fitted) as scope:
@@ -98,14 +98,14 @@ class Prediction:
             except MissingInput:
                 return _NO_MODE
 
-    def _work(self, study: Study, block: Block) -> Arrays:
+    def _work(self, study: ParsedStudy, block: Block) -> Arrays:
         flags = self._suspicions(study)
         with np.errstate(all="ignore"):
             fit = self._fit(study, flags) if self.fitted_names else {}
         fitted = dict(zip(self.fitted_names, fit.get("value", ()), strict=True))
         return fit | {"predicted": self._predict(study, fitted), "flags": flags, "mode": self._modes(study, fitted)}
 
-    def _trial(self, study: Study) -> float:
+    def _trial(self, study: ParsedStudy) -> float:
         return self._predict(study).shape[1]
 
     def job(self) -> Job:

@@ -14,7 +14,7 @@ from ferromodel.mechanics.arrays import Array
 from ferromodel.models.declare import Output
 from ferromodel.probability import model_factor
 from ferromodel.probability.model_factor import Evidence
-from ferromodel.study.study import Study
+from ferromodel.study.study import ParsedStudy
 
 from .prediction import SUSPICIONS, Prediction
 from .specimens import Specimens
@@ -85,7 +85,7 @@ def _trends(ratios: Array, groups: Array, counted: Array, inputs: Mapping[str, A
     }
 
 
-def dataset(study: Study, prediction: Prediction, arrays: Arrays, ratios: Array) -> xr.Dataset:
+def dataset(study: ParsedStudy, prediction: Prediction, arrays: Arrays, ratios: Array) -> xr.Dataset:
     specimens = prediction.specimens
     counted = prediction.counted(arrays["flags"])
     observed = specimens.modes is not None
@@ -147,7 +147,7 @@ def with_model_factors(data: xr.Dataset, evidence: Sequence[Evidence]) -> xr.Dat
     return data.assign({key: labelling.coordinate("output", column, meaning) for (key, meaning), column in meanings})
 
 
-def fit_dataset(study: Study, prediction: Prediction, arrays: Arrays, ratios: Array) -> xr.Dataset:
+def fit_dataset(study: ParsedStudy, prediction: Prediction, arrays: Arrays, ratios: Array) -> xr.Dataset:
     specimens = prediction.specimens
     counted = prediction.counted(arrays["flags"])
     variables: Variables = {

@@ -7,13 +7,13 @@ import numpy as np
 from ferromodel.faults import Bad, Faults, Reported
 from ferromodel.mechanics.arrays import Array
 from ferromodel.models.declare import MissingInput
-from ferromodel.reading.files import Folder
+from ferromodel.reading.files import InputFolder
 from ferromodel.reading.tables import rows as table_rows
 from ferromodel.reading.tables.columns import Values
 from ferromodel.reading.tables.row_lists import with_reasons
 from ferromodel.study.evaluation.scope import Scope
 from ferromodel.study.evaluation.tracing import trace
-from ferromodel.study.study import Study
+from ferromodel.study.study import ParsedStudy
 
 from . import mapping
 from .table import TestsTable
@@ -34,7 +34,7 @@ class Specimens(NamedTuple):
     filtered: list[int]
 
 
-def _arrays(study: Study, inputs: dict[str, Values], rows: Array) -> dict[str, Array]:
+def _arrays(study: ParsedStudy, inputs: dict[str, Values], rows: Array) -> dict[str, Array]:
     """Inputs for some rows. A value that no prediction reads is filled in; a column of zeros is no part."""
     arrays = {}
     for name, column in inputs.items():
@@ -59,7 +59,7 @@ def _rows_alike(inputs: dict[str, Values], size: int) -> list[tuple[Array, bool]
     ]
 
 
-def _unusable(study: Study, output: str, inputs: dict[str, Values], size: int, faults: Faults) -> dict[int, str]:
+def _unusable(study: ParsedStudy, output: str, inputs: dict[str, Values], size: int, faults: Faults) -> dict[int, str]:
     """Rows that lack a value which `output` reads for that row, or that describe an impossible member."""
     reasons: dict[int, str] = {}
     read: set[str] = set()
@@ -89,7 +89,7 @@ def _unusable(study: Study, output: str, inputs: dict[str, Values], size: int, f
     return reasons
 
 
-def read(study: Study, table: TestsTable, folder: Folder, faults: Faults) -> Specimens:
+def read(study: ParsedStudy, table: TestsTable, folder: InputFolder, faults: Faults) -> Specimens:
     mapped = mapping.read(study, table, folder, faults)
     reader = mapped.reader
     sheet = reader.sheet

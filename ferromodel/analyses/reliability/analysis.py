@@ -17,7 +17,7 @@ from ferromodel.models.declare import MissingInput
 from ferromodel.probability.limit_state import Status
 from ferromodel.probability.reliability import monte_carlo_samples
 from ferromodel.study.evaluation.tracing import trace
-from ferromodel.study.study import LIMIT_STATE, Request, Study
+from ferromodel.study.study import LIMIT_STATE, ParsedStudy, Request
 
 from . import convergence
 from .solving import CAUTIONS, RESULTS, Solver, cautions
@@ -27,7 +27,7 @@ _UNSAMPLED = ("form", "sorm")
 _MOST_PER_LEVEL = 10**6
 
 
-def _check(table: ReliabilityTable, study: Study, faults: Faults) -> None:
+def _check(table: ReliabilityTable, study: ParsedStudy, faults: Faults) -> None:
     with faults.at("[reliability] target_beta"):
         require_limit_states(study, target_betas(study, table.target_beta))
     if not study.settings.limit_states:
@@ -41,7 +41,7 @@ def _check(table: ReliabilityTable, study: Study, faults: Faults) -> None:
         faults.add("[reliability] samples", f"{problem} Use fewer.")
 
 
-def _refuse_discrete(study: Study, state: str, method: str, faults: Faults) -> None:
+def _refuse_discrete(study: ParsedStudy, state: str, method: str, faults: Faults) -> None:
     with faults.at("[reliability] method"), suppress(MissingInput):
         reached = trace(study, LIMIT_STATE + state, sampled=True).random
         if discrete := [name for name in reached if study.random[name].is_discrete]:
@@ -75,20 +75,20 @@ class Reliability(Analysis):
                 _refuse_discrete(study, state, self.solver.method, reading.faults)
         return self
 
-    def requests(self, study: Study) -> list[Request]:
+    def requests(self, study: ParsedStudy) -> list[Request]:
         return judged(study, study.limit_states)
 
     def result_names(self) -> Collection[str]:
         return (*RESULTS, "limit_state", "parameter", "target_beta", "step")
 
-    def jobs(self, study: Study) -> list[Job]:
+    def jobs(self, study: ParsedStudy) -> list[Job]:
         afterwards = 0 if self.solver.method in _UNSAMPLED else convergence.CELLS_WORTH
         return [
             replace(self.solver.job(study, state, self.name), cells_afterwards=afterwards)
             for state in study.limit_states
         ]
 
-    def _warnings(self, study: Study, data: xr.Dataset) -> Iterator[str]:
+    def _warnings(self, study: ParsedStudy, data: xr.Dataset) -> Iterator[str]:
         method, options = self.solver.method, self.solver.options
         for state in study.limit_states:
             yield from cautions(study, data["status"].sel(limit_state=state), f"Limit state {state}")
@@ -105,7 +105,7 @@ class Reliability(Analysis):
         if method == "monte_carlo" and options.samples not in (None, monte_carlo_samples(options)):
             yield f"[reliability] samples was rounded up to {monte_carlo_samples(options):,}, to fill whole batches."
 
-    def run(self, study: Study, jobs: Sequence[Job], runner: Runner) -> Outcome:
+    def run(self, study: ParsedStudy, jobs: Sequence[Job], runner: Runner) -> Outcome:
         states = list(study.limit_states)
         arrays = [self.solver.completed(study, fields) for fields in runner.run(jobs, study)]
         coords = labelling.grid_coordinates(study) | labelling.named_coordinates(study, "parameter", list(study.random))

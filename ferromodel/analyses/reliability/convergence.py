@@ -11,7 +11,7 @@ from ferromodel.engine.jobs import Arrays, Block, Field, Job
 from ferromodel.engine.runner import Runner
 from ferromodel.probability.limit_state import Method, Options
 from ferromodel.study.evaluation.tracing import trace
-from ferromodel.study.study import LIMIT_STATE, Study
+from ferromodel.study.study import LIMIT_STATE, ParsedStudy
 
 from .solving import RESULTS, Solver
 
@@ -35,7 +35,7 @@ def _doubling(method: Method, options: Options) -> tuple[Solver, list[int]]:
 
 
 def _history(
-    state: str, cell: dict[str, int], solver: Solver, samples: list[int], study: Study, block: Block
+    state: str, cell: dict[str, int], solver: Solver, samples: list[int], study: ParsedStudy, block: Block
 ) -> Arrays:
     given = study.cells({axis: slice(i, i + 1) for axis, i in cell.items()})
     steps = solver.history(study, state, given, samples)
@@ -48,7 +48,7 @@ def _worst_cell(pf: xr.DataArray) -> dict[str, int]:
     return {str(axis): int(i) for axis, i in zip(pf.dims, index, strict=True)}
 
 
-def dataset(study: Study, runner: Runner, reliability: xr.Dataset, options: Options) -> xr.Dataset:
+def dataset(study: ParsedStudy, runner: Runner, reliability: xr.Dataset, options: Options) -> xr.Dataset:
     fields = {key: Field((_STEPS,), RESULTS[key].dtype) for key in _RECORDED}
     jobs = []
     places = []

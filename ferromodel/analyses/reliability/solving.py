@@ -23,7 +23,7 @@ from ferromodel.study.evaluation.sample import Sample
 from ferromodel.study.evaluation.scope import Scope
 from ferromodel.study.evaluation.tracing import Needs, trace
 from ferromodel.study.formulas.expressions import COMPARISONS
-from ferromodel.study.study import LIMIT_STATE, Study, System
+from ferromodel.study.study import LIMIT_STATE, LimitStateSystem, ParsedStudy
 
 STATUS = Output("1", "Whether the answer can be used as it stands", labelling.words(Status))
 RESULTS = {
@@ -59,7 +59,7 @@ _LEAST_CELLS = 500  # a search makes as many calls for a few cells as for many
 _SWITCHES = ("min", "max", "where", "abs", "Mod", "FloorDiv", *COMPARISONS)
 
 
-def cautions(study: Study, status: xr.DataArray, what: str) -> list[str]:
+def cautions(study: ParsedStudy, status: xr.DataArray, what: str) -> list[str]:
     counts = {code: labelling.count_cells(study, status == code) for code in CAUTIONS}
     return [f"{what} {labelling.in_cells(study, count)}: {CAUTIONS[code]}." for code, count in counts.items() if count]
 
@@ -103,15 +103,17 @@ class Solver:
     method: str
     options: Options
 
-    def _options_for(self, study: Study, state: str, needs: Needs) -> Options:
+    def _options_for(self, study: ParsedStudy, state: str, needs: Needs) -> Options:
         """A model is costly to evaluate, so it is searched thoroughly only where the study's own formulas switch."""
         formulas = [study.limit_states[state], *(study.outputs[name] for name in needs.direct & study.outputs.keys())]
-        switches = any(isinstance(f, System) or any(kind in _SWITCHES for kind, _ in f.steps) for f in formulas)
+        switches = any(
+            isinstance(f, LimitStateSystem) or any(kind in _SWITCHES for kind, _ in f.steps) for f in formulas
+        )
         stepped = any(study.random[name].is_discrete for name in needs.random)
         costly = bool(needs.direct & study.model.outputs.keys())
         return replace(self.options, thorough=switches or stepped or not costly, stepped=stepped)
 
-    def solve(self, study: Study, state: str, given: Mapping[str, Array], size: int) -> Arrays:
+    def solve(self, study: ParsedStudy, state: str, given: Mapping[str, Array], size: int) -> Arrays:
         """All of RESULTS for the `size` cells whose values are the columns `given`."""
         needs = trace(study, LIMIT_STATE + state, sampled=True)
         with Scope(study, given) as nominal:
@@ -120,7 +122,9 @@ class Solver:
             counts = {"evaluations": g.evaluations, "undefined": g.undefined}
             return _of_estimate(estimate) | counts | _design_points(nominal, needs.random, regions, size)
 
-    def history(self, study: Study, state: str, given: Mapping[str, Array], samples: Sequence[int]) -> list[Arrays]:
+    def history(
+        self, study: ParsedStudy, state: str, given: Mapping[str, Array], samples: Sequence[int]
+    ) -> list[Arrays]:
         """The estimate of one cell from each number of samples. The design points are searched for once."""
         needs = trace(study, LIMIT_STATE + state, sampled=True)
         options = self._options_for(study, state, needs)
@@ -149,10 +153,10 @@ class Solver:
             return search + variables**2
         return search + (options.samples or min(5000 * (0.05 / options.target_cov) ** 2, options.max_evaluations))
 
-    def _solve_block(self, state: str, study: Study, block: Block) -> Arrays:
+    def _solve_block(self, state: str, study: ParsedStudy, block: Block) -> Arrays:
         return self.solve(study, state, study.cells(block.slices), block.size)
 
-    def _count_block(self, state: str, random: tuple[str, ...], study: Study, block: Block) -> Arrays:
+    def _count_block(self, state: str, random: tuple[str, ...], study: ParsedStudy, block: Block) -> Arrays:
         """One part of a Monte Carlo run. Parts let even one cell use every worker, and be resumed."""
         samples = methods.monte_carlo_samples(self.options)
         first = block.part * _BATCHES_PER_PART
@@ -167,7 +171,7 @@ class Solver:
                 constant[no_failure] = methods.never_varies(g, cells[no_failure], self.options.seed)
         return {"counts": counts.T, "undefined": g.undefined, "constant": constant}
 
-    def job(self, study: Study, state: str, label: str) -> Job:
+    def job(self, study: ParsedStudy, state: str, label: str) -> Job:
         """Pass its fields through `completed`."""
         needs = trace(study, LIMIT_STATE + state, sampled=True)
         sizes = study.sizes(needs.axes)
@@ -196,7 +200,7 @@ class Solver:
             parts=parts,
         )
 
-    def completed(self, study: Study, fields: Arrays) -> Arrays:
+    def completed(self, study: ParsedStudy, fields: Arrays) -> Arrays:
         """A job's fields as all of RESULTS, which for Monte Carlo follow from the summed counts."""
         if self.method != "monte_carlo":
             return fields

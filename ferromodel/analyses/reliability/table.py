@@ -10,7 +10,7 @@ from ferromodel.errors import suggest
 from ferromodel.faults import Bad
 from ferromodel.probability.limit_state import Options
 from ferromodel.study.file.schema import Beta, Sampler, Table, Whole
-from ferromodel.study.study import LIMIT_STATE, Request, Study
+from ferromodel.study.study import LIMIT_STATE, ParsedStudy, Request
 
 from .solving import Solver
 
@@ -48,19 +48,19 @@ def solver_of(reading: Reading) -> Solver:
     return analysis.solver if analysis else ReliabilityTable().solver(reading.study.settings.seed)
 
 
-def require_limit_states(study: Study, names: Iterable[str]) -> None:
+def require_limit_states(study: ParsedStudy, names: Iterable[str]) -> None:
     written = study.settings.limit_states
     for name in names:
         if name not in written:
             raise Bad(f"names {name}, which is not under [limit_states]. {suggest(name, written)}")
 
 
-def target_betas(study: Study, targets: float | dict[str, float] | None) -> dict[str, float]:
+def target_betas(study: ParsedStudy, targets: float | dict[str, float] | None) -> dict[str, float]:
     """A target for each limit state that has one."""
     return dict.fromkeys(study.limit_states, targets) if isinstance(targets, float | int) else dict(targets or {})
 
 
-def judged(study: Study, states: Iterable[str]) -> list[Request]:
+def judged(study: ParsedStudy, states: Iterable[str]) -> list[Request]:
     """A request for the β of each of these limit states that is sound."""
     sound = [name for name in states if name in study.limit_states]
     return [Request(f"[limit_states] {name}", LIMIT_STATE + name, "judged") for name in sound]

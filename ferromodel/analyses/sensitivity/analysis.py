@@ -14,7 +14,7 @@ from ferromodel.engine.runner import Runner
 from ferromodel.errors import suggest
 from ferromodel.faults import Faults
 from ferromodel.probability.sensitivity import RANKED_BY
-from ferromodel.study.study import Request, Study
+from ferromodel.study.study import ParsedStudy, Request
 
 from .ranking import STATUSES, Ranking
 from .table import SensitivityTable
@@ -28,7 +28,7 @@ _WITHOUT_INDICES = {
 }
 
 
-def _check_groups(table: SensitivityTable, study: Study, faults: Faults) -> None:
+def _check_groups(table: SensitivityTable, study: ParsedStudy, faults: Faults) -> None:
     known = [*study.written_names(("random", "grid")), *study.random]
     seen = set()
     for group, members in table.groups.items():
@@ -41,7 +41,7 @@ def _check_groups(table: SensitivityTable, study: Study, faults: Faults) -> None
             seen.add(name)
 
 
-def _check_ranking(ranking: Ranking, study: Study, faults: Faults) -> None:
+def _check_ranking(ranking: Ranking, study: ParsedStudy, faults: Faults) -> None:
     design = ranking.design
     if ranking.over == "grid" and not study.settings.grid:
         faults.add("[sensitivity] over", "ranks the axes, but there are none. Add a [grid], or [random] variables.")
@@ -63,7 +63,7 @@ def _check_ranking(ranking: Ranking, study: Study, faults: Faults) -> None:
         faults.add("[sensitivity] samples", f"gives {size}, over the limit of {_DESIGN_VALUES:.0e} values. {way}")
 
 
-def _warnings(study: Study, ranking: Ranking, data: xr.Dataset) -> Iterator[str]:
+def _warnings(study: ParsedStudy, ranking: Ranking, data: xr.Dataset) -> Iterator[str]:
     if ranking.asked_samples != ranking.design.samples:
         rounded = f"from {ranking.asked_samples:,} to {ranking.design.samples:,}"
         yield f"[sensitivity] samples was rounded up {rounded}, a power of two."
@@ -110,7 +110,7 @@ class Sensitivity(Analysis):
             _check_ranking(ranking, reading.study, reading.faults)
         return self
 
-    def requests(self, study: Study) -> list[Request]:
+    def requests(self, study: ParsedStudy) -> list[Request]:
         return [
             Request("[sensitivity] outputs", name, "sampled" if ranking.over == "random" else "nominal")
             for ranking in self.rankings
@@ -123,10 +123,10 @@ class Sensitivity(Analysis):
                 return (*ranking.results, "output", "parameter", "other", "input")
         return ()
 
-    def jobs(self, study: Study) -> list[Job]:
+    def jobs(self, study: ParsedStudy) -> list[Job]:
         return [ranking.job(study, name) for ranking in self.rankings for name in self.outputs]
 
-    def _dataset(self, study: Study, ranking: Ranking, jobs: Sequence[Job], runner: Runner) -> xr.Dataset:
+    def _dataset(self, study: ParsedStudy, ranking: Ranking, jobs: Sequence[Job], runner: Runner) -> xr.Dataset:
         design = ranking.design
         variables = labelling.stacked(study, jobs, runner.run(jobs, study), "output", ranking.results)
         coords = labelling.named_coordinates(study, "output", self.outputs)
@@ -141,7 +141,7 @@ class Sensitivity(Analysis):
         attrs = {"method": design.method, "samples": design.samples, "ranked_by": RANKED_BY[design.method]}
         return xr.Dataset(variables, coords, attrs)
 
-    def run(self, study: Study, jobs: Sequence[Job], runner: Runner) -> Outcome:
+    def run(self, study: ParsedStudy, jobs: Sequence[Job], runner: Runner) -> Outcome:
         groups = {}
         warnings: list[str] = []
         count = len(self.outputs)

@@ -18,13 +18,13 @@ from ferromodel.probability import nataf
 from ferromodel.probability import sensitivity as estimators
 from ferromodel.probability.limit_state import TILE
 from ferromodel.probability.morris import Scale
-from ferromodel.probability.sensitivity import Design
+from ferromodel.probability.sensitivity import SamplingDesign
 from ferromodel.probability.streams import scores
 from ferromodel.study.evaluation.normal_space import cholesky, in_every_cell, of_scores
 from ferromodel.study.evaluation.scope import Scope
 from ferromodel.study.evaluation.tracing import trace
 from ferromodel.study.random.variables import Variable
-from ferromodel.study.study import Study
+from ferromodel.study.study import ParsedStudy
 
 from .table import SensitivityTable
 
@@ -59,7 +59,7 @@ _SLICED = ("delta", "pawn")
 _ESTIMATOR_COST = {"delta": 10, "pawn": 1}
 
 
-def _at_axes(study: Study, name: str, cube: Array) -> tuple[Array, Array]:
+def _at_axes(study: ParsedStudy, name: str, cube: Array) -> tuple[Array, Array]:
     """The nominal output where each axis takes the value that the cube picks, and those values."""
     picked = {}
     for (key, axis), shares in zip(study.grid.items(), cube, strict=True):
@@ -72,7 +72,7 @@ def _at_axes(study: Study, name: str, cube: Array) -> tuple[Array, Array]:
     return y, np.array(list(picked.values()), dtype=float)
 
 
-def _scale(study: Study, over: str, name: str) -> Scale:
+def _scale(study: ParsedStudy, over: str, name: str) -> Scale:
     if over == "grid":
         return Scale("words" if study.grid[name].choices else "numbers", len(study.grid[name].values))
     if study.random[name].is_discrete:
@@ -86,7 +86,7 @@ def _to_slice(variable: Variable, z: Array) -> Array:
     return z if variable.discrete is None or "maximum_of" in variable.parameters else variable.discrete(z)
 
 
-def _trial_axes(name: str, study: Study) -> float:
+def _trial_axes(name: str, study: ParsedStudy) -> float:
     return len(_at_axes(study, name, np.tile(np.linspace(0, 1, 2**14), (len(study.grid), 1)))[0])
 
 
@@ -96,17 +96,17 @@ class Ranking:
     inputs: list[str]
     parameters: list[str]  # what is ranked: each group, and each input that is in none
     asked_samples: int
-    design: Design
+    design: SamplingDesign
 
     @classmethod
-    def of(cls, table: SensitivityTable, study: Study, over: str) -> Self:
+    def of(cls, table: SensitivityTable, study: ParsedStudy, over: str) -> Self:
         inputs = list(study.random if over == "random" else study.grid)
         group_of = {member: group for group, members in table.groups.items() for member in members}
         ranked_as = [group_of.get(name, name) for name in inputs]
         parameters = list(dict.fromkeys(ranked_as))
         own_samples = table.grid_samples if over == "grid" else None
         asked = own_samples or table.samples or estimators.DEFAULT_SAMPLES[table.method]
-        design = Design(
+        design = SamplingDesign(
             method=table.method,
             groups=tuple(parameters.index(name) for name in ranked_as),
             samples=2 ** math.ceil(math.log2(asked)) if table.method == "sobol" else asked,
@@ -156,7 +156,7 @@ class Ranking:
             example[undefined] = inputs_at(np.argmin(np.isfinite(y), axis=1))[undefined]
         return indices | {"rank": rank * usable[:, None], "tied": tied, "status": status, "undefined_at": example}
 
-    def _over_random(self, name: str, study: Study, block: Block) -> Arrays:
+    def _over_random(self, name: str, study: ParsedStudy, block: Block) -> Arrays:
         cube = estimators.draw(self.design)
         z = np.array(nataf.correlate(scores(cube), cholesky(study, self.inputs)))
         if self.design.method in _SLICED:
@@ -175,7 +175,7 @@ class Ranking:
                 parts.append(self._analyse(cube, y, partial(inputs_at, piece.slices)))
         return {key: np.concatenate([part[key] for part in parts]) for key in parts[0]}
 
-    def _over_grid(self, name: str, study: Study, block: Block) -> Arrays:
+    def _over_grid(self, name: str, study: ParsedStudy, block: Block) -> Arrays:
         cube = estimators.draw(self.design)
         y, picked = _at_axes(study, name, cube)
         with np.errstate(all="ignore"):
@@ -183,7 +183,7 @@ class Ranking:
                 picked if self.design.method in _SLICED else cube, y[None], lambda points: picked[:, points].T
             )
 
-    def job(self, study: Study, name: str) -> Job:
+    def job(self, study: ParsedStudy, name: str) -> Job:
         design = self.design
         in_each_cell = self.over == "random"
         sizes = study.sizes(trace(study, name, sampled=True).axes if in_each_cell else ())

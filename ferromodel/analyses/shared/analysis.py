@@ -9,13 +9,13 @@ import xarray as xr
 from ferromodel.engine.jobs import Job
 from ferromodel.engine.runner import Runner
 from ferromodel.faults import Faults
-from ferromodel.reading.files import Folder
+from ferromodel.reading.files import InputFolder
 from ferromodel.study.building.free_inputs import FreeInputs
 from ferromodel.study.building.unit_inference import Inference
 from ferromodel.study.file.schema import Table
 from ferromodel.study.formulas import expressions
 from ferromodel.study.formulas.expressions import Expression
-from ferromodel.study.study import Request, Study
+from ferromodel.study.study import ParsedStudy, Request
 
 from .learned_factors import Learned
 
@@ -23,8 +23,8 @@ from .learned_factors import Learned
 class Reading(NamedTuple):
     """What an analysis has at hand while it reads its table."""
 
-    study: Study
-    folder: Folder
+    study: ParsedStudy
+    folder: InputFolder
     faults: Faults
     earlier: Mapping[str, Any]  # the analyses that run before it, by name
     units: Inference
@@ -63,7 +63,7 @@ class Analysis:
         """Do the checks that evaluate the study, and read any data files. Only done once all names are known."""
         return self
 
-    def requests(self, study: Study) -> list[Request]:
+    def requests(self, study: ParsedStudy) -> list[Request]:
         """All that it will evaluate. From these the study's inputs are checked."""
         raise NotImplementedError
 
@@ -79,9 +79,9 @@ class Analysis:
         """The names in its results, which no axis may have."""
         return ()
 
-    def jobs(self, study: Study) -> list[Job]:
+    def jobs(self, study: ParsedStudy) -> list[Job]:
         """Its work, planned once. A job is given the study when it runs, with all that was learned before it."""
         raise NotImplementedError
 
-    def run(self, study: Study, jobs: Sequence[Job], runner: Runner) -> Outcome:
+    def run(self, study: ParsedStudy, jobs: Sequence[Job], runner: Runner) -> Outcome:
         raise NotImplementedError

@@ -13,7 +13,7 @@ from ferromodel.mechanics.arrays import Array
 from ferromodel.models.declare import Model, Output
 from ferromodel.reading.quantities import written_unit
 from ferromodel.study.axes.values import typed_values
-from ferromodel.study.study import LIMIT_STATE, Study
+from ferromodel.study.study import LIMIT_STATE, ParsedStudy
 from ferromodel.unit_names import PERCENT
 
 BY_OUTPUT = "as output_unit"
@@ -33,7 +33,7 @@ def fields(results: Mapping[str, Result], lengths: Mapping[str, int]) -> dict[st
     return {name: Field(tuple(lengths[dim] for dim in result.dims), result.dtype) for name, result in results.items()}
 
 
-def label(study: Study, name: str) -> str:
+def label(study: ParsedStudy, name: str) -> str:
     """What a name of the scope is called in the results."""
     short = name.removeprefix(LIMIT_STATE)
     taken = short in (*study.model.outputs, *study.model.inputs, *study.nominal_names())
@@ -79,7 +79,7 @@ def coordinate(name: str, values: Any, meaning: str, unit: str = "1") -> xr.Vari
     return xr.Variable(name, values, {"units": unit, "long_name": meaning})
 
 
-def _axis_coordinate(study: Study, name: str) -> xr.Variable:
+def _axis_coordinate(study: ParsedStudy, name: str) -> xr.Variable:
     spec = study.describe(name)
     variable = coordinate(name, study.grid[name].coordinate, spec.meaning, spec.unit)
     if spec.unit == "1" and any(written_unit(value) == "%" for value in typed_values(study.written_value(name))):
@@ -87,11 +87,11 @@ def _axis_coordinate(study: Study, name: str) -> xr.Variable:
     return variable
 
 
-def grid_coordinates(study: Study, axes: Iterable[str] | None = None) -> dict[str, xr.Variable]:
+def grid_coordinates(study: ParsedStudy, axes: Iterable[str] | None = None) -> dict[str, xr.Variable]:
     return {name: _axis_coordinate(study, name) for name in (study.grid if axes is None else axes)}
 
 
-def case_coordinates(study: Study) -> dict[str, xr.Variable]:
+def case_coordinates(study: ParsedStudy) -> dict[str, xr.Variable]:
     """What each name that listed cases set is along their axis."""
     coordinates = {}
     for dim, axis in study.grid.items():
@@ -103,7 +103,7 @@ def case_coordinates(study: Study) -> dict[str, xr.Variable]:
     return coordinates
 
 
-def named_coordinates(study: Study, dim: str, names: Sequence[str]) -> dict[str, xr.Variable]:
+def named_coordinates(study: ParsedStudy, dim: str, names: Sequence[str]) -> dict[str, xr.Variable]:
     """The dimension `output` or `parameter`, with each entry's unit."""
     return {
         dim: coordinate(dim, [label(study, name) for name in names], dim.capitalize()),
@@ -111,7 +111,7 @@ def named_coordinates(study: Study, dim: str, names: Sequence[str]) -> dict[str,
     }
 
 
-def on_grid(study: Study, variable: xr.Variable, attrs: Mapping[str, Any]) -> xr.Variable:
+def on_grid(study: ParsedStudy, variable: xr.Variable, attrs: Mapping[str, Any]) -> xr.Variable:
     """`variable` with the grid's axes first, marked with those that it does not depend on."""
     variable = variable.transpose(*(axis for axis in study.grid if axis in variable.dims), ...)
     missing = " ".join(axis for axis in study.grid if axis not in variable.dims)
@@ -119,7 +119,7 @@ def on_grid(study: Study, variable: xr.Variable, attrs: Mapping[str, Any]) -> xr
 
 
 def stacked(
-    study: Study, jobs: Sequence[Job], arrays: Sequence[Arrays], dim: str, results: Mapping[str, Result]
+    study: ParsedStudy, jobs: Sequence[Job], arrays: Sequence[Arrays], dim: str, results: Mapping[str, Result]
 ) -> dict[str, xr.Variable]:
     """The fields of several jobs, with one job for each entry of `dim`."""
     sizes = study.sizes({axis for job in jobs for axis in job.sizes})
@@ -136,15 +136,15 @@ def stacked(
     return variables
 
 
-def repeats(study: Study, mask: xr.DataArray) -> int:
+def repeats(study: ParsedStudy, mask: xr.DataArray) -> int:
     """How many cells of the whole grid each element of a compact array stands for."""
     return math.prod(size for axis, size in study.shape.items() if axis not in mask.dims)
 
 
-def count_cells(study: Study, mask: xr.DataArray) -> int:
+def count_cells(study: ParsedStudy, mask: xr.DataArray) -> int:
     return int(mask.sum()) * repeats(study, mask)
 
 
-def in_cells(study: Study, count: int) -> str:
+def in_cells(study: ParsedStudy, count: int) -> str:
     total = math.prod(study.shape.values())
     return "in the one cell" if total == 1 else f"in {count:,} of {total:,} cells"

@@ -13,8 +13,8 @@ from ferromodel.models.declare import UserTable
 from ferromodel.probability.model_factor import Evidence
 from ferromodel.study.file.source import Origin
 from ferromodel.study.random import factors
-from ferromodel.study.random.factors import Equation, ModelFactor, Target
-from ferromodel.study.study import Study
+from ferromodel.study.random.factors import CalibrationTarget, Equation, ModelFactor
+from ferromodel.study.study import ParsedStudy
 
 
 class Coverage(NamedTuple):
@@ -24,7 +24,7 @@ class Coverage(NamedTuple):
     choices: dict[str, set[str]]
 
 
-def coverage(study: Study, names: Iterable[str], values_of: Callable[[str], Array]) -> Coverage:
+def coverage(study: ParsedStudy, names: Iterable[str], values_of: Callable[[str], Array]) -> Coverage:
     covered = Coverage({}, {})
     for name in sorted(set(names) - set(study.bounds)):
         values = values_of(name)
@@ -43,7 +43,7 @@ class Learned:
     model_factors: dict[str, ModelFactor] = field(default_factory=dict)
     factors: dict[str, float] = field(default_factory=dict)
     equations: dict[str, Equation] = field(default_factory=dict)
-    target: Target | None = None
+    target: CalibrationTarget | None = None
     coverage: dict[Any, Coverage] = field(default_factory=dict)  # by the analysis that learned
     evidence: dict[str, Evidence] = field(default_factory=dict)  # behind each model factor
     intervals: dict[str, tuple[float, float]] = field(default_factory=dict)  # of the factors
@@ -60,7 +60,7 @@ class Learned:
             self.intervals | later.intervals,
         )
 
-    def taught_to(self, study: Study) -> Study:
+    def taught_to(self, study: ParsedStudy) -> ParsedStudy:
         """The study with the fitted inputs and the model factors."""
         random = dict(study.random)
         for name, variable in study.random.items():
@@ -79,7 +79,7 @@ def _choices(learned: Learned) -> dict[str, list[str]]:
     return {name: sorted(seen) for name, seen in words.items()}
 
 
-def text(study: Study, origin: Origin, learned: Learned) -> str:
+def text(study: ParsedStudy, origin: Origin, learned: Learned) -> str:
     """The factor file, or nothing if the run calibrated nothing."""
     if not (learned.inputs or learned.model_factors or learned.factors or study.materials):
         return ""
@@ -89,7 +89,7 @@ def text(study: Study, origin: Origin, learned: Learned) -> str:
     }
     file = factors.FactorFile(
         format=factors.FORMAT,
-        origin=factors.Origin(
+        origin=factors.FactorOrigin(
             study=origin.title, study_hash=origin.hash, data=origin.files, model=study.model.name, version=__version__
         ),
         factors=learned.factors,
@@ -105,7 +105,7 @@ def text(study: Study, origin: Origin, learned: Learned) -> str:
     return factors.dumps(factors.carried_on(study.factor_file, file) if study.factor_file else file)
 
 
-def stale_factors(study: Study, learned: Learned) -> Iterator[str]:
+def stale_factors(study: ParsedStudy, learned: Learned) -> Iterator[str]:
     """Loaded partial factors rest on the fitted inputs and model factors of their day."""
     file = study.factor_file
     carried = [name for name in file.factors if name not in learned.factors] if file else []

@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 
 from ferromodel.faults import Faults
-from ferromodel.study.study import LIMIT_STATE, Study
+from ferromodel.study.study import LIMIT_STATE, ParsedStudy
 
 
-def resolve(study: Study, key: str, listed: Sequence[str], faults: Faults) -> tuple[str, ...]:
+def resolve(study: ParsedStudy, key: str, listed: Sequence[str], faults: Faults) -> tuple[str, ...]:
     """A limit state that shares an output's name is listed as limit_state.NAME."""
     states = {prefix + name: LIMIT_STATE + name for prefix in ("", LIMIT_STATE) for name in study.settings.limit_states}
     plain = [
@@ -24,12 +24,12 @@ def resolve(study: Study, key: str, listed: Sequence[str], faults: Faults) -> tu
     return tuple(dict.fromkeys(known[name] for name in listed if name in known))
 
 
-def is_category(study: Study, name: str) -> bool:
+def is_category(study: ParsedStudy, name: str) -> bool:
     return bool(study.describe(name).choices) or name == "flags"
 
 
 def numeric(
-    study: Study, table: str, listed: Sequence[str] | None, main: tuple[str, ...], faults: Faults
+    study: ParsedStudy, table: str, listed: Sequence[str] | None, main: tuple[str, ...], faults: Faults
 ) -> tuple[str, ...]:
     """The outputs of an analysis that takes numbers only. With none listed, the `main` ones or the limit states."""
     key = f"[{table}] outputs"

@@ -8,7 +8,7 @@ from ferromodel.probability.streams import Stream, normals
 from ferromodel.study.evaluation.normal_space import of_independent_normals
 from ferromodel.study.evaluation.scope import Scope
 from ferromodel.study.evaluation.tracing import trace
-from ferromodel.study.study import Study
+from ferromodel.study.study import ParsedStudy
 
 
 def block_cells(cells: int, most: int, least: int = 1, shares: int = 4) -> int:
@@ -16,7 +16,7 @@ def block_cells(cells: int, most: int, least: int = 1, shares: int = 4) -> int:
     return max(1, min(most, max(least, math.ceil(cells / shares))))
 
 
-def trial_samples(name: str, study: Study) -> float:
+def trial_samples(name: str, study: ParsedStudy) -> float:
     """Evaluates some samples of `name`, to be timed."""
     random = trace(study, name, sampled=True).random or tuple(study.random)
     with Scope(study, study.cells({})) as nominal:

@@ -5,13 +5,13 @@ from ferromodel.models.mix import Mix
 
 from .composite import Composite
 from .corrosion import Corrosion, CouponTest
-from .cracks import Cracks
-from .curves import Curves
-from .deflection import Deflection
-from .fatigue import Fatigue
-from .flexure import Flexure
-from .section import CrossSection
-from .service import ServiceStresses
+from .cracks import StripCracks
+from .curves import StripCurves
+from .deflection import StripDeflection
+from .fatigue import StripFatigue
+from .flexure import StripFlexure
+from .section import StripSection
+from .service import StripStresses
 
 
 class Ferrocement(
@@ -24,13 +24,13 @@ class Ferrocement(
     Corrosion,
     Composite,
     CouponTest,
-    CrossSection,
-    Flexure,
-    ServiceStresses,
-    Cracks,
-    Deflection,
-    Fatigue,
-    Curves,
+    StripSection,
+    StripFlexure,
+    StripStresses,
+    StripCracks,
+    StripDeflection,
+    StripFatigue,
+    StripCurves,
 ):
     """A simply supported ferrocement strip with mesh through its thickness, and optional skeletal bars.
 

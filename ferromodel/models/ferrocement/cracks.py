@@ -10,7 +10,7 @@ from ferromodel.models.declare import Output, Subject, choice
 _USUAL_BAR = 6.0  # mm [A]
 
 
-class Cracks(Subject):
+class StripCracks(Subject):
     crack_method = choice("Formula for crack_width", "mean_spacing", "balaguru", "naaman")
 
     def _skeletal_spacing(self) -> Array:

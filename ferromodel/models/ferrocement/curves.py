@@ -19,7 +19,7 @@ def _polyline(corners: list[Array], points: int) -> Array:
     return np.concatenate(stretches, axis=-1)
 
 
-class Curves(Subject):
+class StripCurves(Subject):
     @node
     def curve_to_failure(self) -> Curve:
         """A strip that fails as it cracks has no plateau."""

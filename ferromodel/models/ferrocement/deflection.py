@@ -9,7 +9,7 @@ from ferromodel.models.declare import Flag, Output, Subject, choice, node
 _STATES = 40  # that are integrated, from first crack to ultimate
 
 
-class Deflection(Subject):
+class StripDeflection(Subject):
     deflection_method = choice("Method for deflection", "trilinear", "aci", "ceb")
 
     @node

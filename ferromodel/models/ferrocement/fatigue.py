@@ -6,7 +6,7 @@ from ferromodel.mechanics.arrays import Array
 from ferromodel.models.declare import Output, Subject, node
 
 
-class Fatigue(Subject):
+class StripFatigue(Subject):
     @node
     def bond_retention(self) -> Array:
         return self.bond_after_cycles()

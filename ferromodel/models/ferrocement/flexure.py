@@ -7,22 +7,22 @@ import numpy as np
 from ferromodel.mechanics import layered, plate_deflection, trilinear
 from ferromodel.mechanics.arrays import Array
 from ferromodel.mechanics.layered import Ultimate
-from ferromodel.mechanics.trilinear import State
+from ferromodel.mechanics.trilinear import PlateState
 from ferromodel.models.declare import Flag, Input, Output, Subject, choice, node
 
 MODES = ("crushing", "rupture", "first_crack")
 
 
-class Flexure(Subject):
+class StripFlexure(Subject):
     ultimate_method = choice("Method for moment_capacity", "trilinear", "surya_kumar", "mansur")
     band_thickness = Input("mm", "For band_moment: a band at the tension face that holds all the mesh")
 
-    def state_at(self, strain: Array) -> State:
+    def state_at(self, strain: Array) -> PlateState:
         """The section, in N and mm, when its tension face is at `strain`."""
         return trilinear.state(self.plate, strain).sized(self.width, self.height)
 
     @node
-    def at_cracking(self) -> State:
+    def at_cracking(self) -> PlateState:
         return self.state_at(self.plate.crack_strain)
 
     @node
@@ -30,11 +30,11 @@ class Flexure(Subject):
         return trilinear.strain_at_compression(self.plate, trilinear.CRUSHING_STRAIN, self.mesh_rupture_strain)
 
     @node
-    def at_ultimate(self) -> State:
+    def at_ultimate(self) -> PlateState:
         return self.state_at(self.ultimate_strain)
 
     @node
-    def at_yield(self) -> State:
+    def at_yield(self) -> PlateState:
         """The first of yield in tension and plastic compression. Beside light mesh it is the bars that must yield."""
         in_tension = np.minimum(np.maximum(self.plate.yield_strain, self.plate.crack_strain), self.ultimate_strain)
         if self.has_bars:

@@ -6,14 +6,14 @@ import numpy as np
 
 from ferromodel.mechanics import mesh, trilinear
 from ferromodel.mechanics.arrays import Array
-from ferromodel.mechanics.layered import Layer
+from ferromodel.mechanics.layered import SteelLayer
 from ferromodel.models.declare import Input, Rule, Subject, node
 
 _SMEARED_LAYERS = 16  # stand for mesh that is given by v_f alone
 _MOST_LAYERS = 100
 
 
-class CrossSection(Subject):
+class StripSection(Subject):
     @Input("mm", "Distance from each face to the centre of its outer mesh layer", usual=(1, 30))
     def mesh_cover(self) -> Array:
         """3, or height/4 if that is less [A]"""
@@ -32,24 +32,26 @@ class CrossSection(Subject):
         return np.where(index == count - 1, self.height / 2, self.height - inward)
 
     @node
-    def wires(self) -> list[Layer]:
+    def wires(self) -> list[SteelLayer]:
         """The layers of mesh. Every cell has as many as the cell with most; the spare ones have no area."""
         area = self.length_efficiency * self.longitudinal_fraction * self.width * self.height
         if "mesh_layers" not in self.given:
             centres = (np.arange(_SMEARED_LAYERS) + 0.5) / _SMEARED_LAYERS
-            return [Layer(area / _SMEARED_LAYERS, y * self.height, self.mesh_modulus, self.mesh_fy) for y in centres]
+            return [
+                SteelLayer(area / _SMEARED_LAYERS, y * self.height, self.mesh_modulus, self.mesh_fy) for y in centres
+            ]
         count = np.maximum(np.rint(self.mesh_layers), 1)
         most = int(min(np.nan_to_num(count, nan=1).max(initial=1), _MOST_LAYERS))
         return [
-            Layer((index < count) * area / count, self._layer_depth(index, count), self.mesh_modulus, self.mesh_fy)
+            SteelLayer((index < count) * area / count, self._layer_depth(index, count), self.mesh_modulus, self.mesh_fy)
             for index in range(most)
         ]
 
     @node
-    def layers(self) -> list[Layer]:
+    def layers(self) -> list[SteelLayer]:
         if not self.has_bars:
             return self.wires
-        return [Layer(self.net_steel_area, self.depth, self.steel_modulus, self.fy), *self.wires]
+        return [SteelLayer(self.net_steel_area, self.depth, self.steel_modulus, self.fy), *self.wires]
 
     @node
     def outer_depth(self) -> Array:

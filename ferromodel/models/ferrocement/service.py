@@ -7,7 +7,7 @@ from ferromodel.mechanics.arrays import Array
 from ferromodel.models.declare import Flag, Output, Subject, node
 
 
-class ServiceStresses(Subject):
+class StripStresses(Subject):
     @node
     def cracked(self) -> elastic.Elastic:
         return layered.cracked(self.width, self.concrete_modulus, self.layers)

@@ -7,9 +7,9 @@ from .bars import MemberBars
 from .checks import Checks
 from .codes import Aci440Checks, DesignStrength, SteelLimits
 from .cracks import Cracks
-from .curves import Curves
+from .curves import MemberCurves
 from .deflection import Deflection
-from .drawing import Drawing
+from .drawing import SectionDrawing
 from .fatigue import Fatigue
 from .flexure import Flexure
 from .frp import Frp
@@ -53,8 +53,8 @@ class Member(
     Wraps,
     Anchorage,
     Checks,
-    Curves,
-    Drawing,
+    MemberCurves,
+    SectionDrawing,
     Screening,
 ):
     """A beam or slab strip of one span, in flexure and shear. Flanges, bars, mesh, a jacket and FRP are each optional.

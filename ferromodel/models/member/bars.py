@@ -15,7 +15,7 @@ from ferromodel.models.shared_inputs import steel_yield
 _LAYER_GAP = 25.0  # mm clear (ACI 318, 25.2.2 [M])
 
 
-class Names(NamedTuple):
+class LayerInputs(NamedTuple):
     """The inputs that describe one layer."""
 
     layer: str
@@ -25,10 +25,10 @@ class Names(NamedTuple):
     diameter: str
 
 
-FIRST = Names("bars", "steel_area", "depth", "fy", "first_diameter")
-SECOND = Names("second layer", "steel_area_2", "depth_2", "fy_2", "bar_diameter_2")
-THIRD = Names("third layer", "steel_area_3", "depth_3", "fy_3", "bar_diameter_3")
-TOP = Names("top bars", "top_steel_area", "top_depth", "top_fy", "top_bar_diameter")
+FIRST = LayerInputs("bars", "steel_area", "depth", "fy", "first_diameter")
+SECOND = LayerInputs("second layer", "steel_area_2", "depth_2", "fy_2", "bar_diameter_2")
+THIRD = LayerInputs("third layer", "steel_area_3", "depth_3", "fy_3", "bar_diameter_3")
+TOP = LayerInputs("top bars", "top_steel_area", "top_depth", "top_fy", "top_bar_diameter")
 
 
 def _area(meaning: str, part: str, since: int = 2) -> Input:
@@ -102,7 +102,7 @@ class MemberBars(Bars):
             return self.cover_to_bars + self.top_bar_diameter / 2
         return self.height - self.depth
 
-    def _above(self, key: str, lower: Names, upper: Names) -> Array:
+    def _above(self, key: str, lower: LayerInputs, upper: LayerInputs) -> Array:
         if not ("bar_diameter" in self.given or "bar_count" in self.given):
             raise MissingInput(key, "bar_diameter")
         half_diameters = (getattr(self, lower.diameter) + getattr(self, upper.diameter)) / 2
@@ -122,13 +122,13 @@ class MemberBars(Bars):
         return np.sqrt(ratio(self.steel_area, self.bar_count) / mesh.circle_area(1.0))
 
     @node
-    def bar_layers(self) -> list[Names]:
+    def bar_layers(self) -> list[LayerInputs]:
         """The layers that the member has."""
         others = [names for names in (SECOND, THIRD, TOP) if self.has(names.area)]
         return [FIRST, *others] if self.has_bars else others
 
     @node
-    def main_layers(self) -> list[Names]:
+    def main_layers(self) -> list[LayerInputs]:
         """Those that can be its main steel: the top bars only in hogging."""
         return [names for names in self.bar_layers if names is not TOP or self.may_hog]
 
@@ -136,11 +136,11 @@ class MemberBars(Bars):
     def has_tension_bars(self) -> bool:
         return bool(self.main_layers)
 
-    def depth_of(self, names: Names) -> Array:
+    def depth_of(self, names: LayerInputs) -> Array:
         """From the compression face."""
         return self.from_compression_face(getattr(self, names.depth))
 
-    def area_of(self, names: Names) -> Array:
+    def area_of(self, names: LayerInputs) -> Array:
         """After corrosion, which takes the bottom bars in sagging, and those of the top half in hogging."""
         area = getattr(self, names.area)
         corrodes: Array = names is not TOP
@@ -148,7 +148,7 @@ class MemberBars(Bars):
             corrodes = np.where(self.hogs, self.depth_of(names) > self.height / 2, corrodes)
         return area * (1 - self.steel_loss * corrodes) if self.may_hog or corrodes else area
 
-    def _main_area_of(self, names: Names) -> Array:
+    def _main_area_of(self, names: LayerInputs) -> Array:
         return self.area_of(names) * self.hogs if names is TOP else self.area_of(names)
 
     @node
@@ -159,7 +159,7 @@ class MemberBars(Bars):
         depths = [np.where(self._main_area_of(names) > 0, self.depth_of(names), -1.0) for names in self.main_layers]
         return np.argmax(np.broadcast_arrays(*depths), axis=0)
 
-    def of_outermost(self, value_of: Callable[[Names], Array]) -> Array:
+    def of_outermost(self, value_of: Callable[[LayerInputs], Array]) -> Array:
         values = [value_of(names) for names in self.main_layers or [FIRST]]
         return np.choose(self.outermost, values) if len(values) > 1 else values[0]
 
@@ -177,7 +177,7 @@ class MemberBars(Bars):
 
     @node
     def outer_spacing(self) -> Array:
-        def spacing(names: Names) -> Array:
+        def spacing(names: LayerInputs) -> Array:
             if names is FIRST:
                 return self.bar_spacing
             return ratio(

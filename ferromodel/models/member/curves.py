@@ -10,7 +10,7 @@ from ferromodel.models.curve_outputs import USUAL_POINTS
 from ferromodel.models.declare import Output, Subject, node
 
 
-class Curves(Subject):
+class MemberCurves(Subject):
     @node
     def first_crack(self) -> tuple[Array, Array]:
         """Its curvature and moment. They are the original member's where it had cracked before it was jacketed."""

@@ -5,13 +5,13 @@ from typing import Any
 from ferromodel.mechanics.mesh import circle_area
 from ferromodel.models.declare import Subject
 
-from .bars import FIRST, SECOND, THIRD, TOP, Names
+from .bars import FIRST, SECOND, THIRD, TOP, LayerInputs
 
 _KEYS = {FIRST: "bars", SECOND: "bars_2", THIRD: "bars_3", TOP: "top_bars"}
 
 
-class Drawing(Subject):
-    def _count(self, names: Names) -> Any:
+class SectionDrawing(Subject):
+    def _count(self, names: LayerInputs) -> Any:
         """0 where the number of bars is not known."""
         if names is FIRST:
             known = any(name in self.given for name in ("bar_count", "bar_diameter", "bar_spacing"))

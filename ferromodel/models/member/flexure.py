@@ -4,7 +4,7 @@ import numpy as np
 
 from ferromodel.mechanics import concrete, elastic, equilibrium, mesh
 from ferromodel.mechanics.arrays import Array, ratio
-from ferromodel.mechanics.equilibrium import Concrete, Force, Limit, State
+from ferromodel.mechanics.equilibrium import ConcreteLaw, Force, Limit, State
 from ferromodel.mechanics.section import Section
 from ferromodel.models.declare import Flag, Input, Output, Step, Subject, amount_up_to, node
 
@@ -38,8 +38,8 @@ class Flexure(Subject):
         return concrete.peak_strain(self.concrete_strength, self.concrete_modulus)
 
     @node
-    def parabola(self) -> Concrete:
-        return Concrete(self.concrete_strength, self.peak_strain)
+    def parabola(self) -> ConcreteLaw:
+        return ConcreteLaw(self.concrete_strength, self.peak_strain)
 
     @node
     def mesh_limit(self) -> Limit:
@@ -52,7 +52,7 @@ class Flexure(Subject):
         """
         if frp_strain is None:
             section = self.bare_section.with_hardening(hardening)
-            law = Concrete(self.concrete_strength, block_depth=self.block_depth)
+            law = ConcreteLaw(self.concrete_strength, block_depth=self.block_depth)
             limits = []
         else:
             section = self.whole_section.with_hardening(hardening)

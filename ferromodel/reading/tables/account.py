@@ -9,7 +9,7 @@ from ferromodel.faults import Faults, Listing
 from ferromodel.unit_names import span_with_unit
 
 from . import row_lists, rows
-from .columns import Column
+from .columns import ReadColumn
 from .sheet import Sheet
 
 
@@ -18,7 +18,7 @@ def _title(sheet: Sheet) -> str:
     return sheet.file + (f", {'hidden ' if page.hidden else ''}sheet {page.title}" if page.title else "")
 
 
-def _column_line(sheet: Sheet, index: int, column: Column, used: Any) -> list[str]:
+def _column_line(sheet: Sheet, index: int, column: ReadColumn, used: Any) -> list[str]:
     known = column.values.numbers[used]
     known = known[np.isfinite(known)]
     units = ", ".join(dict.fromkeys(unit.text for unit in column.units if unit.text))
@@ -46,13 +46,13 @@ def _row_lines(sheet: Sheet, used: Any) -> Iterator[list[str]]:
     ]
 
 
-def listing(sheet: Sheet, columns: Mapping[int, Column], used: Any, key: str) -> Listing:
+def listing(sheet: Sheet, columns: Mapping[int, ReadColumn], used: Any, key: str) -> Listing:
     """`used` holds the positions of the rows that were taken."""
     lines = [_column_line(sheet, index, column, used) for index, column in sorted(columns.items())]
     return Listing(f"The table of {key}", [["File", _title(sheet)], *_row_lines(sheet, used), *lines])
 
 
-def ask(sheet: Sheet, columns: Mapping[int, Column], used: Any, is_series: bool, faults: Faults, key: str) -> None:
+def ask(sheet: Sheet, columns: Mapping[int, ReadColumn], used: Any, is_series: bool, faults: Faults, key: str) -> None:
     for index, column in columns.items():
         for doubt in filter(None, [*column.doubts, rows.thousandfold(sheet, index, column, used, is_series)]):
             faults.doubt(key, doubt)

@@ -6,16 +6,16 @@ from typing import NamedTuple, Protocol
 
 from ferromodel.errors import suggest
 from ferromodel.faults import Bad, Faults, joined
-from ferromodel.reading.files import Folder, decode
+from ferromodel.reading.files import InputFolder, decode
 
 from . import layout, row_lists, text_files, workbooks
 from .cells import Page, tidy
 from .headings import folded, label
-from .layout import Section
+from .layout import TableRegion
 from .sheet import Sheet
 
 
-class Source(Protocol):
+class TableSource(Protocol):
     """Where a table is, and what its user says about it."""
 
     @property
@@ -30,7 +30,7 @@ class Source(Protocol):
     def encoding(self) -> str | None: ...
 
 
-class Wanted(NamedTuple):
+class WantedHeaders(NamedTuple):
     headers: Collection[str]  # those that the study names
     optional: Collection[str] = ()  # those that it would use if they were there
     is_series: bool = False  # the rows are one curve, which a second header ends
@@ -39,11 +39,11 @@ class Wanted(NamedTuple):
 class _Candidate(NamedTuple):
     rank: tuple[int, int, bool, int]  # named headers found, all wanted ones found, regularity, width
     page: Page
-    sections: list[Section]
-    others: list[Section]  # on the same page
+    sections: list[TableRegion]
+    others: list[TableRegion]  # on the same page
 
 
-def _pages(folder: Folder, source: Source, faults: Faults, key: str) -> list[Page]:
+def _pages(folder: InputFolder, source: TableSource, faults: Faults, key: str) -> list[Page]:
     assert source.file is not None
     data = folder.read(source.file)
     if workbooks.is_workbook(data):
@@ -67,12 +67,12 @@ def _search_names(headers: Iterable[str]) -> set[str]:
     return {folded(label(re.sub(r" ?#\d+$", "", tidy(header))).bare) for header in headers}
 
 
-def _found(section: Section, names: set[str]) -> int:
+def _found(section: TableRegion, names: set[str]) -> int:
     own = {folded(name) for heading in section.headings.values() for way in heading.ways_to_name() for name in way}
     return len(names & own)
 
 
-def _candidate(page: Page, wanted: Wanted, rows: list[range] | None) -> _Candidate | None:
+def _candidate(page: Page, wanted: WantedHeaders, rows: list[range] | None) -> _Candidate | None:
     named = _search_names(wanted.headers)
     names = named | _search_names(wanted.optional)
     sections = layout.sections(page, names)
@@ -91,7 +91,7 @@ def _candidate(page: Page, wanted: Wanted, rows: list[range] | None) -> _Candida
     return _Candidate(rank, page, alike, others)
 
 
-def _candidates(pages: Sequence[Page], wanted: Wanted, rows: list[range] | None) -> list[_Candidate]:
+def _candidates(pages: Sequence[Page], wanted: WantedHeaders, rows: list[range] | None) -> list[_Candidate]:
     """The best reading of each sheet, the best first."""
     names = _search_names([*wanted.headers, *wanted.optional])
     readings = [reading for page in pages for reading in (page, *layout.transposed(page, names))]
@@ -103,7 +103,9 @@ def _candidates(pages: Sequence[Page], wanted: Wanted, rows: list[range] | None)
     return list(by_sheet.values())
 
 
-def _chosen(candidates: list[_Candidate], source: Source, wanted: Wanted, faults: Faults, key: str) -> _Candidate:
+def _chosen(
+    candidates: list[_Candidate], source: TableSource, wanted: WantedHeaders, faults: Faults, key: str
+) -> _Candidate:
     if not candidates:
         headers = ", ".join(list(dict.fromkeys([*wanted.headers, *wanted.optional]))[:6])
         raise Bad(f"has no header row with any of: {headers}. Check the headers and the file.")
@@ -126,11 +128,11 @@ def _chosen(candidates: list[_Candidate], source: Source, wanted: Wanted, faults
     return best
 
 
-def _span(section: Section) -> str:
+def _span(section: TableRegion) -> str:
     return row_lists.written(range(section.rows[0].number, section.rows[-1].number + 1))
 
 
-def _report_sections(chosen: _Candidate, source: Source, faults: Faults, key: str) -> None:
+def _report_sections(chosen: _Candidate, source: TableSource, faults: Faults, key: str) -> None:
     spans = [_span(section) for section in chosen.sections if section.rows]
     if not spans:
         return
@@ -146,7 +148,7 @@ def _report_sections(chosen: _Candidate, source: Source, faults: Faults, key: st
             faults.doubt(key, f'{leaves} Say which is meant, as in rows = "{spans[0]}".')
 
 
-def read(folder: Folder, source: Source, wanted: Wanted, faults: Faults, key: str) -> Sheet:
+def read(folder: InputFolder, source: TableSource, wanted: WantedHeaders, faults: Faults, key: str) -> Sheet:
     assert source.file is not None
     rows = None if source.rows is None else row_lists.parse(source.rows)
     try:

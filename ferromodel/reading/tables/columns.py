@@ -26,7 +26,7 @@ class Values(NamedTuple):
     unit: str = UNKNOWN_UNIT
 
 
-class Request(NamedTuple):
+class ColumnRequest(NamedTuple):
     """What a study wants of a column."""
 
     target: str = UNKNOWN_UNIT
@@ -37,7 +37,7 @@ class Request(NamedTuple):
     by_suffix: bool = True
 
 
-class Column(NamedTuple):
+class ReadColumn(NamedTuple):
     values: Values
     as_written: Any  # the numbers before any change of unit
     units: list[ColumnUnit]  # of each section
@@ -76,13 +76,13 @@ def _sizes(values: Any) -> Any:
     return np.abs(values[np.isfinite(values) & (values != 0)])
 
 
-def _are_usual(values: Any, request: Request) -> bool:
+def _are_usual(values: Any, request: ColumnRequest) -> bool:
     """Judged by the median, since a row of statistics may be among them."""
     sizes = _sizes(values)
     return request.usual is not None and (not sizes.size or request.usual[0] <= np.median(sizes) <= request.usual[1])
 
 
-def _unit_doubts(sheet: Sheet, header: str, request: Request, unit: ColumnUnit, values: Any) -> list[str]:
+def _unit_doubts(sheet: Sheet, header: str, request: ColumnRequest, unit: ColumnUnit, values: Any) -> list[str]:
     known = _sizes(values)
     way = f'Write {{ column = "{header}", unit = "..." }}.'
     if unit.unsure and not _are_usual(values, request):
@@ -106,7 +106,7 @@ def _unit_beside(sheet: Sheet, index: int) -> list[str]:
     )
 
 
-def read(sheet: Sheet, index: int, request: Request) -> Column:
+def read(sheet: Sheet, index: int, request: ColumnRequest) -> ReadColumn:
     header = sheet.headings[index].text
     if request.is_words:
         by_section = [ColumnUnit("", 1.0, request.target)] * len(sheet.sections)
@@ -145,6 +145,6 @@ def read(sheet: Sheet, index: int, request: Request) -> Column:
         doubts.append(
             f"takes the numbers of {header!r} as they stand, though a line above the table says {noted}. {way}"
         )
-    return Column(
+    return ReadColumn(
         Values(values, reasons, targets[-1]), as_written, by_section, [*doubts, *filter(None, [decimal.doubt])]
     )

@@ -38,7 +38,7 @@ def _without_suffix(text: str) -> tuple[str, str]:
     return text, ""
 
 
-class Label(NamedTuple):
+class HeaderText(NamedTuple):
     """One cell of a header."""
 
     text: str
@@ -53,20 +53,20 @@ class Label(NamedTuple):
 
 
 @lru_cache(maxsize=4096)
-def label(text: str) -> Label:
+def label(text: str) -> HeaderText:
     bare = " ".join(_BRACKET.sub(" ", text).split()) or text
     stem, suffix = _without_suffix(bare) if len(text) < 100 else (bare, "")
     before_brackets = _BRACKET.split(text)[0]
     if not suffix and before_brackets:
         stem = before_brackets
-    return Label(text, bare, stem, tuple(_BRACKET.findall(text)), suffix)
+    return HeaderText(text, bare, stem, tuple(_BRACKET.findall(text)), suffix)
 
 
 @dataclass(frozen=True)
 class Heading:
-    own: Label
-    above: tuple[Label, ...] = ()  # the nearest first
-    below: tuple[Label, ...] = ()
+    own: HeaderText
+    above: tuple[HeaderText, ...] = ()  # the nearest first
+    below: tuple[HeaderText, ...] = ()
     unit_cells: tuple[UnitText, ...] = ()  # from rows of units
 
     @property

@@ -16,7 +16,7 @@ _NOTE_ROWS = 6
 _LABEL_COLUMNS = 3  # among which a transposed table has its names
 
 
-class Section(NamedTuple):
+class TableRegion(NamedTuple):
     headings: dict[int, Heading]  # by column
     header_rows: list[int]
     rows: list[Row]
@@ -133,7 +133,7 @@ def _header_places(rows: Sequence[Row], wanted: Collection[str]) -> list[int]:
     return kept
 
 
-def sections(page: Page, wanted: Collection[str]) -> list[Section]:
+def sections(page: Page, wanted: Collection[str]) -> list[TableRegion]:
     """`wanted` holds `folded` names."""
     rows = page.rows
     places = _header_places(rows, wanted)
@@ -152,7 +152,7 @@ def sections(page: Page, wanted: Collection[str]) -> list[Section]:
             for cell in row.cells.values()
         ]
         header_rows = [row.number for row in (rows[place], *below)]
-        found.append(Section(_headings(rows[place], above, below, page.sees_merges), header_rows, body, notes))
+        found.append(TableRegion(_headings(rows[place], above, below, page.sees_merges), header_rows, body, notes))
     return found
 
 
@@ -175,7 +175,7 @@ def transposed(page: Page, wanted: Collection[str]) -> Iterator[Page]:
     yield replace(page, rows=[columns[column] for column in sorted(columns)], transposed=True, sees_merges=True)
 
 
-def is_regular(section: Section, whole_rows: bool) -> bool:
+def is_regular(section: TableRegion, whole_rows: bool) -> bool:
     """Whether most rows have a cell for most headings, or all, and none beyond, as when text is split rightly."""
     rows = section.rows[:200]
     width = max(section.headings) + 1

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from . import row_lists, summaries
-from .columns import Column
+from .columns import ReadColumn
 from .sheet import Sheet
 from .text_files import SPACES
 
@@ -41,7 +41,7 @@ def _badly_split(sheet: Sheet) -> dict[int, str]:
     return reasons
 
 
-def _footnotes(sheet: Sheet, columns: Mapping[int, Column]) -> dict[int, str]:
+def _footnotes(sheet: Sheet, columns: Mapping[int, ReadColumn]) -> dict[int, str]:
     """The rows after the last value, from the first blank row on: remarks, dates and signatures."""
     has_value = np.any([np.isfinite(column.values.numbers) for column in columns.values()], axis=0)
     after = range(int(np.flatnonzero(has_value).max()) + 1, len(sheet.rows)) if has_value.any() else range(0)
@@ -49,7 +49,7 @@ def _footnotes(sheet: Sheet, columns: Mapping[int, Column]) -> dict[int, str]:
     return dict.fromkeys(range(first, len(sheet.rows)), "stands apart below the table, and holds no value")
 
 
-def misfits(sheet: Sheet, columns: Mapping[int, Column], is_series: bool) -> Misfits:
+def misfits(sheet: Sheet, columns: Mapping[int, ReadColumn], is_series: bool) -> Misfits:
     """`columns` are those in use."""
     broken = _badly_split(sheet)
     numeric = {index: column.as_written for index, column in columns.items() if np.isfinite(column.as_written).any()}
@@ -85,7 +85,7 @@ def _jumps(sizes: Any) -> Any:
     return odd | (sizes > _THOUSANDFOLD * np.sort(sizes)[-2]) & (np.sort(sizes)[-2] > 0)
 
 
-def thousandfold(sheet: Sheet, index: int, column: Column, used: Any, is_series: bool) -> str:
+def thousandfold(sheet: Sheet, index: int, column: ReadColumn, used: Any, is_series: bool) -> str:
     """The question about values that are a thousand times their neighbours, or nothing. Counts may well be."""
     if sheet.rows_are_given or column.values.unit == "1":
         return ""

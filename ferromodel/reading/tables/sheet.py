@@ -10,7 +10,7 @@ from ferromodel.faults import Bad, joined
 
 from .cells import Page, Row, tidy
 from .headings import Heading, folded
-from .layout import Section
+from .layout import TableRegion
 
 _DITTO = ('"', "''", "”", "“", "〃", '-"-', "idem", "id.", "ditto", "sda", "s.d.a", "s.d.a.")
 _EXACT_WAYS = 2
@@ -21,7 +21,7 @@ _OWN_WAYS = 3
 class Sheet:
     file: str
     page: Page
-    sections: list[Section]  # with the same headings, though perhaps in other units
+    sections: list[TableRegion]  # with the same headings, though perhaps in other units
     decimal: str | None  # as the user gave it
     rows_are_given: bool  # the user listed the rows, and so vouches for each
 

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from ferromodel.engine.folder import Folder
+from ferromodel.engine.folder import ResultsFolder
 from ferromodel.errors import StudyError
 from ferromodel.faults import Listing
 from ferromodel.report import export, figure_names, gallery, labels, look
@@ -96,7 +96,7 @@ def write(joined: xr.DataTree, path: Path) -> list[str]:
     """Returns the names of the files."""
     if (path / "results.zarr").exists():
         raise StudyError(f"{path}: holds the results of a run. Give --to a folder of its own.")
-    with Folder(path).locked() as folder:
+    with ResultsFolder(path).locked() as folder:
         differences, changes, *_ = listings(joined)
         export.write_csv(folder.staging / "differences.csv", differences.rows[0], differences.rows[1:])
         export.write_csv(folder.staging / "changes.csv", changes.rows[0], changes.rows[1:])

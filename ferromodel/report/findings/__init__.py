@@ -14,7 +14,7 @@ from ferromodel.report.quantities import main_outputs, numeric_outputs, unchecke
 
 from . import calibration, curves, design, materials, reliability, sensitivity, specimens, sweep, uncertainty
 from .drawings import Drawing
-from .rows import Row
+from .rows import SummaryRow
 
 
 def _nothing(results: xr.DataTree) -> tuple[()]:
@@ -25,7 +25,7 @@ class Part(NamedTuple):
     """What the report tells of one group of the result tree. It is left out where the tree lacks that group."""
 
     group: str
-    findings: Callable[[xr.DataTree], Iterable[str | Row]] = _nothing
+    findings: Callable[[xr.DataTree], Iterable[str | SummaryRow]] = _nothing
     figures: Callable[[xr.DataTree], Iterable[Drawing]] = _nothing
     figures_place: int = 0
 
@@ -50,11 +50,11 @@ def _parts_of(results: xr.DataTree) -> list[Part]:
     return [part for part in PARTS if part.group in results.children]
 
 
-def read(results: xr.DataTree) -> tuple[list[str], list[Row]]:
+def read(results: xr.DataTree) -> tuple[list[str], list[SummaryRow]]:
     """Every sentence, the most decisive first, and the rows. `lead` has the few that a reader sees first."""
     findings = [finding for part in _parts_of(results) for finding in part.findings(results)]
     sentences = [finding for finding in findings if isinstance(finding, str)]
-    rows = [finding for finding in findings if isinstance(finding, Row)]
+    rows = [finding for finding in findings if isinstance(finding, SummaryRow)]
     return sentences, rows
 
 
@@ -64,11 +64,11 @@ def default_figures(results: xr.DataTree) -> list[Drawing]:
     return [drawing for part in parts for drawing in part.figures(results)]
 
 
-def _range(label: str, ends: list[Row]) -> list[str]:
+def _range(label: str, ends: list[SummaryRow]) -> list[str]:
     return [label, number(ends[0].value), number(ends[-1].value), ends[0].unit]
 
 
-def ranges(results: xr.DataTree, rows: list[Row], every_output: bool = False) -> list[list[str]]:
+def ranges(results: xr.DataTree, rows: list[SummaryRow], every_output: bool = False) -> list[list[str]]:
     """The range of the main outputs, or of every one, and of each β, under a header."""
     table = [["Quantity", "Lowest", "Highest", "Unit"]]
     with look.using(look.of(results, {"language": "en"})):

@@ -9,7 +9,7 @@ from ferromodel.report.labels import number
 from ferromodel.report.quantities import unchecked_note
 
 from .drawings import Drawing
-from .rows import Row, ends, row, span
+from .rows import SummaryRow, ends, row, span
 
 
 def _factor(factor: xr.Dataset) -> str:
@@ -51,7 +51,7 @@ def _two_decimals(beta: float) -> str:
     return f"{beta:.2f}"
 
 
-def findings(results: xr.DataTree) -> Iterator[str | Row]:
+def findings(results: xr.DataTree) -> Iterator[str | SummaryRow]:
     calibration = results["calibration"].dataset
     for name in calibration["factor"].values:
         for key in ("value", "value_lower", "value_upper"):

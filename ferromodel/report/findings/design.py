@@ -11,7 +11,7 @@ from ferromodel.report import labels
 from ferromodel.report.labels import number, quantity
 
 from .drawings import Drawing, subjects
-from .rows import Row, row
+from .rows import SummaryRow, row
 
 CASES_IN_SENTENCES = 8
 _CASES_IN_ROWS = 1000
@@ -76,7 +76,7 @@ def _paragraph(case: xr.Dataset, margins: xr.DataArray, names: list[str], where:
     return " ".join(sentences)
 
 
-def findings(results: xr.DataTree) -> Iterator[str | Row]:
+def findings(results: xr.DataTree) -> Iterator[str | SummaryRow]:
     design = results["design"].dataset
     feasible = design["feasible"]
     names = design.attrs["chosen"].split()

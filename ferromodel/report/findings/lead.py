@@ -9,14 +9,14 @@ from ferromodel.report import labels, look, wording
 from ferromodel.report.quantities import main_outputs
 
 from . import calibration, design, effects, materials, sensitivity, specimens, sweep, targets, uncertainty
-from .rows import Row
+from .rows import SummaryRow
 
 MOST = 6
 _MOST_ANSWERS = 3
 _CASES = 3
 
 
-def _sentences(findings: Iterable[str | Row]) -> list[str]:
+def _sentences(findings: Iterable[str | SummaryRow]) -> list[str]:
     return [finding for finding in findings if isinstance(finding, str)]
 
 

@@ -7,10 +7,10 @@ import xarray as xr
 from ferromodel.report import labels
 from ferromodel.report.labels import quantity
 
-from .rows import Row, row
+from .rows import SummaryRow, row
 
 
-def findings(results: xr.DataTree) -> Iterator[str | Row]:
+def findings(results: xr.DataTree) -> Iterator[str | SummaryRow]:
     materials = results["materials"].dataset
     for name in materials["parameter"].values:
         fit = materials.sel(parameter=name)

@@ -13,7 +13,7 @@ from ferromodel.report.labels import number
 from ferromodel.report.quantities import past_its_end, reliability_quantity, unchecked_note, varying
 
 from .drawings import Drawing, free_axes, subjects
-from .rows import Row, ends, row
+from .rows import SummaryRow, ends, row
 
 
 class _Weakest(NamedTuple):
@@ -52,7 +52,7 @@ def _weakest(results: xr.DataTree, state: str) -> _Weakest:
     )
 
 
-def _rows(weakest: _Weakest) -> list[Row]:
+def _rows(weakest: _Weakest) -> list[SummaryRow]:
     notes = [weakest.where]
     if weakest.status != "ok":
         notes.append(weakest.status)
@@ -126,7 +126,7 @@ def _governing_sentence(solved: list[_Weakest]) -> str:
     return f"The limit state {governing.state} governs: it has the lowest β."
 
 
-def findings(results: xr.DataTree) -> Iterator[str | Row]:
+def findings(results: xr.DataTree) -> Iterator[str | SummaryRow]:
     states = [_weakest(results, state) for state in results["reliability"].dataset["limit_state"].values]
     solved = [weakest for weakest in states if not np.isnan(weakest.beta)]
     if len(solved) > 1:

@@ -9,7 +9,7 @@ from ferromodel.engine.store import compact
 from ferromodel.report import labels, slices
 
 
-class Row(NamedTuple):
+class SummaryRow(NamedTuple):
     analysis: str
     quantity: str
     statistic: str
@@ -18,13 +18,13 @@ class Row(NamedTuple):
     where: str = ""
 
 
-def row(analysis: str, name: str, statistic: str, value: xr.DataArray, where: str = "") -> Row:
+def row(analysis: str, name: str, statistic: str, value: xr.DataArray, where: str = "") -> SummaryRow:
     """One value, in the unit that a reader sees."""
     unit = labels.shown_unit(labels.unit_of(value))[1]
-    return Row(analysis, name, statistic, float(labels.in_shown_unit(value)), unit, where)
+    return SummaryRow(analysis, name, statistic, float(labels.in_shown_unit(value)), unit, where)
 
 
-def ends(analysis: str, name: str, array: xr.DataArray) -> list[Row]:
+def ends(analysis: str, name: str, array: xr.DataArray) -> list[SummaryRow]:
     """The lowest and the highest value with their cells, or the one value of an array that has no axis."""
     array = compact(array)
     if not array.ndim:
@@ -33,10 +33,10 @@ def ends(analysis: str, name: str, array: xr.DataArray) -> list[Row]:
     return [row(analysis, name, end, array.isel(cell), labels.place(array, cell)) for end, cell in cells.items()]
 
 
-def span(rows: Iterable[Row], written: Callable[[float], str] = labels.number) -> str:
+def span(rows: Iterable[SummaryRow], written: Callable[[float], str] = labels.number) -> str:
     """Such as "2 to 5", or one number where both ends read the same."""
     return " to ".join(dict.fromkeys(written(end.value) for end in rows))
 
 
-def span_with_unit(rows: list[Row]) -> str:
+def span_with_unit(rows: list[SummaryRow]) -> str:
     return f"{span(rows)} {rows[0].unit}".rstrip()

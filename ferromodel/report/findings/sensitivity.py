@@ -9,12 +9,12 @@ from ferromodel.engine.store import compact
 from ferromodel.report.labels import number
 
 from .drawings import Drawing, free_axes, subjects
-from .rows import Row, row
+from .rows import SummaryRow, row
 
 _NEGLIGIBLE = 1e-3  # of the largest index
 
 
-def _sentence(subject: str, ranking: list[Row], floors: list[float], measure: str) -> str:
+def _sentence(subject: str, ranking: list[SummaryRow], floors: list[float], measure: str) -> str:
     """Names the first three parameters, and accounts for all the others."""
     above = [entry for entry, floor in zip(ranking, floors, strict=True) if not entry.value <= floor]
     if not above:
@@ -36,7 +36,7 @@ def _first_two_tie(indices: xr.DataArray, half_widths: xr.DataArray) -> bool:
     return indices.size > 1 and bool(indices.values[0] - indices.values[1] <= np.hypot(*half_widths.values[:2]))
 
 
-def _findings(results: xr.DataTree, group: str, among: str) -> Iterator[str | Row]:
+def _findings(results: xr.DataTree, group: str, among: str) -> Iterator[str | SummaryRow]:
     key = results[group].attrs["ranked_by"]
     for name in results[group].dataset["output"].values:
         output = results[group].dataset.sel(output=name)
@@ -77,11 +77,11 @@ def _figures(results: xr.DataTree, group: str, over: str) -> Iterator[Drawing]:
             yield Drawing("ranking_shift", name)
 
 
-def random_findings(results: xr.DataTree) -> Iterator[str | Row]:
+def random_findings(results: xr.DataTree) -> Iterator[str | SummaryRow]:
     return _findings(results, "sensitivity", "random variables")
 
 
-def grid_findings(results: xr.DataTree) -> Iterator[str | Row]:
+def grid_findings(results: xr.DataTree) -> Iterator[str | SummaryRow]:
     return _findings(results, "grid_sensitivity", "axes")
 
 

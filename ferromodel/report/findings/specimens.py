@@ -9,7 +9,7 @@ from ferromodel.report.labels import number, quantity
 from ferromodel.report.quantities import inputs_on_the_grid
 
 from .drawings import Drawing, subjects
-from .rows import Row, row
+from .rows import SummaryRow, row
 
 DRIFT = "That ratio drifts with"
 _STATISTICS = (
@@ -62,7 +62,7 @@ def _drifting_inputs(tests: xr.Dataset) -> list[str]:
     return tests["parameter"].values[significant.values].tolist()
 
 
-def findings(results: xr.DataTree) -> Iterator[str | Row]:
+def findings(results: xr.DataTree) -> Iterator[str | SummaryRow]:
     for name in results["tests"].dataset["output"].values:
         tests = results["tests"].dataset.sel(output=name)
         for statistic in _STATISTICS:
@@ -74,7 +74,7 @@ def findings(results: xr.DataTree) -> Iterator[str | Row]:
             yield _model_factor_sentence(tests, "fit" in results.children)
 
 
-def fit_findings(results: xr.DataTree) -> Iterator[str | Row]:
+def fit_findings(results: xr.DataTree) -> Iterator[str | SummaryRow]:
     fit = results["fit"].dataset
     for name in fit["parameter"].values:
         value = fit["value"].sel(parameter=name)

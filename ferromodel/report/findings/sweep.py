@@ -9,7 +9,7 @@ from ferromodel.report import labels, look
 from ferromodel.report.quantities import main_outputs
 
 from .drawings import Drawing, free_axes
-from .rows import Row, ends
+from .rows import SummaryRow, ends
 
 
 def _modes_sentence(modes: xr.DataArray) -> str:
@@ -29,7 +29,7 @@ def what_ends_the_capacity(results: xr.DataTree) -> Iterator[str]:
         yield _modes_sentence(compact(sweep["failure_mode"]))
 
 
-def findings(results: xr.DataTree) -> Iterator[str | Row]:
+def findings(results: xr.DataTree) -> Iterator[str | SummaryRow]:
     for name, array in results["sweep"].dataset.data_vars.items():
         if not labels.is_coded(array):
             yield from ends("sweep", str(name), array)

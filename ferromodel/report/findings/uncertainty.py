@@ -5,10 +5,10 @@ from collections.abc import Iterator
 import xarray as xr
 
 from .drawings import Drawing, subjects
-from .rows import Row, ends, span_with_unit
+from .rows import SummaryRow, ends, span_with_unit
 
 
-def findings(results: xr.DataTree) -> Iterator[str | Row]:
+def findings(results: xr.DataTree) -> Iterator[str | SummaryRow]:
     moments = results["uncertainty"].dataset
     for name in moments["output"].values:
         means = ends("uncertainty", f"mean {name}", moments["mean"].sel(output=name))

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from ferromodel._version import __version__
 from ferromodel.calculation import symbols
 from ferromodel.calculation.lines import Forces, Formula, Line
-from ferromodel.calculation.sheet import Checked, Judged, Sheet
+from ferromodel.calculation.sheet import Calculation, Checked, Judged
 from ferromodel.calculation.terms import CITATION, Label
 from ferromodel.report import look, wording
 from ferromodel.report.wording import tr
@@ -21,12 +21,12 @@ from .formulas import Written
 _MARKS = ("[M]", "[A]")
 
 
-class Block(NamedTuple):
+class Passage(NamedTuple):
     kind: str  # heading, paragraph, verdict, list, doubts, table, step or diagram
     body: Any
 
 
-class Step(NamedTuple):
+class WorkedStep(NamedTuple):
     title: str
     notes: list[str]
     symbol: Written
@@ -34,7 +34,7 @@ class Step(NamedTuple):
     result: str
 
 
-def look_of(sheet: Sheet, language: str | None) -> look.Look:
+def look_of(sheet: Calculation, language: str | None) -> look.Look:
     study = sheet.plan.study
     stored = figure_settings.stored(study.settings)
     declared: dict[str, Any] = {**study.model.inputs, **study.model.outputs, **study.model.steps}
@@ -110,34 +110,36 @@ def _notes(line: Line) -> Iterator[str]:
             yield source
 
 
-def _step(line: Line) -> Block:
+def _step(line: Line) -> Passage:
     stages = []
     if line.formula is not None:
         stages.append(formulas.in_symbols(line))
     if isinstance(line.formula, Formula):
         stages.append(formulas.in_numbers(line))
-    return Block("step", Step(_title(line.label), list(_notes(line)), formulas.symbol(line), stages, _result(line)))
+    return Passage(
+        "step", WorkedStep(_title(line.label), list(_notes(line)), formulas.symbol(line), stages, _result(line))
+    )
 
 
-def _forces(forces: Forces) -> Iterator[Block]:
+def _forces(forces: Forces) -> Iterator[Passage]:
     state = ", ".join(map(_part, forces.state))
     if forces.curvature is None:
-        yield Block(
+        yield Passage(
             "paragraph", tr("First moments of area about the axis, which must sum to zero: {state}.", state=state)
         )
         moments = [row.force * (row.depth - forces.axis) for row in forces.rows]
         rows = [[tr("Part"), "A (mm²)", "y (mm)", "A × (y − c) (mm³)"]]
         for row, moment in zip(forces.rows, moments, strict=True):
             rows.append([_part(row.part), _number(row.force), _number(row.depth), _number(moment)])
-        yield Block("table", [*rows, [tr("Sum"), "", "", _total(moments)]])
+        yield Passage("table", [*rows, [tr("Sum"), "", "", _total(moments)]])
         return
-    yield Block("paragraph", tr("Balance of forces, with tension positive: {state}.", state=state))
-    yield Block("diagram", (forces, [_part(row.part) for row in forces.rows]))
+    yield Passage("paragraph", tr("Balance of forces, with tension positive: {state}.", state=state))
+    yield Passage("diagram", (forces, [_part(row.part) for row in forces.rows]))
     rows = [[tr("Part"), "ε", "F (kN)", "y (mm)", "F × y (kN·m)"]]
     for part, force, depth, strain in forces.rows:
         rows.append([_part(part), *map(_number, (strain or 0.0, force / 1e3, depth, force * depth / 1e6))])
     moment = sum(row.force * row.depth for row in forces.rows) / 1e6
-    yield Block(
+    yield Passage(
         "table", [*rows, [tr("Sum"), "", _total([row.force / 1e3 for row in forces.rows]), "", _number(moment)]]
     )
 
@@ -148,7 +150,7 @@ def _total(values: list[float]) -> str:
     return _number(total if abs(total) > 5e-6 * max(map(abs, values), default=0) else 0.0)
 
 
-def _entries(entries: Iterable[Line | Forces]) -> Iterator[Block]:
+def _entries(entries: Iterable[Line | Forces]) -> Iterator[Passage]:
     for entry in entries:
         if isinstance(entry, Forces):
             yield from _forces(entry)
@@ -156,7 +158,7 @@ def _entries(entries: Iterable[Line | Forces]) -> Iterator[Block]:
             yield _step(entry)
 
 
-def _cell(sheet: Sheet) -> Iterator[Block]:
+def _cell(sheet: Calculation) -> Iterator[Passage]:
     study, cell = sheet.plan.study, sheet.cell
     reasons = {
         "asked": tr("as asked for"),
@@ -170,13 +172,13 @@ def _cell(sheet: Sheet) -> Iterator[Block]:
     for name, value in values.items():
         text = wording.word(value) if isinstance(value, str) else _shown(value, study.describe(name).unit)
         items.append(f"{name} = {text}: {reasons[cell.reasons[name]]}")
-    yield Block("heading", tr("The cell"))
-    yield Block("list", items) if items else Block("paragraph", tr("The study has one cell."))
+    yield Passage("heading", tr("The cell"))
+    yield Passage("list", items) if items else Passage("paragraph", tr("The study has one cell."))
     if sheet.found.design is not None and cell.design is None:
-        yield Block("paragraph", tr("This is not the design that the study chose."))
+        yield Passage("paragraph", tr("This is not the design that the study chose."))
 
 
-def _inputs(sheet: Sheet) -> Block:
+def _inputs(sheet: Calculation) -> Passage:
     origins = {
         "given": tr("given"),
         "default": tr("default"),
@@ -194,7 +196,7 @@ def _inputs(sheet: Sheet) -> Block:
             origin += "".join(f" {mark}" for mark in _MARKS if mark in recalled + label.meaning)
         meaning = re.split(r"[.;] ", _meaning(label))[0]
         rows.append(["" if label.word else formulas.symbol(line), _value(line), meaning, label.name, origin])
-    return Block("table", rows)
+    return Passage("table", rows)
 
 
 def _verdict(is_met: bool) -> str:
@@ -218,7 +220,7 @@ def _beta(state: Judged) -> str:
     return f"β {'≥' if state.is_bound else '='} {_number(state.beta, 3)}"
 
 
-def _summary(sheet: Sheet) -> Iterator[Block]:
+def _summary(sheet: Calculation) -> Iterator[Passage]:
     rows = [[tr("Check"), tr("Demand"), tr("Capacity"), tr("Ratio"), tr("Verdict"), tr("Clause")]]
     for check in sheet.checks:
         sides = [*map(_value, check.sides), _ratio(*check.sides)] if check.sides else ["", "", ""]
@@ -228,28 +230,30 @@ def _summary(sheet: Sheet) -> Iterator[Block]:
             sides = [f"β = {_number(state.target, 3)}", _beta(state)]
             rows.append([wording.state(name), *sides, "", _verdict(state.is_met), tr("the study's target")])
     if rows[1:]:
-        yield Block("heading", tr("Summary of the checks"))
-        yield Block("table", rows)
+        yield Passage("heading", tr("Summary of the checks"))
+        yield Passage("table", rows)
     if any(check.is_the_codes for check in sheet.checks):
-        yield Block("paragraph", tr("Clause numbers differ between editions. Check each against the one that you use."))
+        yield Passage(
+            "paragraph", tr("Clause numbers differ between editions. Check each against the one that you use.")
+        )
     if sheet.inapplicable:
         names = ", ".join(map(wording.word, sheet.inapplicable))
-        yield Block("paragraph", tr("These do not apply to this cell: {names}.", names=names))
+        yield Passage("paragraph", tr("These do not apply to this cell: {names}.", names=names))
     meanings = sheet.plan.study.model.flag_bits
     flags = [f"{wording.word(name)}: {meanings[name].meaning}." for name in sheet.flags]
     if flags:
-        yield Block("heading", tr("Warnings about this cell"))
-        yield Block("doubts", flags)
+        yield Passage("heading", tr("Warnings about this cell"))
+        yield Passage("doubts", flags)
     if sheet.found.warnings:
-        yield Block("heading", tr("Warnings about the whole study"))
-        yield Block("list", sheet.found.warnings)
+        yield Passage("heading", tr("Warnings about the whole study"))
+        yield Passage("list", sheet.found.warnings)
 
 
-def _check(check: Checked) -> Iterator[Block]:
-    yield Block("heading", tr("Check: {name}", name=_check_name(check)))
+def _check(check: Checked) -> Iterator[Passage]:
+    yield Passage("heading", tr("Check: {name}", name=_check_name(check)))
     yield from _entries(check.entries)
     if check.sides is None:
-        yield Block("verdict", f"{check.clause}: {_verdict(check.is_met)}")
+        yield Passage("verdict", f"{check.clause}: {_verdict(check.is_met)}")
         return
     demand, capacity = (f"{side.label.symbol} = {_value(side)}" for side in check.sides)
     text = tr(
@@ -258,38 +262,38 @@ def _check(check: Checked) -> Iterator[Block]:
         capacity=capacity,
         ratio=_ratio(*check.sides),
     )
-    yield Block("verdict", f"{text}: {_verdict(check.is_met)} ({_clause(check)})")
+    yield Passage("verdict", f"{text}: {_verdict(check.is_met)} ({_clause(check)})")
 
 
-def _reliability(state: Judged) -> Iterator[Block]:
+def _reliability(state: Judged) -> Iterator[Passage]:
     if state.point:
-        yield Block("paragraph", tr("The design point, which is the most probable point of failure:"))
+        yield Passage("paragraph", tr("The design point, which is the most probable point of failure:"))
         rows = [[tr("Variable"), tr("Value"), tr("Importance")]]
         rows += [[name, _shown(value, unit), _number(round(share, 3))] for name, unit, value, share in state.point]
-        yield Block("table", rows)
+        yield Passage("table", rows)
     else:
-        yield Block("paragraph", tr("No design point was found."))
+        yield Passage("paragraph", tr("No design point was found."))
     text = f"{_beta(state)}; pf {'≤' if state.is_bound else '='} {_number(state.pf, 3)} ({state.method})"
     if state.target is not None:
         text += f"; {tr('target')} β = {_number(state.target, 3)}: {_verdict(state.is_met)}"
-    yield Block("verdict", text)
+    yield Passage("verdict", text)
     if state.caution:
-        yield Block("doubts", [f"{state.caution[0].upper()}{state.caution[1:]}."])
+        yield Passage("doubts", [f"{state.caution[0].upper()}{state.caution[1:]}."])
 
 
-def opening(sheet: Sheet) -> Iterator[Block]:
+def opening(sheet: Calculation) -> Iterator[Passage]:
     if sheet.found.doubts:
-        yield Block("heading", tr("Doubts: this sheet may not answer the question that you meant to ask"))
-        yield Block("doubts", sheet.found.doubts)
+        yield Passage("heading", tr("Doubts: this sheet may not answer the question that you meant to ask"))
+        yield Passage("doubts", sheet.found.doubts)
     yield from _cell(sheet)
     yield from _summary(sheet)
 
 
-def blocks(sheet: Sheet) -> Iterator[Block]:
+def blocks(sheet: Calculation) -> Iterator[Passage]:
     yield from opening(sheet)
-    yield Block("heading", tr("Inputs"))
+    yield Passage("heading", tr("Inputs"))
     yield _inputs(sheet)
-    yield Block(
+    yield Passage(
         "paragraph",
         tr(
             "Formulas take N, mm and MPa, with depths from the compression face. Each shows the branch that applies, "
@@ -300,29 +304,29 @@ def blocks(sheet: Sheet) -> Iterator[Block]:
     for check in sheet.checks:
         yield from _check(check)
     if sheet.results:
-        yield Block("heading", tr("Results"))
+        yield Passage("heading", tr("Results"))
         yield from _entries(sheet.entries)
         rows = [
             ["" if line.label.word else formulas.symbol(line), _value(line), _meaning(line.label)]
             for line in sheet.results
         ]
-        yield Block("table", [[tr("Symbol"), tr("Value"), tr("Meaning")], *rows])
+        yield Passage("table", [[tr("Symbol"), tr("Value"), tr("Meaning")], *rows])
     if sheet.variables:
-        yield Block("heading", tr("Random variables"))
+        yield Passage("heading", tr("Random variables"))
         header = [tr("Variable"), tr("Distribution"), tr("Nominal value"), tr("Mean"), tr("Standard deviation")]
-        yield Block("table", [header, *([name, *map(wording.decimals, cells)] for name, *cells in sheet.variables)])
+        yield Passage("table", [header, *([name, *map(wording.decimals, cells)] for name, *cells in sheet.variables)])
     for state in sheet.limit_states:
-        yield Block("heading", tr("Limit state: {name}", name=wording.state(state.name)))
+        yield Passage("heading", tr("Limit state: {name}", name=wording.state(state.name)))
         yield from _entries(state.entries)
         if state.judged:
             yield from _reliability(state.judged)
     if sheet.assumptions:
-        yield Block("heading", tr("Assumptions"))
-        yield Block("list", sheet.assumptions)
-    yield Block("heading", tr("Not checked"))
-    yield Block("list", sheet.unchecked or [tr("Anything that is not worked out above.")])
+        yield Passage("heading", tr("Assumptions"))
+        yield Passage("list", sheet.assumptions)
+    yield Passage("heading", tr("Not checked"))
+    yield Passage("list", sheet.unchecked or [tr("Anything that is not worked out above.")])
     origin = sheet.plan.origin
-    yield Block(
+    yield Passage(
         "paragraph",
         tr(
             "ferromodel {version}; study {digest}. This sheet aids an engineer's judgement, and certifies no design.",

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from markupsafe import Markup
 
-from ferromodel.calculation.sheet import Sheet
+from ferromodel.calculation.sheet import Calculation
 from ferromodel.engine import renaming
 from ferromodel.errors import StudyError
 from ferromodel.report import look, templating
@@ -13,7 +13,7 @@ from ferromodel.report.wording import tr
 from . import content, diagram
 
 
-def _rendered(template: str, sheet: Sheet, language: str | None) -> str:
+def _rendered(template: str, sheet: Calculation, language: str | None) -> str:
     with look.using(content.look_of(sheet, language)):
         return templating.template(template).render(
             language=look.current().language,
@@ -28,7 +28,7 @@ def _rendered(template: str, sheet: Sheet, language: str | None) -> str:
         )
 
 
-def part_of_report(sheet: Sheet) -> Markup:
+def part_of_report(sheet: Calculation) -> Markup:
     return Markup(_rendered("sheet_body.html", sheet, None))
 
 
@@ -39,7 +39,7 @@ def require_usable(path: Path) -> None:
         raise StudyError(f"{path}: is a folder. Give --to a file name.")
 
 
-def write(sheet: Sheet, path: Path, language: str | None) -> None:
+def write(sheet: Calculation, path: Path, language: str | None) -> None:
     """Whole or not at all."""
     text = _rendered("sheet.html", sheet, language)
     path.parent.mkdir(parents=True, exist_ok=True)

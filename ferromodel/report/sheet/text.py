@@ -4,19 +4,19 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
-from ferromodel.calculation.sheet import Sheet
+from ferromodel.calculation.sheet import Calculation
 from ferromodel.report import look
 from ferromodel.report.wording import tr
 
 from . import content
-from .content import Step
+from .content import WorkedStep
 from .formulas import Written
 
 _WIDTH = 100
 _WIDEST_COLUMN = 48
 
 
-def _step(step: Step) -> Iterator[str]:
+def _step(step: WorkedStep) -> Iterator[str]:
     yield step.title
     yield from (f"  | {note}" for note in step.notes)
     stages = [*(stage.text for stage in step.stages), step.result]
@@ -35,7 +35,7 @@ def _table(rows: list[list[Any]]) -> Iterator[str]:
         yield "  " + "  ".join(cell.ljust(width) for cell, width in zip(row, widths, strict=True)).rstrip()
 
 
-def _lines(sheet: Sheet, only_opening: bool) -> Iterator[str]:
+def _lines(sheet: Calculation, only_opening: bool) -> Iterator[str]:
     yield f"{tr('Calculation sheet')}: {sheet.plan.origin.title}"
     for kind, body in content.opening(sheet) if only_opening else content.blocks(sheet):
         if kind == "heading":
@@ -50,6 +50,6 @@ def _lines(sheet: Sheet, only_opening: bool) -> Iterator[str]:
             yield from ("", body)
 
 
-def text(sheet: Sheet, language: str | None = None, only_opening: bool = False) -> str:
+def text(sheet: Calculation, language: str | None = None, only_opening: bool = False) -> str:
     with look.using(content.look_of(sheet, language)):
         return re.sub(r"\n{3,}", "\n\n", "\n".join(_lines(sheet, only_opening)))

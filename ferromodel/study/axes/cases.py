@@ -14,7 +14,7 @@ from . import grid, values
 _NAME = "name"
 
 
-class Column(NamedTuple):
+class CaseValues(NamedTuple):
     """What one name is in each case."""
 
     values: Array
@@ -65,16 +65,16 @@ def _is_of_an_absent_part(
     return False
 
 
-def _column(name: str, written: list[Any], model: type[Model]) -> Column:
+def _column(name: str, written: list[Any], model: type[Model]) -> CaseValues:
     spec = model.inputs.get(name)
     if spec is None and grid.are_words(written):
         words = tuple(dict.fromkeys(written))
-        return Column(np.array([words.index(word) for word in written]), "1", words, written)
+        return CaseValues(np.array([words.index(word) for word in written]), "1", words, written)
     try:
         if any(isinstance(value, list | dict) for value in written):
             raise Bad("has several values in one case. Give it one, or an axis of its own.")
         typed = [values.convert(value, spec) for value in written]
-        return Column(np.array([value for value, _ in typed]), grid.common_unit([u for _, u in typed]), (), written)
+        return CaseValues(np.array([value for value, _ in typed]), grid.common_unit([u for _, u in typed]), (), written)
     except Bad as fault:
         raise Bad(f"{name} {fault}") from None
 
@@ -96,7 +96,7 @@ def of_notation(key: str, entry: Any) -> list[dict[str, Any]]:
     return [{_NAME: text, key: text} for text in entry]
 
 
-def read(entry: list[Any], common: Mapping[str, Any], model: type[Model]) -> tuple[grid.Axis, dict[str, Column]]:
+def read(entry: list[Any], common: Mapping[str, Any], model: type[Model]) -> tuple[grid.Axis, dict[str, CaseValues]]:
     """The axis of the cases' names, and each name that they set. `common` is [inputs], spelt out."""
     if not all(isinstance(case, dict) and set(case) - {_NAME} for case in entry):
         raise Bad('needs every case to be a table that sets something, as in { name = "B1", width = 250 }.')

@@ -14,10 +14,10 @@ from ferromodel.study.evaluation.normal_space import cholesky
 from ferromodel.study.evaluation.scope import Scope
 from ferromodel.study.evaluation.tracing import trace
 from ferromodel.study.file import schema
-from ferromodel.study.study import Study
+from ferromodel.study.study import ParsedStudy
 
 
-def _fixed_shape(study: Study, name: str) -> Marginal:
+def _fixed_shape(study: ParsedStudy, name: str) -> Marginal:
     """The variable's distribution up to its location and size, which must be one for all cells."""
     axes = trace(study, lambda scope: scope.marginal(name)).axes
     with Scope(study, study.mesh(dict.fromkeys(axes, slice(None)))) as scope:
@@ -37,7 +37,7 @@ def _fixed_shape(study: Study, name: str) -> Marginal:
     return first if truncated else replace(first, location=0.0, scale=1.0, a=first.a or 1e-6)
 
 
-def _of_scores(study: Study, entry: schema.Correlation) -> float:
+def _of_scores(study: ParsedStudy, entry: schema.Correlation) -> float:
     first, second = (_fixed_shape(study, name) for name in entry.between)
     try:
         return nataf.gaussian_correlation(first, second, entry.rho) if entry.rho else 0.0
@@ -45,7 +45,7 @@ def _of_scores(study: Study, entry: schema.Correlation) -> float:
         raise Bad(f"has rho = {entry.rho:g}, but {error}. Choose a value in that range.") from None
 
 
-def read(study: Study, faulty: set[str], faults: Faults) -> Study:
+def read(study: ParsedStudy, faulty: set[str], faults: Faults) -> ParsedStudy:
     """The study with its correlations. Those of the variables in `faulty` are passed over."""
     pairs: dict[tuple[str, str], float] = {}
     for number, entry in enumerate(study.settings.correlation, 1):

@@ -10,7 +10,7 @@ from ferromodel.errors import suggest
 from ferromodel.faults import Bad, Faults, shown
 from ferromodel.models.declare import Model
 from ferromodel.reading import units
-from ferromodel.reading.files import Folder
+from ferromodel.reading.files import InputFolder
 from ferromodel.reading.quantities import written_unit
 from ferromodel.study.axes import values
 from ferromodel.study.axes.bare_numbers import doubt_mixed
@@ -20,20 +20,20 @@ from ferromodel.study.random import factors, materials, variables
 from ferromodel.study.random.factors import FactorFile
 from ferromodel.study.random.materials import Material
 from ferromodel.study.random.variables import Variable
-from ferromodel.study.study import VALUE_TABLES, Study, System
+from ferromodel.study.study import VALUE_TABLES, LimitStateSystem, ParsedStudy
 from ferromodel.unit_names import UNKNOWN_UNIT
 
 from . import nominal_values
 from .entries import entries
 
 
-class _Scatter(NamedTuple):
+class _RandomEntry(NamedTuple):
     variable: Variable
     unit: str
     material: Material | None = None
 
 
-def _hold_against_limits(study: Study, name: str, numbers: Any, written: Any, key: str, faults: Faults) -> None:
+def _hold_against_limits(study: ParsedStudy, name: str, numbers: Any, written: Any, key: str, faults: Faults) -> None:
     if name in study.model.inputs:
         values.report(numbers, study.model.inputs[name], written, key, faults)
 
@@ -46,7 +46,7 @@ def _formula(entry: Any, kept_in: str) -> expressions.Expression:
     return replace(expressions.parse(stated.expression), stated=unit)
 
 
-def _with_formulas(study: Study, faults: Faults) -> Study:
+def _with_formulas(study: ParsedStudy, faults: Faults) -> ParsedStudy:
     def formula(name: str, entry: Any) -> expressions.Expression:
         return _formula(entry, study.describe(name).unit)
 
@@ -54,7 +54,7 @@ def _with_formulas(study: Study, faults: Faults) -> Study:
     return replace(study, derived=derived, outputs=entries(study, "outputs", formula, faults))
 
 
-def _with_factors(study: Study, file: FactorFile, faults: Faults) -> Study:
+def _with_factors(study: ParsedStudy, file: FactorFile, faults: Faults) -> ParsedStudy:
     """The study with the values and the fitted distributions of its factor file."""
     loaded = file.inputs | file.factors
     for name, value in loaded.items():
@@ -77,23 +77,23 @@ def _with_factors(study: Study, file: FactorFile, faults: Faults) -> Study:
     return replace(study.with_inputs(loaded), random=random, factor_file=file)
 
 
-def _scatter(study: Study, name: str, entry: schema.Random, folder: Folder, faults: Faults) -> _Scatter:
+def _scatter(study: ParsedStudy, name: str, entry: schema.Random, folder: InputFolder, faults: Faults) -> _RandomEntry:
     unit = study.describe(name).unit
     if entry.file is not None:
         material = materials.fit(entry, study.model.inputs.get(name), unit, folder, faults, f"[random] {name}")
         parameters = variables.parameters(entry, unit) | {"mean": material.mean, "std": material.std}
-        return _Scatter(Variable(material.kind, parameters), material.unit, material)
+        return _RandomEntry(Variable(material.kind, parameters), material.unit, material)
     unit = variables.unit_of(entry, unit)
     variable = variables.variable(entry, unit)
     if variable.model_factor is None:
-        return _Scatter(variable, unit)
+        return _RandomEntry(variable, unit)
     held = study.factor_file.model_factors if study.factor_file else {}
     if variable.model_factor in held:
         variable = replace(variable, predictive=held[variable.model_factor].predictive)
-    return _Scatter(variable, "1" if unit == UNKNOWN_UNIT else unit)
+    return _RandomEntry(variable, "1" if unit == UNKNOWN_UNIT else unit)
 
 
-def _check_scatter(study: Study, name: str, variable: Variable, faults: Faults) -> None:
+def _check_scatter(study: ParsedStudy, name: str, variable: Variable, faults: Faults) -> None:
     has_nominal = name in (*study.written_names(VALUE_TABLES), *study.inputs, *study.model.inputs)
     if not (variable.stands_alone or has_nominal):
         way = suggest(name, [*study.model.inputs, *study.nominal_names()])
@@ -117,8 +117,8 @@ def _check_scatter(study: Study, name: str, variable: Variable, faults: Faults) 
         faults.doubt(f"[random] {name}", f"has a cov of {100 * cov:g} %. {ways}")
 
 
-def _with_random(study: Study, folder: Folder, faults: Faults) -> Study:
-    def read(name: str, entry: schema.Random) -> _Scatter:
+def _with_random(study: ParsedStudy, folder: InputFolder, faults: Faults) -> ParsedStudy:
+    def read(name: str, entry: schema.Random) -> _RandomEntry:
         scatter = _scatter(study, name, entry, folder, faults)
         _check_scatter(study, name, scatter.variable, faults)
         return scatter
@@ -132,7 +132,7 @@ def _with_random(study: Study, folder: Folder, faults: Faults) -> Study:
     )
 
 
-def _limit_state(entry: Any, earlier: list[str]) -> expressions.Expression | System:
+def _limit_state(entry: Any, earlier: list[str]) -> expressions.Expression | LimitStateSystem:
     if not isinstance(entry, dict) or "expression" in entry:
         margin = _formula(entry, UNKNOWN_UNIT)
         if margin.is_condition:
@@ -145,21 +145,21 @@ def _limit_state(entry: Any, earlier: list[str]) -> expressions.Expression | Sys
     for part in parts:
         if part not in earlier:
             raise Bad(f"names {part}, which is not a limit state above it. {suggest(part, earlier)}")
-    return System(table.series is not None, tuple(parts))
+    return LimitStateSystem(table.series is not None, tuple(parts))
 
 
-def _limit_states(study: Study, faults: Faults) -> Mapping[str, expressions.Expression | System]:
+def _limit_states(study: ParsedStudy, faults: Faults) -> Mapping[str, expressions.Expression | LimitStateSystem]:
     names = list(study.settings.limit_states)
     return entries(study, "limit_states", lambda name, entry: _limit_state(entry, names[: names.index(name)]), faults)
 
 
-def _check_size(study: Study, faults: Faults) -> None:
+def _check_size(study: ParsedStudy, faults: Faults) -> None:
     if len(study.random) > limits.RANDOM_VARIABLES:
         faults.add("[random]", f"has more than the limit of {limits.RANDOM_VARIABLES} variables. Use fewer.")
 
 
-def read(document: schema.Document, model: type[Model], folder: Folder, faults: Faults) -> Study:
-    study = _with_formulas(nominal_values.read(Study(faults.source, document, model), faults), faults)
+def read(document: schema.Document, model: type[Model], folder: InputFolder, faults: Faults) -> ParsedStudy:
+    study = _with_formulas(nominal_values.read(ParsedStudy(faults.source, document, model), faults), faults)
     if document.factors is not None:
         with faults.at("factors"):
             study = _with_factors(study, factors.read(folder, document.factors, model.name, faults), faults)

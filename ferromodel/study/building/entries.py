@@ -7,13 +7,13 @@ from typing import Any, TypeVar
 
 from ferromodel.faults import Bad, Faults
 from ferromodel.study.formulas import expressions
-from ferromodel.study.study import VALUE_TABLES, Study
+from ferromodel.study.study import VALUE_TABLES, ParsedStudy
 
 T = TypeVar("T")
 _RESERVED = (*expressions.FUNCTIONS, "pi", "nominal", "flags")
 
 
-def check_name(study: Study, table: str, name: str) -> None:
+def check_name(study: ParsedStudy, table: str, name: str) -> None:
     plain = name.isidentifier() and name == unicodedata.normalize("NFKC", name) and not name.startswith("_")
     if not plain or len(name) > 80:
         raise Bad("is not a usable name. Start with a letter, and use only letters, digits and _.")
@@ -35,7 +35,7 @@ def check_name(study: Study, table: str, name: str) -> None:
         raise Bad("is a choice among words. Give it under [inputs] or [grid].")
 
 
-def entries(study: Study, table: str, read: Callable[[str, Any], T], faults: Faults) -> dict[str, T]:
+def entries(study: ParsedStudy, table: str, read: Callable[[str, Any], T], faults: Faults) -> dict[str, T]:
     """What `read` makes of each entry of a table. A faulty entry is reported and left out."""
     sound = {}
     for name, entry in getattr(study.settings, table).items():

@@ -7,7 +7,7 @@ from ferromodel.errors import suggest
 from ferromodel.faults import Bad, Faults
 from ferromodel.reading.quantities import quantity
 from ferromodel.study.file import schema
-from ferromodel.study.study import Study
+from ferromodel.study.study import ParsedStudy
 
 _SIDES = (40, 1000)  # mm
 _MOST_PIXELS = 2e8
@@ -34,13 +34,13 @@ def stored(document: schema.Document) -> dict[str, Any]:
     return look
 
 
-def _known_names(study: Study) -> list[str]:
+def _known_names(study: ParsedStudy) -> list[str]:
     model = study.model
     names = [*study.written_names(), *study.limit_states, *model.inputs, *model.outputs, *model.flag_bits, "beta"]
     return [*names, *(word for name in names for word in study.describe(name).choices)]
 
 
-def check(study: Study, swept: Iterable[str], faults: Faults) -> None:
+def check(study: ParsedStudy, swept: Iterable[str], faults: Faults) -> None:
     table = study.settings.figures
     with faults.at("[figures] size"):
         if table.size is not None:

@@ -10,7 +10,7 @@ from ferromodel.faults import Bad, Faults
 from ferromodel.reading.quantities import quantity
 from ferromodel.study.axes import values
 from ferromodel.study.axes.bare_numbers import doubt_mixed
-from ferromodel.study.study import Study
+from ferromodel.study.study import ParsedStudy
 
 
 class FreeInputs(NamedTuple):
@@ -20,7 +20,7 @@ class FreeInputs(NamedTuple):
     found_first: bool = False  # their values are found before any other analysis uses them
 
 
-def _with_bounds(study: Study, name: str, written: list[Any]) -> Study:
+def _with_bounds(study: ParsedStudy, name: str, written: list[Any]) -> ParsedStudy:
     spec = study.model.inputs.get(name)
     if name in (*study.written_names(("grid", "derived", "outputs")), *study.bounds) or study.describe(name).choices:
         raise Bad("must be a plain number, under [inputs] or left out there, and be set by one analysis only.")
@@ -33,7 +33,7 @@ def _with_bounds(study: Study, name: str, written: list[Any]) -> Study:
     return replace(study, bounds={**study.bounds, name: (low, high)}, units={**study.units, name: unit})
 
 
-def _with_following_mean(study: Study, name: str, key: str, faults: Faults) -> Study:
+def _with_following_mean(study: ParsedStudy, name: str, key: str, faults: Faults) -> ParsedStudy:
     """A mean that stood alone would stay where it is whatever value is tried, so it becomes a bias."""
     variable = study.random[name]
     if not variable.stands_alone or name in variable.names:
@@ -54,7 +54,7 @@ def _with_following_mean(study: Study, name: str, key: str, faults: Faults) -> S
     return replace(study.with_inputs({name: nominal}), random={**study.random, name: following})
 
 
-def read(study: Study, free: FreeInputs, faults: Faults) -> Study:
+def read(study: ParsedStudy, free: FreeInputs, faults: Faults) -> ParsedStudy:
     """The study with the bounds. An input with no value of its own starts in their middle."""
     for name, written in free.bounds.items():
         key = f"{free.key}.{name}"
@@ -76,7 +76,7 @@ def read(study: Study, free: FreeInputs, faults: Faults) -> Study:
     return study
 
 
-def with_stand_ins(study: Study, names: Iterable[str]) -> Study:
+def with_stand_ins(study: ParsedStudy, names: Iterable[str]) -> ParsedStudy:
     """The study with some value for each input that is yet to be found, to see what will then be read.
 
     The value is off the middle, which may be zero and would then stand for an absent part.

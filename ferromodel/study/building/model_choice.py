@@ -10,14 +10,14 @@ from ferromodel.errors import same_word, suggest
 from ferromodel.faults import Bad, shown
 from ferromodel.models import MODELS, custom, model_of_format
 from ferromodel.models.declare import Model
-from ferromodel.reading.files import Folder
+from ferromodel.reading.files import InputFolder
 from ferromodel.reading.limits import TOML_BYTES
 from ferromodel.reading.quantities import quantity
 from ferromodel.study.axes import cases, values
 from ferromodel.study.file.schema import Document
 
 
-def _function_in_file(folder: Folder, file: str, name: str) -> Any:
+def _function_in_file(folder: InputFolder, file: str, name: str) -> Any:
     code = folder.read(file, TOML_BYTES)
     module = ModuleType(f"ferromodel_user_{hashlib.sha256(code).hexdigest()[:12]}")
     module.__file__ = str(folder.locate(file))
@@ -56,7 +56,7 @@ def _trial_values(document: Document) -> dict[str, float]:
     return trial
 
 
-def named_model(document: Document, folder: Folder, allow_code: bool) -> type[Model]:
+def named_model(document: Document, folder: InputFolder, allow_code: bool) -> type[Model]:
     named = document.model
     if named is None:
         return Model

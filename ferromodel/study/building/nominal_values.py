@@ -9,7 +9,7 @@ from ferromodel.faults import Bad, Faults
 from ferromodel.study.axes import cases, grid, values
 from ferromodel.study.axes.bare_numbers import doubt_mixed
 from ferromodel.study.file import limits
-from ferromodel.study.study import Study
+from ferromodel.study.study import ParsedStudy
 
 from .entries import check_name, entries
 
@@ -19,7 +19,7 @@ class _Value(NamedTuple):
     unit: str
 
 
-def _constants(study: Study, name: str, entry: Any, faults: Faults) -> dict[str, _Value]:
+def _constants(study: ParsedStudy, name: str, entry: Any, faults: Faults) -> dict[str, _Value]:
     """The value of one key, or those of the inputs that its notation stands for."""
     model = study.model
     key = f"[inputs] {name}"
@@ -36,7 +36,7 @@ def _constants(study: Study, name: str, entry: Any, faults: Faults) -> dict[str,
     return {other: _Value(*values.convert(value, model.inputs[other])) for other, value in inputs.items()}
 
 
-def _with_inputs(study: Study, faults: Faults) -> Study:
+def _with_inputs(study: ParsedStudy, faults: Faults) -> ParsedStudy:
     by_key = entries(study, "inputs", lambda name, entry: _constants(study, name, entry, faults), faults)
     constants = {name: constant for group in by_key.values() for name, constant in group.items()}
     return replace(
@@ -47,7 +47,7 @@ def _with_inputs(study: Study, faults: Faults) -> Study:
     )
 
 
-def _check_column(study: Study, axis: str, name: str, column: cases.Column, faults: Faults) -> None:
+def _check_column(study: ParsedStudy, axis: str, name: str, column: cases.CaseValues, faults: Faults) -> None:
     key = f"[grid] {axis}: {name}"
     with faults.at(key):
         check_name(study, "inputs", name)
@@ -59,7 +59,7 @@ def _check_column(study: Study, axis: str, name: str, column: cases.Column, faul
             doubt_mixed(key, column.written, column.unit, faults)
 
 
-def _with_cases(study: Study, name: str, entry: list[Any], faults: Faults) -> Study:
+def _with_cases(study: ParsedStudy, name: str, entry: list[Any], faults: Faults) -> ParsedStudy:
     model = study.model
     if name in model.inputs:
         raise Bad("is an input of the model, so it cannot name a list of cases. Choose another name.")
@@ -81,7 +81,7 @@ def _with_cases(study: Study, name: str, entry: list[Any], faults: Faults) -> St
     )
 
 
-def _with_axis(study: Study, name: str, entry: Any, faults: Faults) -> Study:
+def _with_axis(study: ParsedStudy, name: str, entry: Any, faults: Faults) -> ParsedStudy:
     if name in study.model.notations:
         return _with_cases(study, name, cases.of_notation(name, entry), faults)
     if cases.are_listed(entry):
@@ -100,7 +100,7 @@ def _with_axis(study: Study, name: str, entry: Any, faults: Faults) -> Study:
     )
 
 
-def _require_small_enough(study: Study, faults: Faults) -> None:
+def _require_small_enough(study: ParsedStudy, faults: Faults) -> None:
     """Before any axis takes memory."""
     written = study.settings.grid
     cells = math.prod(grid.length(entry, study.model.inputs.get(name)) for name, entry in written.items())
@@ -113,7 +113,7 @@ def _require_small_enough(study: Study, faults: Faults) -> None:
         faults.raise_any()
 
 
-def read(study: Study, faults: Faults) -> Study:
+def read(study: ParsedStudy, faults: Faults) -> ParsedStudy:
     study = _with_inputs(study, faults)
     _require_small_enough(study, faults)
 

@@ -17,8 +17,8 @@ from ferromodel.study.evaluation.tracing import thinned_mesh
 from ferromodel.study.file import limits
 from ferromodel.study.formulas import dimensions
 from ferromodel.study.formulas.expressions import PERCENTAGE, Expression
-from ferromodel.study.formulas.unit_rules import Rules, Size, Term, unit_text
-from ferromodel.study.study import LIMIT_STATE, NOMINAL, Study, System
+from ferromodel.study.formulas.unit_rules import Operand, Rules, Size, unit_text
+from ferromodel.study.study import LIMIT_STATE, NOMINAL, LimitStateSystem, ParsedStudy
 from ferromodel.unit_names import UNKNOWN_UNIT
 
 _CELLS = 2000  # over which the sizes of values are judged
@@ -26,22 +26,22 @@ _MOST_AXES = 8
 _IN_THE_VARIABLES_UNIT = ("mean", "std", "lower", "upper", "mode")
 
 
-def _unit(term: Term) -> str:
+def _unit(term: Operand) -> str:
     return UNKNOWN_UNIT if term.dimension is None else term.dimension.unit
 
 
 class Inference:
     """Each name is looked at once, when an expression first reads it."""
 
-    def __init__(self, study: Study, faults: Faults) -> None:
+    def __init__(self, study: ParsedStudy, faults: Faults) -> None:
         self.study = study
         self.faults = faults
         self._scope = Scope(study, thinned_mesh(study, list(study.grid)[:_MOST_AXES], _CELLS))
         self._formulas = {**study.derived, **study.outputs}
-        self._terms: dict[str, Term] = {}  # of the formulas
+        self._terms: dict[str, Operand] = {}  # of the formulas
         self._open: list[str] = []
 
-    def _size(self, term: Term) -> Size | None:
+    def _size(self, term: Operand) -> Size | None:
         """None where the term has no value, or none but zero. What keeps it from having one is reported elsewhere."""
         with suppress(MissingInput, Bad, Reported, StudyError, TypeError):
             sizes = np.abs(np.ravel(Expression(term.text, term.steps)(self._scope)).astype(float))
@@ -57,7 +57,7 @@ class Inference:
             written = document.random[name].mean or written
         return any(conversion(written_unit(value), "day")[0] != 1 for value in typed_values(written))
 
-    def _named(self, name: str) -> Term:
+    def _named(self, name: str) -> Operand:
         study = self.study
         steps = (("name", name),)
         plain_name = name.removeprefix(NOMINAL)
@@ -68,15 +68,15 @@ class Inference:
                 return replace(term, steps=steps, text=name)
         if dimension is None:
             bare = study.describe(plain_name).unit == UNKNOWN_UNIT
-            return Term(steps, name, bare=bare, named=bare)
+            return Operand(steps, name, bare=bare, named=bare)
         own_time = dimension == dimensions.DAYS and plain_name not in study.model.inputs
         days_from = plain_name if own_time and self._typed_in_other_than_days(plain_name) else ""
-        return Term(steps, name, dimension, computed=plain_name in study.model.outputs, days_from=days_from)
+        return Operand(steps, name, dimension, computed=plain_name in study.model.outputs, days_from=days_from)
 
-    def _formula(self, name: str) -> Term:
+    def _formula(self, name: str) -> Operand:
         if name not in self._terms:
             if name in self._open or len(self._open) > limits.DEFINITION_DEPTH:
-                return Term(self._formulas[name].steps, name)  # the scope reports it
+                return Operand(self._formulas[name].steps, name)  # the scope reports it
             self._open.append(name)
             declared = self.study.model.inputs.get(name)
             self._terms[name] = self._term(
@@ -99,7 +99,7 @@ class Inference:
                 way = f"For a share, write {name} / 100. For the number of per cent, write every value with no % sign."
                 self.faults.doubt(key, f'reads {name} as 10 where it is "10 %", while any other "10 %" is 0.1. {way}')
 
-    def _walk(self, key: str, expression: Expression) -> Term:
+    def _walk(self, key: str, expression: Expression) -> Operand:
         def doubt(text: str) -> None:
             if expression.stated is None:  # whoever states a unit has an empirical formula
                 self.faults.doubt(key, text)
@@ -107,20 +107,20 @@ class Inference:
         numbers = [abs(value) for kind, value in expression.steps if kind == "number"]
         self._doubt_percentages(key, expression, numbers)
         rules = Rules(self._size, doubt, counts_days=any(360 <= number <= 366 for number in numbers))
-        stack: list[Term] = []
+        stack: list[Operand] = []
         for step in expression.steps:
             kind, value = step
             if kind == "number":
-                stack.append(Term((step,), f"{value:g}", bare=True))
+                stack.append(Operand((step,), f"{value:g}", bare=True))
             elif kind == "name":
                 stack.append(self._named(value))
             elif kind == "word":
-                stack.append(Term((step,), repr(value[1])))
+                stack.append(Operand((step,), repr(value[1])))
             else:
                 stack[-value:] = [rules.apply(kind, stack[-value:])]
         return stack[0]
 
-    def _term(self, key: str, expression: Expression, wanted_unit: str | None) -> Term:
+    def _term(self, key: str, expression: Expression, wanted_unit: str | None) -> Operand:
         """The whole of an expression, whose value may have to be in `wanted_unit`."""
         term = self._walk(key, expression)
         if (stated := expression.stated) is not None:
@@ -128,7 +128,7 @@ class Inference:
             if term.has_unit and term.sure and term.dimension == dimension and stated.factor != 1:
                 way = "Remove unit: reports show kN and kN·m by themselves."
                 self.faults.add(key, f"says that it gives {stated.unit}, but its names make it {stated.kept_in}. {way}")
-            return Term(term.steps, term.text, dimension)
+            return Operand(term.steps, term.text, dimension)
         wanted = dimensions.of(wanted_unit or UNKNOWN_UNIT)
         if wanted is not None and term.dimension not in (None, wanted) and term.sure and term.dimension is not None:
             clash = f"is {unit_text(term.dimension)}, but is taken to be {unit_text(wanted)}"
@@ -145,7 +145,7 @@ class Inference:
         terms = {name: self._formula(name) for name in formulas}
         return {name: replace(formulas[name], steps=term.steps, unit=_unit(term)) for name, term in terms.items()}
 
-    def study_with_units(self) -> Study:
+    def study_with_units(self) -> ParsedStudy:
         study = self.study
         derived = self._definitions(study.derived)
         outputs = self._definitions(study.outputs)
@@ -163,9 +163,9 @@ class Inference:
             random[name] = replace(variable, parameters=parameters)
         # Limit states may read a variable whose unit only its mean revealed.
         self.study = replace(study, units=units)
-        states: dict[str, Expression | System] = {}
+        states: dict[str, Expression | LimitStateSystem] = {}
         for name, state in study.limit_states.items():
-            if isinstance(state, System):
+            if isinstance(state, LimitStateSystem):
                 of_parts = {units.get(LIMIT_STATE + part, UNKNOWN_UNIT) for part in state.parts}
                 states[name] = state
                 units[LIMIT_STATE + name] = of_parts.pop() if len(of_parts) == 1 else UNKNOWN_UNIT

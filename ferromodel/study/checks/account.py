@@ -11,7 +11,7 @@ from ferromodel.models.declare import MissingInput
 from ferromodel.study.evaluation.sample import follows_its_formula
 from ferromodel.study.evaluation.scope import Scope
 from ferromodel.study.evaluation.tracing import Needs, extent, trace
-from ferromodel.study.study import LIMIT_STATE, NOMINAL, Study
+from ferromodel.study.study import LIMIT_STATE, NOMINAL, ParsedStudy
 from ferromodel.unit_names import span_with_unit
 
 _CELLS = 2000
@@ -23,7 +23,7 @@ def _moments(name: str, scope: Scope) -> tuple[Array, Array]:
     return np.where(np.abs(mean) < 1e-9 * std, 0.0, mean), np.where(std < 1e-12 * np.abs(mean), 0.0, std)
 
 
-def _model_factor_row(study: Study, name: str) -> list[str]:
+def _model_factor_row(study: ParsedStudy, name: str) -> list[str]:
     variable = study.random[name]
     kind = f"model factor of {variable.model_factor}"
     if not variable.is_known:
@@ -35,7 +35,7 @@ def _model_factor_row(study: Study, name: str) -> list[str]:
     return [name, f"{kind}, {factor.dof:.3g} degrees of freedom", bias, bias, f"about {deviation:.2g}"]
 
 
-def _variable_row(study: Study, name: str) -> list[str]:
+def _variable_row(study: ParsedStudy, name: str) -> list[str]:
     variable = study.random[name]
     if variable.model_factor:
         return _model_factor_row(study, name)
@@ -54,7 +54,7 @@ def _variable_row(study: Study, name: str) -> list[str]:
     return [name, kind, *(span_with_unit(values, study.describe(name).unit) for values in columns)]
 
 
-def held_nominal(study: Study, needs: Needs) -> list[str]:
+def held_nominal(study: ParsedStudy, needs: Needs) -> list[str]:
     """The names with a value of their own that a sampled result reads, and that are the same in every sample."""
     asked_for = [name for name in sorted(needs.direct) if name.startswith(NOMINAL)]
     given = [name for name in (*study.derived, *study.grid, *study.listed, *study.inputs) if name in needs.direct]
@@ -72,12 +72,12 @@ def held_nominal(study: Study, needs: Needs) -> list[str]:
     ]
 
 
-def _limit_state_row(study: Study, name: str) -> list[str]:
+def _limit_state_row(study: ParsedStudy, name: str) -> list[str]:
     needs = trace(study, LIMIT_STATE + name, sampled=True)
     return [name, ", ".join(needs.random) or "none", ", ".join(held_nominal(study, needs)) or "none"]
 
 
-def variable_rows(study: Study) -> list[list[str]]:
+def variable_rows(study: ParsedStudy) -> list[list[str]]:
     rows = []
     for name in study.random:
         with suppress(MissingInput):  # of a variable that nothing reads
@@ -85,7 +85,7 @@ def variable_rows(study: Study) -> list[list[str]]:
     return rows
 
 
-def listings(study: Study) -> list[Listing]:
+def listings(study: ParsedStudy) -> list[Listing]:
     if not study.random:
         return []
     variables = [["Variable", "Distribution", "Nominal", "Mean", "Deviation"], *variable_rows(study)]

@@ -11,12 +11,12 @@ from ferromodel.models.declare import MissingInput, Rule
 from ferromodel.study.axes import values
 from ferromodel.study.evaluation.scope import Scope
 from ferromodel.study.evaluation.tracing import trace
-from ferromodel.study.study import Study
+from ferromodel.study.study import ParsedStudy
 
 _CELLS_AT_A_TIME = 2**20
 
 
-def _scopes(study: Study, axes: tuple[str, ...]) -> Iterator[Scope]:
+def _scopes(study: ParsedStudy, axes: tuple[str, ...]) -> Iterator[Scope]:
     """The whole of some axes, a part at a time."""
     sizes = study.sizes(axes)
     steps = {}
@@ -30,7 +30,7 @@ def _scopes(study: Study, axes: tuple[str, ...]) -> Iterator[Scope]:
             yield scope
 
 
-def everywhere(study: Study, key: str, check: Callable[[Scope], object], faults: Faults) -> bool:
+def everywhere(study: ParsedStudy, key: str, check: Callable[[Scope], object], faults: Faults) -> bool:
     """Run `check` on every cell that can change its answer, and say whether all passed."""
     with faults.at(key):
         try:
@@ -42,7 +42,7 @@ def everywhere(study: Study, key: str, check: Callable[[Scope], object], faults:
     return False
 
 
-def members_are_possible(study: Study, faults: Faults) -> None:
+def members_are_possible(study: ParsedStudy, faults: Faults) -> None:
     def computed_input(name: str, scope: Scope) -> None:
         if np.isnan(scope[name]).any():
             raise Bad("is undefined in some cell. Check its divisions and roots.")
@@ -61,7 +61,7 @@ def members_are_possible(study: Study, faults: Faults) -> None:
             everywhere(study, study.key(rule.key), partial(obeyed, rule), faults)
 
 
-def faulty_variables(study: Study, faults: Faults) -> set[str]:
+def faulty_variables(study: ParsedStudy, faults: Faults) -> set[str]:
     """Report the random variables that have no distribution in some cell. Returns them, with those left out."""
     faulty = set(study.settings.random) - set(study.random)
     for name, variable in study.random.items():

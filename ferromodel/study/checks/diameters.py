@@ -3,7 +3,7 @@
 from collections.abc import Collection
 
 from ferromodel.faults import Faults
-from ferromodel.study.study import Study
+from ferromodel.study.study import ParsedStudy
 
 _AREAS = {
     "bar_diameter": "steel_area",
@@ -14,7 +14,7 @@ _AREAS = {
 }
 
 
-def _changing(study: Study, name: str, in_columns: Collection[str]) -> str:
+def _changing(study: ParsedStudy, name: str, in_columns: Collection[str]) -> str:
     """The key at which a name is given other values than its nominal one, or nothing."""
     if name in in_columns:
         return f"[tests] column {name}"
@@ -23,7 +23,7 @@ def _changing(study: Study, name: str, in_columns: Collection[str]) -> str:
     return study.key(name) if name in study.bounds else ""
 
 
-def check(study: Study, chosen_axes: Collection[str], faults: Faults) -> None:
+def check(study: ParsedStudy, chosen_axes: Collection[str], faults: Faults) -> None:
     """An axis of diameters at one area is a usual study of cracks, unless an analysis chooses along it."""
     in_columns = {name for request in study.requests for name in request.given or ()}
     for diameter, area in _AREAS.items():

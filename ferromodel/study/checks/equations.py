@@ -5,12 +5,12 @@ from collections.abc import Iterable
 from ferromodel.study.evaluation.tracing import trace
 from ferromodel.study.formulas.expressions import Expression
 from ferromodel.study.random.factors import Equation
-from ferromodel.study.study import LIMIT_STATE, NOMINAL, Study, System
+from ferromodel.study.study import LIMIT_STATE, NOMINAL, LimitStateSystem, ParsedStudy
 
 _LOAD_FACTORS = (1.0, 2.0)  # a number between these is taken for one
 
 
-def names_in(study: Study, formulas: Iterable[Expression]) -> dict[str, Expression | None]:
+def names_in(study: ParsedStudy, formulas: Iterable[Expression]) -> dict[str, Expression | None]:
     """Every name that some formulas read, through any chain of definitions, each with its own formula if it has one."""
     definitions = {**study.derived, **study.outputs}
     reached: dict[str, Expression | None] = {}
@@ -24,25 +24,27 @@ def names_in(study: Study, formulas: Iterable[Expression]) -> dict[str, Expressi
     return reached
 
 
-def resistances(study: Study, formulas: Iterable[Expression]) -> list[str]:
+def resistances(study: ParsedStudy, formulas: Iterable[Expression]) -> list[str]:
     model = study.model
     return [name for name in names_in(study, formulas) if name in model.outputs and name not in study.nominal_names()]
 
 
-def load_factors(study: Study, formulas: list[Expression]) -> list[float]:
+def load_factors(study: ParsedStudy, formulas: list[Expression]) -> list[float]:
     reached = [*formulas, *filter(None, names_in(study, formulas).values())]
     numbers = {float(value) for formula in reached for kind, value in formula.steps if kind == "number"}
     return sorted(number for number in numbers if _LOAD_FACTORS[0] < number < _LOAD_FACTORS[1])
 
 
-def _margins(study: Study, state: str) -> list[Expression]:
+def _margins(study: ParsedStudy, state: str) -> list[Expression]:
     entry = study.limit_states[state]
     return (
-        [margin for part in entry.parts for margin in _margins(study, part)] if isinstance(entry, System) else [entry]
+        [margin for part in entry.parts for margin in _margins(study, part)]
+        if isinstance(entry, LimitStateSystem)
+        else [entry]
     )
 
 
-def of_factor(study: Study, factor: str, state: str) -> Equation:
+def of_factor(study: ParsedStudy, factor: str, state: str) -> Equation:
     """Where `factor` acts in the limit state `state`."""
     margins = _margins(study, state)
     read = trace(study, LIMIT_STATE + state, sampled=True).names

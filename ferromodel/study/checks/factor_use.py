@@ -13,14 +13,14 @@ from ferromodel.study.building.free_inputs import with_stand_ins
 from ferromodel.study.evaluation.tracing import extent, trace
 from ferromodel.study.formulas.expressions import Expression
 from ferromodel.study.random.factors import Equation, FactorFile, Ranges
-from ferromodel.study.study import Study
+from ferromodel.study.study import ParsedStudy
 
 from . import equations
 from .names import expressions
 from .requests import Traced
 
 
-def model_factors_have_tests(study: Study, measured: Collection[str], faults: Faults) -> None:
+def model_factors_have_tests(study: ParsedStudy, measured: Collection[str], faults: Faults) -> None:
     """`measured` are the outputs that the study's own tests measure."""
     held = study.factor_file.model_factors if study.factor_file else {}
     for name, variable in study.random.items():
@@ -30,14 +30,16 @@ def model_factors_have_tests(study: Study, measured: Collection[str], faults: Fa
             faults.add(f"[random] {name}", f"needs tests of {output}. {way}")
 
 
-def extrapolated_names_exist(study: Study, faults: Faults) -> None:
+def extrapolated_names_exist(study: ParsedStudy, faults: Faults) -> None:
     known = [*study.written_names(), *study.inputs, *study.model.inputs]
     for name in study.settings.extrapolate:
         if name not in known:
             faults.add("extrapolate", f"names {name}, which is no input or factor. {suggest(name, known)}")
 
 
-def report_extrapolation(study: Study, key: str, lead: str, departures: Mapping[str, str], faults: Faults) -> None:
+def report_extrapolation(
+    study: ParsedStudy, key: str, lead: str, departures: Mapping[str, str], faults: Faults
+) -> None:
     """A doubt for those of the `departures`, by name, that the study does not own up to, and a note for the rest."""
     accepted = study.settings.extrapolate
     if known := [text for name, text in departures.items() if name in accepted]:
@@ -50,7 +52,7 @@ def report_extrapolation(study: Study, key: str, lead: str, departures: Mapping[
         faults.doubt(key, f"{lead}: {'; '.join(departures[name] for name in names)}. {way}")
 
 
-def values_here(study: Study, name: str) -> Array | None:
+def values_here(study: ParsedStudy, name: str) -> Array | None:
     """The numbers or codes that a name takes in the study, if it has any."""
     if name in study.bounds:
         return np.array(study.bounds[name])
@@ -61,7 +63,7 @@ def values_here(study: Study, name: str) -> Array | None:
     return values if values.dtype.kind in "fi" else None
 
 
-def parts_in(study: Study, outputs: Iterable[str]) -> list[str]:
+def parts_in(study: ParsedStudy, outputs: Iterable[str]) -> list[str]:
     """The parts that the study's members have, and that act on some of these outputs."""
     searched = with_stand_ins(study, study.bounds)
     read: set[str] = set()
@@ -76,7 +78,7 @@ def _span(low: float, high: float) -> str:
     return f"{low:g}" if low == high else f"{low:g} to {high:g}"
 
 
-def outside(study: Study, ranges: Ranges, read: Collection[str]) -> dict[str, str]:
+def outside(study: ParsedStudy, ranges: Ranges, read: Collection[str]) -> dict[str, str]:
     departures = {}
     for name, (low, high) in ranges.items():
         here = values_here(study, name) if name in (*read, *study.model.parts) else None
@@ -88,7 +90,7 @@ def outside(study: Study, ranges: Ranges, read: Collection[str]) -> dict[str, st
     return {name: text for name, text in departures.items() if name not in repeats}
 
 
-def _within_range(study: Study, file: FactorFile, read: Collection[str], faults: Faults) -> None:
+def _within_range(study: ParsedStudy, file: FactorFile, read: Collection[str], faults: Faults) -> None:
     calibrated_on = [name for equation in file.equations.values() for name in equation.resistances]
     used = [variable.model_factor for variable in study.random.values() if variable.model_factor in file.model_factors]
     outputs = {
@@ -110,7 +112,7 @@ def _within_range(study: Study, file: FactorFile, read: Collection[str], faults:
     report_extrapolation(study, "factors", "are used with other choices", departures, faults)
 
 
-def _departure_from(study: Study, factor: str, equation: Equation, key: str, formula: Expression) -> str | None:
+def _departure_from(study: ParsedStudy, factor: str, equation: Equation, key: str, formula: Expression) -> str | None:
     """How a formula that uses `factor` differs from the equation that the factor was calibrated in."""
     used = equations.resistances(study, [formula])
     if used and equation.resistances and not set(used) & set(equation.resistances):
@@ -122,7 +124,7 @@ def _departure_from(study: Study, factor: str, equation: Equation, key: str, for
     return None
 
 
-def _in_their_equations(study: Study, file: FactorFile, read: Collection[str], faults: Faults) -> None:
+def _in_their_equations(study: ParsedStudy, file: FactorFile, read: Collection[str], faults: Faults) -> None:
     has_checks = any(
         isinstance(request.target, Expression) and request.target.is_condition for request in study.requests
     )
@@ -141,7 +143,7 @@ def _in_their_equations(study: Study, file: FactorFile, read: Collection[str], f
                 report_extrapolation(study, "factors", "are used in another design equation", {factor: text}, faults)
 
 
-def _on_their_outputs(study: Study, traces: Sequence[Traced], faults: Faults) -> None:
+def _on_their_outputs(study: ParsedStudy, traces: Sequence[Traced], faults: Faults) -> None:
     """A model factor belongs to the output that it was measured on."""
     for request, needs, _ in traces:
         scaled = needs.direct & {*study.model.outputs} - study.nominal_names() - {*study.random}
@@ -156,7 +158,7 @@ def _on_their_outputs(study: Study, traces: Sequence[Traced], faults: Faults) ->
             report_extrapolation(study, f"[random] {name}", "is used on another output", {name: departure}, faults)
 
 
-def doubt_use(study: Study, traces: Sequence[Traced], faults: Faults) -> None:
+def doubt_use(study: ParsedStudy, traces: Sequence[Traced], faults: Faults) -> None:
     _on_their_outputs(study, traces, faults)
     file = study.factor_file
     if file is None:

@@ -11,25 +11,25 @@ from ferromodel.models.declare import MissingInput
 from ferromodel.study.evaluation.scope import Resolver
 from ferromodel.study.evaluation.tracing import trace
 from ferromodel.study.formulas.expressions import Expression
-from ferromodel.study.study import Study, Target
+from ferromodel.study.study import ParsedStudy, Target
 
 from .requests import Traced
 
 
-def _thawed(study: Study) -> Study:
+def _thawed(study: ParsedStudy) -> ParsedStudy:
     """The study as it would be if every derived value followed the samples."""
     frozen = {name: formula for name, formula in study.derived.items() if name not in study.random}
     derived = {name: formula for name, formula in study.derived.items() if name in study.random}
     return replace(study, derived=derived, outputs={**study.outputs, **frozen})
 
 
-def _scatter_in(study: Study, target: Target) -> tuple[str, ...]:
+def _scatter_in(study: ParsedStudy, target: Target) -> tuple[str, ...]:
     with suppress(MissingInput, Bad, Reported):
         return trace(study, target, sampled=True).random
     return ()
 
 
-def _links(thawed: Study, formula: Expression, owner: str) -> dict[str, tuple[str, ...]]:
+def _links(thawed: ParsedStudy, formula: Expression, owner: str) -> dict[str, tuple[str, ...]]:
     """The names in a formula that would bring scatter into it, each with the variables that it would bring."""
     links = {name: _scatter_in(thawed, name) for name in formula.names if name != owner}
     return {name: variables for name, variables in links.items() if variables}
@@ -43,7 +43,7 @@ def _sources(links: dict[str, tuple[str, ...]]) -> list[str]:
     return list(dict.fromkeys(variable for variables in links.values() for variable in variables))
 
 
-def _derived_values(study: Study, thawed: Study, traced: Traced) -> Iterator[tuple[str, str]]:
+def _derived_values(study: ParsedStudy, thawed: ParsedStudy, traced: Traced) -> Iterator[tuple[str, str]]:
     for name, formula in study.derived.items():
         if name not in traced.needs.direct or not (links := _links(thawed, formula, name)):
             continue
@@ -59,7 +59,7 @@ def _derived_values(study: Study, thawed: Study, traced: Traced) -> Iterator[tup
             yield name, f"is scattered about its nominal value, {follows}. {way} {_to_hold(links)}"
 
 
-def _parameters(study: Study, thawed: Study, traced: Traced) -> Iterator[tuple[str, str]]:
+def _parameters(study: ParsedStudy, thawed: ParsedStudy, traced: Traced) -> Iterator[tuple[str, str]]:
     for name in traced.needs.random:
         for key, parameter in study.random[name].parameters.items():
             if isinstance(parameter, Expression) and (links := _links(thawed, parameter, name)):
@@ -76,7 +76,7 @@ def _by_its_formula(name: str, scope: Resolver) -> Array:
     return formula(scope.model) if formula else 0.0
 
 
-def _anchors(study: Study, traced: Traced) -> Iterator[tuple[str, str]]:
+def _anchors(study: ParsedStudy, traced: Traced) -> Iterator[tuple[str, str]]:
     for anchor, fixed in study.model.anchors.items():
         given = anchor in study.nominal_names() and anchor not in study.random
         if (
@@ -92,7 +92,7 @@ def _anchors(study: Study, traced: Traced) -> Iterator[tuple[str, str]]:
             )
 
 
-def doubt_frozen_values(study: Study, traces: Sequence[Traced], faults: Faults) -> None:
+def doubt_frozen_values(study: ParsedStudy, traces: Sequence[Traced], faults: Faults) -> None:
     thawed = _thawed(study)
     for traced in (traced for traced in traces if traced.request.sampled):
         for name, text in _derived_values(study, thawed, traced):

@@ -10,7 +10,7 @@ from ferromodel.models.declare import MissingInput
 from ferromodel.study.building.free_inputs import with_stand_ins
 from ferromodel.study.evaluation.scope import Scope
 from ferromodel.study.evaluation.tracing import thinned_mesh, trace
-from ferromodel.study.study import Study
+from ferromodel.study.study import ParsedStudy
 from ferromodel.unit_names import with_unit
 
 from .requests import Traced
@@ -18,7 +18,7 @@ from .requests import Traced
 _CELLS = 10**4
 
 
-def doubt_inputs(study: Study, traces: Sequence[Traced], faults: Faults) -> None:
+def doubt_inputs(study: ParsedStudy, traces: Sequence[Traced], faults: Faults) -> None:
     """Over the grid, where what an analysis will set counts as given, and over the rows of a table."""
     study = with_stand_ins(study, study.bounds)
     on_the_grid = {name for traced in traces if traced.request.given is None for name in traced.needs.names}
@@ -32,20 +32,20 @@ def doubt_inputs(study: Study, traces: Sequence[Traced], faults: Faults) -> None
                     faults.doubt(f"[tests] column {name}" if name in request.given else study.key(name), text)
 
 
-def unchecked(study: Study, read: Collection[str]) -> list[str]:
+def unchecked(study: ParsedStudy, read: Collection[str]) -> list[str]:
     """What could fail the study's members, and is not looked at by results that read the names `read`."""
     study = with_stand_ins(study, study.bounds)
     with Scope(study, thinned_mesh(study, study.grid, _CELLS)) as scope:
         return scope.model.unchecked(read)
 
 
-def _varies(study: Study, name: str) -> bool:
+def _varies(study: ParsedStudy, name: str) -> bool:
     with suppress(MissingInput), Scope(study, thinned_mesh(study, trace(study, name).axes, _CELLS)) as scope:
         return name in study.bounds or np.ptp(scope[name]) > 0
     return False
 
 
-def doubt_moving_loads(study: Study, traces: Sequence[Traced], faults: Faults) -> None:
+def doubt_moving_loads(study: ParsedStudy, traces: Sequence[Traced], faults: Faults) -> None:
     """Options that are judged at one stress ratio are judged under different loads."""
     model = study.model
     for anchor, load in model.anchors.items():
@@ -64,7 +64,7 @@ def doubt_moving_loads(study: Study, traces: Sequence[Traced], faults: Faults) -
             faults.doubt(study.key(anchor), f"{rises}, so β compares members under different loads. {way}")
 
 
-def doubt_sampled_loads(study: Study, faults: Faults) -> None:
+def doubt_sampled_loads(study: ParsedStudy, faults: Faults) -> None:
     """A load that an anchor sets and a formula samples should be one load."""
     for name, anchor in study.sampled_loads().items():
         with Scope(study, thinned_mesh(study, study.grid, _CELLS)) as scope, suppress(MissingInput):

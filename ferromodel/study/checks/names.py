@@ -5,12 +5,12 @@ from collections.abc import Collection, Iterator
 from ferromodel.errors import nearest
 from ferromodel.faults import Faults, joined
 from ferromodel.study.formulas.expressions import Expression
-from ferromodel.study.study import NAME_TABLES, NOMINAL, Study
+from ferromodel.study.study import NAME_TABLES, NOMINAL, ParsedStudy
 
 _TOP_LEVEL = ("seed", "model", "title", "format", "factors", "language")
 
 
-def expressions(study: Study) -> Iterator[tuple[str, Expression]]:
+def expressions(study: ParsedStudy) -> Iterator[tuple[str, Expression]]:
     """Every expression of the study, with its key."""
     for table in ("derived", "outputs", "limit_states"):
         for name, entry in getattr(study, table).items():
@@ -25,12 +25,12 @@ def expressions(study: Study) -> Iterator[tuple[str, Expression]]:
             yield request.key, request.target
 
 
-def _known(study: Study, cut: Collection[str]) -> list[str]:
+def _known(study: ParsedStudy, cut: Collection[str]) -> list[str]:
     of_cut_entries = [key.split(".")[-1] for key in cut]
     return [*study.written_names(), *study.nominal_names(), *study.model.inputs, *study.model.outputs, *of_cut_entries]
 
 
-def all_are_defined(study: Study, cut: set[str], faults: Faults) -> None:
+def all_are_defined(study: ParsedStudy, cut: set[str], faults: Faults) -> None:
     """`cut` holds the keys that could not be read. A whole table among them might define any name."""
     if cut & {*NAME_TABLES, "factors"}:
         return
@@ -41,7 +41,7 @@ def all_are_defined(study: Study, cut: set[str], faults: Faults) -> None:
                 faults.add(key, f"uses {name}, which is not defined. {study.way_out_of_unknown(name, known)}")
 
 
-def words_are_compared(study: Study, faults: Faults) -> None:
+def words_are_compared(study: ParsedStudy, faults: Faults) -> None:
     """A word is kept as its place in a list, which would pass for a number in arithmetic."""
     for key, expression in expressions(study):
         compared = [step[1][0] for step in expression.steps if step[0] == "word"]
@@ -56,7 +56,7 @@ def words_are_compared(study: Study, faults: Faults) -> None:
                 faults.add(key, f"uses {name} as a number, but it is a notation. Use what it sets: {sets}.")
 
 
-def _report_unused(study: Study, name: str, cut: set[str], faults: Faults) -> None:
+def _report_unused(study: ParsedStudy, name: str, cut: set[str], faults: Faults) -> None:
     model = study.model
     others = [other for other in _known(study, cut) if other != name and other not in model.outputs]
     candidates = [*others, *model.inputs, *model.notations]
@@ -73,7 +73,9 @@ def _report_unused(study: Study, name: str, cut: set[str], faults: Faults) -> No
         faults.add(study.key(name), f"is used by nothing. {way}")
 
 
-def all_are_used(study: Study, also_used: Collection[str], cut: set[str], unread_text: str, faults: Faults) -> None:
+def all_are_used(
+    study: ParsedStudy, also_used: Collection[str], cut: set[str], unread_text: str, faults: Faults
+) -> None:
     """Where parts of the study could not be read, `unread_text` is its text, and a use is looked for there too."""
     document, model = study.settings, study.model
     in_expressions = {name.removeprefix(NOMINAL) for _, expression in expressions(study) for name in expression.names}

@@ -9,7 +9,7 @@ import numpy as np
 from ferromodel.faults import Faults
 from ferromodel.models.declare import MissingInput
 from ferromodel.study.evaluation.tracing import Needs, trace
-from ferromodel.study.study import VALUE_TABLES, Request, Study
+from ferromodel.study.study import VALUE_TABLES, ParsedStudy, Request
 
 
 class Traced(NamedTuple):
@@ -18,7 +18,7 @@ class Traced(NamedTuple):
     missing: list[MissingInput]
 
 
-def _traced(study: Study, request: Request) -> Traced:
+def _traced(study: ParsedStudy, request: Request) -> Traced:
     """Each missing input is noted and stood in for, so that all are found at once."""
     missing: list[MissingInput] = []
     while True:
@@ -32,7 +32,7 @@ def _traced(study: Study, request: Request) -> Traced:
             return Traced(request, needs, missing)
 
 
-def _report_missing(study: Study, traces: Sequence[Traced], complete: bool, faults: Faults) -> None:
+def _report_missing(study: ParsedStudy, traces: Sequence[Traced], complete: bool, faults: Faults) -> None:
     # An input that was written, but is faulty, has been reported already.
     written = set(study.written_names(VALUE_TABLES))
     written = written - set(study.settings.random) if complete else written | set(study.settings.random)
@@ -48,7 +48,7 @@ def _report_missing(study: Study, traces: Sequence[Traced], complete: bool, faul
         faults.add(f"[inputs] {name}", f"{needed} Add it ({meaning}){other_ways}.")
 
 
-def all_evaluate(study: Study, complete: bool, faults: Faults) -> list[Traced]:
+def all_evaluate(study: ParsedStudy, complete: bool, faults: Faults) -> list[Traced]:
     """Evaluate every request in one cell. The study is `complete` if no part of it was left out as faulty."""
     traces = []
     for request in study.requests:
@@ -63,14 +63,14 @@ def all_evaluate(study: Study, complete: bool, faults: Faults) -> list[Traced]:
     return traces
 
 
-def _as_typed(study: Study, name: str) -> str:
+def _as_typed(study: ParsedStudy, name: str) -> str:
     """The notation that set a name, or else the name. A notation is used if any input that it sets is."""
     if name in study.set_by and not study.written_value(name):
         return next((key for key, notation in study.model.notations.items() if name in notation.sets), name)
     return name
 
 
-def _unread(study: Study, traces: Sequence[Traced]) -> list[str]:
+def _unread(study: ParsedStudy, traces: Sequence[Traced]) -> list[str]:
     read = {name for traced in traces for name in traced.needs.names}
     loaded = study.factor_file.inputs | study.factor_file.factors if study.factor_file else {}
     formulas = [name for name in (*study.derived, *study.outputs) if name in study.model.inputs]
@@ -79,7 +79,7 @@ def _unread(study: Study, traces: Sequence[Traced]) -> list[str]:
     return [name for name in dict.fromkeys(given) if name not in used]
 
 
-def scatter_is_used(study: Study, traces: Sequence[Traced], faults: Faults) -> None:
+def scatter_is_used(study: ParsedStudy, traces: Sequence[Traced], faults: Faults) -> None:
     sampled = [request for request in study.requests if request.sampled]
     drawn = {name for traced in traces for name in traced.needs.random}
     idle = [name for name in study.settings.random if name not in drawn]
@@ -93,7 +93,7 @@ def scatter_is_used(study: Study, traces: Sequence[Traced], faults: Faults) -> N
         faults.doubt("[random]", f"{', '.join(scattered)}: no analysis samples these, so results are nominal. {way}")
 
 
-def all_is_read(study: Study, traces: Sequence[Traced], fitted: Collection[str], faults: Faults) -> None:
+def all_is_read(study: ParsedStudy, traces: Sequence[Traced], fitted: Collection[str], faults: Faults) -> None:
     """Say which given inputs and tables changed nothing, since their author expected them to."""
     if unread := _unread(study, traces):
         way = "Check that the part they describe is present and that its outputs are asked for, or remove them."
@@ -109,6 +109,6 @@ def all_is_read(study: Study, traces: Sequence[Traced], fitted: Collection[str],
         faults.add("The study", "has nothing to compute. Name a model and give its inputs, or add [outputs].")
 
 
-def of_tables(study: Study) -> list[Traced]:
+def of_tables(study: ParsedStudy) -> list[Traced]:
     """The requests for the rows of a table, whose inputs were checked as it was read."""
     return [_traced(study, request) for request in study.requests if request.given is not None]

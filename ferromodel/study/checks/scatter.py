@@ -15,7 +15,7 @@ from ferromodel.study.evaluation.sample import follows_its_formula
 from ferromodel.study.evaluation.scope import Scope
 from ferromodel.study.evaluation.tracing import thinned_mesh, trace
 from ferromodel.study.file.schema import Random
-from ferromodel.study.study import Study
+from ferromodel.study.study import ParsedStudy
 from ferromodel.unit_names import UNKNOWN_UNIT, with_unit
 
 _CELLS = 10**5
@@ -30,13 +30,13 @@ def _first(values: Array, where: Array) -> float:
     return float(values[where][0])
 
 
-def _typed_unit(study: Study, name: str, entry: Random) -> str:
+def _typed_unit(study: ParsedStudy, name: str, entry: Random) -> str:
     """The unit in which the variable's mean or nominal value was typed."""
     written = entry.mean if entry.mean is not None else study.written_value(name)
     return next(filter(None, map(written_unit, typed_values(written))), "")
 
 
-def _against_nominal(study: Study, name: str, scope: Scope) -> Iterator[str]:
+def _against_nominal(study: ParsedStudy, name: str, scope: Scope) -> Iterator[str]:
     """A variable that stands alone takes no notice of a nominal value."""
     variable = study.random[name]
     if not variable.stands_alone or variable.model_factor or name in variable.names:
@@ -70,7 +70,7 @@ def _against_nominal(study: Study, name: str, scope: Scope) -> Iterator[str]:
         )
 
 
-def _against_truncation(study: Study, name: str, scope: Scope) -> Iterator[str]:
+def _against_truncation(study: ParsedStudy, name: str, scope: Scope) -> Iterator[str]:
     marginal = scope.marginal(name)
     if marginal.lower is None:
         return
@@ -84,7 +84,7 @@ def _against_truncation(study: Study, name: str, scope: Scope) -> Iterator[str]:
         )
 
 
-def _size_of_std(study: Study, name: str, scope: Scope) -> Iterator[str]:
+def _size_of_std(study: ParsedStudy, name: str, scope: Scope) -> Iterator[str]:
     entry = study.settings.random.get(name)
     parameters = study.random[name].values(scope)
     if entry is None or not isinstance(study.random[name].parameters.get("std"), float) or entry.std is None:
@@ -108,7 +108,7 @@ def _size_of_std(study: Study, name: str, scope: Scope) -> Iterator[str]:
         yield f"{read}, which is next to no scatter. Give std its unit, or write cov = {std / mean:.2g} if it is meant."
 
 
-def _size_of_bias(study: Study, name: str) -> Iterator[str]:
+def _size_of_bias(study: ParsedStudy, name: str) -> Iterator[str]:
     bias = study.random[name].parameters.get("bias")
     if isinstance(bias, float) and bias > 5 and not written_unit(study.settings.random[name].bias):
         yield (
@@ -117,7 +117,7 @@ def _size_of_bias(study: Study, name: str) -> Iterator[str]:
         )
 
 
-def _side_of_fractile(study: Study, name: str) -> Iterator[str]:
+def _side_of_fractile(study: ParsedStudy, name: str) -> Iterator[str]:
     """A strength's "95 % value" is the one that 95 % exceed."""
     share = study.random[name].parameters.get("fractile")
     spec = study.model.inputs.get(name)
@@ -131,7 +131,7 @@ def _side_of_fractile(study: Study, name: str) -> Iterator[str]:
         )
 
 
-def _scope_over_all_values(study: Study, name: str) -> Scope:
+def _scope_over_all_values(study: ParsedStudy, name: str) -> Scope:
     """The cells that the variable's distribution depends on, and both ends of a range that an analysis searches."""
     mesh = thinned_mesh(study, trace(study, lambda scope: (scope.marginal(name), scope[name])).axes, _CELLS)
     if name in study.bounds:
@@ -140,7 +140,7 @@ def _scope_over_all_values(study: Study, name: str) -> Scope:
     return Scope(study, mesh)
 
 
-def doubt_entries(study: Study, faults: Faults) -> None:
+def doubt_entries(study: ParsedStudy, faults: Faults) -> None:
     for name in study.random:
         with suppress(MissingInput), _scope_over_all_values(study, name) as scope:
             for text in (
@@ -153,7 +153,7 @@ def doubt_entries(study: Study, faults: Faults) -> None:
                 faults.doubt(f"[random] {name}", text)
 
 
-def doubt_correlations(study: Study, faults: Faults) -> None:
+def doubt_correlations(study: ParsedStudy, faults: Faults) -> None:
     for pair in study.correlation:
         for name, other in (pair, pair[::-1]):
             if follows_its_formula(study, name) and other in trace(study, name, sampled=True).random:

@@ -13,7 +13,7 @@ from ferromodel.reading import numbers, units
 from ferromodel.reading.quantities import quantity
 from ferromodel.reading.toml import as_typed
 from ferromodel.study.formulas.expressions import plain_spelling
-from ferromodel.study.study import Study
+from ferromodel.study.study import ParsedStudy
 
 from .names import expressions
 
@@ -35,7 +35,7 @@ def _leaves(data: Any, path: tuple[str, ...] = ()) -> Iterator[tuple[tuple[str, 
         yield path, data
 
 
-def _input_at(study: Study, path: tuple[str, ...]) -> Input | None:
+def _input_at(study: ParsedStudy, path: tuple[str, ...]) -> Input | None:
     """The input whose value stands at this place."""
     if path[-1] in ("std", "step", "num"):
         return None
@@ -63,7 +63,7 @@ def _both_spellings(digits: str, unit: str = "") -> str:
     return f"reads {digits} as {float(digits):g}. {ways}"
 
 
-def _doubt_points(study: Study, data: dict[str, Any], faults: Faults) -> None:
+def _doubt_points(study: ParsedStudy, data: dict[str, Any], faults: Faults) -> None:
     for path, text in _leaves(data):
         if {*path} & _NO_NUMBERS or {*path[1:]} & _NEVER_LARGE or numbers.decimal_mark(text) != "?.":
             continue
@@ -99,7 +99,7 @@ def _split_decimals(formula: str) -> Iterator[str]:
                     yield f"{whole[0]},{decimals[0]}"
 
 
-def doubt(study: Study, text: str, data: dict[str, Any], faults: Faults) -> None:
+def doubt(study: ParsedStudy, text: str, data: dict[str, Any], faults: Faults) -> None:
     """`text` is the file as it was typed, or nothing for a dict. `data` is what the study now holds."""
     _doubt_points(study, as_typed(text, data), faults)
     _doubt_lists(text, faults)

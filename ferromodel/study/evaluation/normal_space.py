@@ -11,7 +11,7 @@ from ferromodel.mechanics.arrays import Array
 from ferromodel.probability import nataf
 from ferromodel.probability.limit_state import TILE, Function, LimitState, system
 from ferromodel.study.formulas.expressions import Expression
-from ferromodel.study.study import LIMIT_STATE, Study, System, Target
+from ferromodel.study.study import LIMIT_STATE, LimitStateSystem, ParsedStudy, Target
 
 from .sample import Sample
 from .scope import Scope
@@ -19,7 +19,7 @@ from .scope import Scope
 _LEAST_WIDTH = 256  # points in one call. NumPy is slow along a short last axis
 
 
-def cholesky(study: Study, names: Sequence[str]) -> Array:
+def cholesky(study: ParsedStudy, names: Sequence[str]) -> Array:
     """The factor that correlates the normal scores of `names`."""
     matrix = np.eye(len(names))
     for (a, b), rho in study.correlation.items():
@@ -38,7 +38,7 @@ def of_scores(nominal: Scope, name: Target, random: Sequence[str]) -> Callable[[
     return evaluate
 
 
-def in_every_cell(study: Study, name: Target, scores: Mapping[str, Array], slices: Mapping[str, slice]) -> Array:
+def in_every_cell(study: ParsedStudy, name: Target, scores: Mapping[str, Array], slices: Mapping[str, slice]) -> Array:
     """`name` at the same scores in each cell of a part of the grid, with a row for each cell.
 
     Each axis keeps its own dimension, so what does not depend on an axis is worked out once along it.
@@ -56,7 +56,7 @@ def in_every_cell(study: Study, name: Target, scores: Mapping[str, Array], slice
     return values.reshape(-1, points)
 
 
-def _definition(study: Study, name: Target) -> Target | System | None:
+def _definition(study: ParsedStudy, name: Target) -> Target | LimitStateSystem | None:
     """The formula or system that `name` stands for in a sample, if it stands for one."""
     if not isinstance(name, str):
         return name
@@ -76,11 +76,11 @@ def _operands(formula: Expression) -> list[Expression]:
     return [replace(formula, steps=formula.steps[a:b]) for a, b in pairwise([*starts, -1])]
 
 
-def _in_series(study: Study, name: Target) -> list[Target]:
+def _in_series(study: ParsedStudy, name: Target) -> list[Target]:
     """The parts of which any one fails `name`: those of a series system, or of a min(), to any depth."""
     state = _definition(study, name)
     parts: list[Target] = []
-    if isinstance(state, System) and state.series:
+    if isinstance(state, LimitStateSystem) and state.series:
         parts = [LIMIT_STATE + part for part in state.parts]
     elif isinstance(state, Expression) and state.steps[-1][0] == "min":
         parts = list(_operands(state))
@@ -92,7 +92,7 @@ def _in_series(study: Study, name: Target) -> list[Target]:
 def _function(nominal: Scope, name: Target, random: Sequence[str], size: int) -> Function:
     study = nominal.study
     state = _definition(study, name)
-    if isinstance(state, System):
+    if isinstance(state, LimitStateSystem):
         parts = [_function(nominal, LIMIT_STATE + part, random, size) for part in state.parts]
         return system(parts, state.series, len(random), size)
     evaluate = of_scores(nominal, name, random)

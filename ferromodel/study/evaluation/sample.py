@@ -7,12 +7,12 @@ import numpy as np
 
 from ferromodel.faults import Reported
 from ferromodel.mechanics.arrays import Array
-from ferromodel.study.study import LIMIT_STATE, NOMINAL, Study
+from ferromodel.study.study import LIMIT_STATE, NOMINAL, ParsedStudy
 
 from .scope import Resolver, Scope
 
 
-def follows_its_formula(study: Study, name: str) -> bool:
+def follows_its_formula(study: ParsedStudy, name: str) -> bool:
     """Whether the random input `name` scatters the value that its default formula has in each sample."""
     spec = study.model.inputs.get(name)
     has_formula = spec is not None and spec.formula is not None

@@ -12,7 +12,7 @@ from ferromodel.mechanics.arrays import Array
 from ferromodel.models.declare import Model
 from ferromodel.probability.distributions import Marginal
 from ferromodel.study.file import limits
-from ferromodel.study.study import LIMIT_STATE, NOMINAL, Study, System, Target
+from ferromodel.study.study import LIMIT_STATE, NOMINAL, LimitStateSystem, ParsedStudy, Target
 
 FLAG = "flag."
 
@@ -40,7 +40,7 @@ class _Given(Mapping[str, Any]):
 class Resolver:
     """What a nominal scope and a sample share."""
 
-    def __init__(self, study: Study, names: set[str], leading: Iterable[str], codes: Mapping[str, Array]) -> None:
+    def __init__(self, study: ParsedStudy, names: set[str], leading: Iterable[str], codes: Mapping[str, Array]) -> None:
         """`names` are given to the model, except where one of `leading` is an alternative to them."""
         for group in study.model.alternatives:
             if ahead := set(group) & set(leading):
@@ -72,7 +72,7 @@ class Resolver:
         state = self.study.limit_states.get(name.removeprefix(LIMIT_STATE))
         if state is None:
             raise Reported
-        if isinstance(state, System):
+        if isinstance(state, LimitStateSystem):
             margins = [self[LIMIT_STATE + part] for part in state.parts]
             return reduce(np.minimum if state.series else np.maximum, margins)
         return state(self)
@@ -105,7 +105,7 @@ class Resolver:
 class Scope(Resolver):
     """Nominal values. `given` holds the axes' values, and any value that replaces the study's."""
 
-    def __init__(self, study: Study, given: Mapping[str, Array]) -> None:
+    def __init__(self, study: ParsedStudy, given: Mapping[str, Array]) -> None:
         codes = {
             name: np.union1d(values, study.grid[name].values if name in study.grid else values)
             for name, values in given.items()

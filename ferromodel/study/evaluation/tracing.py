@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ferromodel.mechanics.arrays import Array
-from ferromodel.study.study import Study, Target
+from ferromodel.study.study import ParsedStudy, Target
 
 from .sample import Sample
 from .scope import Scope
@@ -24,7 +24,9 @@ class Needs(NamedTuple):
     assumptions: tuple[str, ...]
 
 
-def trace(study: Study, *targets: Target, sampled: bool = False, given: Mapping[str, Array] | None = None) -> Needs:
+def trace(
+    study: ParsedStudy, *targets: Target, sampled: bool = False, given: Mapping[str, Array] | None = None
+) -> Needs:
     """Evaluate `targets` in one cell, and see what was read. Raises what a run would."""
     with Scope(study, study.cells({}) | dict(given or {})) as nominal:
         at_the_median = dict.fromkeys(study.random, np.zeros((1, 1)))
@@ -42,7 +44,7 @@ def trace(study: Study, *targets: Target, sampled: bool = False, given: Mapping[
         )
 
 
-def thinned_mesh(study: Study, axes: Iterable[str], most_cells: float) -> dict[str, Array]:
+def thinned_mesh(study: ParsedStudy, axes: Iterable[str], most_cells: float) -> dict[str, Array]:
     """Values of some axes that broadcast to about `most_cells` cells. Each keeps its least and greatest value."""
     sizes = study.sizes(axes)
     most = max(2, int(most_cells ** (1 / max(len(sizes), 1))))
@@ -54,7 +56,7 @@ def thinned_mesh(study: Study, axes: Iterable[str], most_cells: float) -> dict[s
     return study.mesh(parts)
 
 
-def extent(study: Study, target: Target, most_cells: float = 1e6) -> Array:
+def extent(study: ParsedStudy, target: Target, most_cells: float = 1e6) -> Array:
     """The nominal values over the grid, or over a thinned grid if that is very large."""
     with Scope(study, thinned_mesh(study, trace(study, target).axes, most_cells)) as scope:
         return scope.evaluate(target)

@@ -13,7 +13,7 @@ import numpy as np
 from ferromodel.errors import StudyError
 from ferromodel.faults import Bad, Faults, Listing, shown
 from ferromodel.models.declare import LATEST_FORMAT
-from ferromodel.reading.files import Folder, decode, read_bytes
+from ferromodel.reading.files import InputFolder, decode, read_bytes
 from ferromodel.reading.limits import TOML_BYTES
 from ferromodel.reading.toml import dump_toml, parse_toml
 
@@ -23,11 +23,11 @@ PathOrDict = str | os.PathLike[str] | Mapping[str, Any]
 
 
 @dataclass(frozen=True)
-class Source:
+class WrittenStudy:
     name: str
     text: str
     data: dict[str, Any]
-    folder: Folder
+    folder: InputFolder
     typed: str  # the file before any change; nothing for a dict
 
 
@@ -77,7 +77,7 @@ def _text_of(path: Path, faults: Faults) -> str:
     return text
 
 
-def read(study: PathOrDict, changes: Sequence[str], top_level: Collection[str], faults: Faults) -> Source:
+def read(study: PathOrDict, changes: Sequence[str], top_level: Collection[str], faults: Faults) -> WrittenStudy:
     """The study with `changes` applied. Raises StudyError where nothing more could be checked."""
     path = None if isinstance(study, Mapping) else Path(os.path.expanduser(study))  # noqa: PTH111 - it never raises
     try:
@@ -92,7 +92,9 @@ def read(study: PathOrDict, changes: Sequence[str], top_level: Collection[str], 
         way = f"Write format = {LATEST_FORMAT}, or upgrade ferromodel if a newer release wrote this file."
         raise StudyError(f"{faults.source}: format = {shown(data['format'])} is not known. {way}")
     current = _as_text(data) if changes or not text else text
-    return Source(path.stem if path else "study", current, data, Folder(path.parent if path else Path()), text)
+    return WrittenStudy(
+        path.stem if path else "study", current, data, InputFolder(path.parent if path else Path()), text
+    )
 
 
 def _tables_with_a_file(checked: Any, written: Any) -> list[dict[str, Any]]:
@@ -110,7 +112,7 @@ def _tables_with_a_file(checked: Any, written: Any) -> list[dict[str, Any]]:
     return [table for pair in children for table in _tables_with_a_file(*pair)]
 
 
-def _resolved(source: Source, document: schema.Document) -> str:
+def _resolved(source: WrittenStudy, document: schema.Document) -> str:
     def whole(path: str) -> str:
         return source.folder.locate(path).absolute().as_posix()
 
@@ -124,7 +126,7 @@ def _resolved(source: Source, document: schema.Document) -> str:
     return _as_text(data)
 
 
-def origin(source: Source, document: schema.Document) -> Origin:
+def origin(source: WrittenStudy, document: schema.Document) -> Origin:
     """For a study that has no faults, once all its files have been read."""
     files = source.folder.hashes
     content = repr((_as_text(source.data), sorted(files.items())))

@@ -68,7 +68,7 @@ _SPELLING |= {"²": "**2", "³": "**3"}
 PERCENTAGE = re.compile(r"(?<![\w.])((?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*%(?=\s*(?:$|[-+*/),<>=!]|and\b|or\b))")
 _QUOTED = re.compile(r"""('[^']*'|"[^"]*")""")
 
-Step = tuple[str, Any]  # ("number", value), ("name", name), ("word", (name, text)) or (operation, arguments)
+Instruction = tuple[str, Any]  # ("number", value), ("name", name), ("word", (name, text)) or (operation, arguments)
 
 
 class Names(Protocol):
@@ -89,7 +89,7 @@ class StatedUnit(NamedTuple):
 @dataclass(frozen=True)
 class Expression:
     text: str
-    steps: tuple[Step, ...]
+    steps: tuple[Instruction, ...]
     stated: StatedUnit | None = None
     unit: str = UNKNOWN_UNIT  # of its value, once that has been inferred
 
@@ -101,7 +101,7 @@ class Expression:
     def is_condition(self) -> bool:
         return self.steps[-1][0] in (*COMPARISONS, "And", "Or", "Not")
 
-    def _run(self, steps: tuple[Step, ...], names: Names) -> list[Array]:
+    def _run(self, steps: tuple[Instruction, ...], names: Names) -> list[Array]:
         stack: list[Array] = []
         with np.errstate(all="ignore"):
             for kind, value in steps:
@@ -201,8 +201,8 @@ def _expand(node: ast.AST) -> list[Any]:
     )
 
 
-def _compile(tree: ast.AST) -> tuple[Step, ...]:
-    steps: list[Step] = []
+def _compile(tree: ast.AST) -> tuple[Instruction, ...]:
+    steps: list[Instruction] = []
     pending: list[tuple[Any, int]] = [(tree, 0)]
     while pending:
         item, depth = pending.pop()

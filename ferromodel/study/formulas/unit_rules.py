@@ -13,7 +13,7 @@ from typing import NamedTuple
 from ferromodel.unit_names import shown_unit
 
 from .dimensions import DAYS, DEGREES, LENGTH, PLAIN, Dimension
-from .expressions import COMPARISONS, TRIGONOMETRIC, Step
+from .expressions import COMPARISONS, TRIGONOMETRIC, Instruction
 
 _RADIANS_PER_DEGREE = math.pi / 180
 _FACTORS = (0.05, 12.0)  # a number in this range is taken as a factor
@@ -25,10 +25,10 @@ _SYMBOLS = {"Add": "+", "Sub": "-", "Mult": "*", "Div": "/", "Pow": "^", "Mod": 
 
 
 @dataclass(frozen=True)
-class Term:
+class Operand:
     """A part of an expression."""
 
-    steps: tuple[Step, ...]
+    steps: tuple[Instruction, ...]
     text: str
     dimension: Dimension | None = None
     bare: bool = False  # it has no dimension because it is made of numbers and names with no unit
@@ -59,7 +59,7 @@ def unit_text(dimension: Dimension) -> str:
     return "a plain number" if dimension == PLAIN else f"in {dimension.unit}"
 
 
-def _text(kind: str, operands: Sequence[Term]) -> str:
+def _text(kind: str, operands: Sequence[Operand]) -> str:
     if kind not in _SYMBOLS:
         return f"{'-' if kind == 'USub' else kind}({', '.join(term.text for term in operands)})"[:80]
     tight = kind not in ("Add", "Sub")
@@ -80,17 +80,17 @@ def _is_a_share_of_pi(number: float) -> bool:
 
 @dataclass(frozen=True)
 class Rules:
-    size_of: Callable[[Term], Size | None]
+    size_of: Callable[[Operand], Size | None]
     doubt: Callable[[str], None]
     counts_days: bool  # the expression holds a number near 365, so its author knows of days and years
 
-    def apply(self, kind: str, operands: Sequence[Term]) -> Term:
+    def apply(self, kind: str, operands: Sequence[Operand]) -> Operand:
         if kind in TRIGONOMETRIC:
             operands = [self._in_radians(kind, operands[0])]
         steps = (*(step for term in operands for step in term.steps), (kind, len(operands)))
         return replace(self._unit_of(kind, operands), steps=steps, text=_text(kind, operands))
 
-    def _unit_of(self, kind: str, operands: Sequence[Term]) -> Term:
+    def _unit_of(self, kind: str, operands: Sequence[Operand]) -> Operand:
         first = operands[0]
         if kind in ("Add", "Sub", "Mod", "min", "max"):
             return self._alike(kind, operands)
@@ -107,14 +107,14 @@ class Rules:
         elif kind not in ("And", "Or", "Not", *TRIGONOMETRIC) and any(term.dimension != PLAIN for term in operands):
             self._check_days(operands)
             return self._without_unit(operands)
-        return Term((), "", PLAIN)
+        return Operand((), "", PLAIN)
 
     @staticmethod
-    def _without_unit(operands: Sequence[Term]) -> Term:
+    def _without_unit(operands: Sequence[Operand]) -> Operand:
         bare = all(term.bare or term.dimension == PLAIN for term in operands)
-        return Term((), "", bare=bare, named=any(term.named for term in operands))
+        return Operand((), "", bare=bare, named=any(term.named for term in operands))
 
-    def _check_days(self, operands: Sequence[Term]) -> None:
+    def _check_days(self, operands: Sequence[Operand]) -> None:
         """For an operation that is right in one unit of time only."""
         for term in operands:
             if term.days_from and not self.counts_days:
@@ -123,10 +123,10 @@ class Rules:
                     "number of years, or divide it by 365.25 here. If days were, write it in days."
                 )
 
-    def _in_radians(self, function: str, angle: Term) -> Term:
+    def _in_radians(self, function: str, angle: Operand) -> Operand:
         if angle.dimension == DEGREES:
             steps = (*angle.steps, ("number", _RADIANS_PER_DEGREE), ("Mult", 2))
-            return Term(steps, angle.text, PLAIN)
+            return Operand(steps, angle.text, PLAIN)
         if angle.has_unit and angle.sure and angle.dimension is not None:
             self.doubt(f"takes {function} of {angle.text}, which is {unit_text(angle.dimension)} and no angle.")
         size = self.size_of(angle) if angle.bare and len(angle.steps) == 1 else None
@@ -137,17 +137,17 @@ class Rules:
             )
         return angle
 
-    def _power(self, base: Term, exponent: float | None, operands: Sequence[Term]) -> Term:
+    def _power(self, base: Operand, exponent: float | None, operands: Sequence[Operand]) -> Operand:
         if base.dimension == PLAIN:
-            return Term((), "", PLAIN)
+            return Operand((), "", PLAIN)
         if base.dimension is not None and exponent is not None and not base.named:
             dimension = base.dimension.raised_to(exponent)
             if dimension.is_whole:
-                return Term((), "", dimension, sure=base.sure, product=True, days_from=base.days_from)
+                return Operand((), "", dimension, sure=base.sure, product=True, days_from=base.days_from)
         self._check_days(operands)
         return self._without_unit(operands)
 
-    def _product(self, left: Term, right: Term, sign: int) -> Term:
+    def _product(self, left: Operand, right: Operand, sign: int) -> Operand:
         if left.dimension is not None and right.dimension is not None:
             return self._of_two_units(left, right, left.dimension, right.dimension.raised_to(sign))
         if left.has_unit and right.bare:
@@ -156,7 +156,7 @@ class Rules:
             return self._scaled(replace(right, dimension=right.dimension.raised_to(sign)), left, 1)
         return self._without_unit([left, right])
 
-    def _of_two_units(self, left: Term, right: Term, first: Dimension, second: Dimension) -> Term:
+    def _of_two_units(self, left: Operand, right: Operand, first: Dimension, second: Dimension) -> Operand:
         if not (left.has_unit and right.has_unit):
             return replace(left if left.has_unit else right, dimension=first.times(second))
         dimension = first.times(second)
@@ -167,23 +167,23 @@ class Rules:
                     "A time is kept in days, and a rate per year. Write the time as a plain number of years, or "
                     "divide it by 365.25 here."
                 )
-            return Term((), "")
+            return Operand((), "")
         if left.named or right.named:
-            return Term((), "", bare=dimension == PLAIN, named=True)
+            return Operand((), "", bare=dimension == PLAIN, named=True)
         if dimension.power_of("deg") or dimension.power_of("%"):
-            return Term((), "")
+            return Operand((), "")
         days_from = (left.days_from or right.days_from) if dimension.power_of("day") else ""
-        return Term((), "", dimension, sure=left.sure and right.sure, product=True, days_from=days_from)
+        return Operand((), "", dimension, sure=left.sure and right.sure, product=True, days_from=days_from)
 
-    def _scaled(self, term: Term, factor: Term, sign: int) -> Term:
+    def _scaled(self, term: Operand, factor: Operand, sign: int) -> Operand:
         """`term` times a bare `factor`, or over it."""
         assert term.dimension is not None
         size = self.size_of(factor)
         if size is None or term.dimension.power_of("%"):
-            return Term((), "")
+            return Operand((), "")
         if term.dimension == DEGREES:
             scale = term.scale * size.greatest**sign
-            return Term((), "", PLAIN) if _is_in_radians(scale) else replace(term, scale=scale)
+            return Operand((), "", PLAIN) if _is_in_radians(scale) else replace(term, scale=scale)
         if factor.named:
             # A small name could be a thickness, so it is a factor only on one load, strength or result.
             scalable = not term.product and (term.computed or not term.dimension.is_geometric)
@@ -196,9 +196,9 @@ class Rules:
             if share_of_a_span or size.greatest in _BEAM_CONSTANTS:
                 return replace(term, sure=False)
         self._check_days([term])
-        return Term((), "", named=factor.named)
+        return Operand((), "", named=factor.named)
 
-    def _alike(self, kind: str, operands: Sequence[Term]) -> Term:
+    def _alike(self, kind: str, operands: Sequence[Operand]) -> Operand:
         """Operands that must share a unit. Those with none take that of the others."""
         known = sorted((term for term in operands if term.dimension is not None), key=lambda term: not term.sure)
         if not known:
@@ -207,9 +207,9 @@ class Rules:
         for other in known[1:]:
             if other.dimension != lead.dimension and other.sure:
                 self._report_unlike(lead, other)
-                return Term((), "")
+                return Operand((), "")
             if other.dimension != lead.dimension and not lead.sure:
-                return Term((), "")
+                return Operand((), "")
         unknown = [term for term in operands if term.dimension != lead.dimension]
         if lead.dimension == PLAIN:
             return lead if all(term.number is not None for term in unknown) else self._without_unit(operands)
@@ -222,7 +222,7 @@ class Rules:
             product=any(term.product for term in known),
         )
 
-    def _report_unlike(self, first: Term, second: Term) -> None:
+    def _report_unlike(self, first: Operand, second: Operand) -> None:
         assert first.dimension is not None and second.dimension is not None
         unlike = ", against ".join(
             f"{text}, which is {unit_text(dimension)}"
@@ -231,7 +231,7 @@ class Rules:
         way = "Correct the formula. If a number in it has a unit, give it a name with that unit under [inputs]."
         self.doubt(f"sets {unlike}. {way}")
 
-    def _check_bare(self, kind: str, known: Term, other: Term) -> None:
+    def _check_bare(self, kind: str, known: Operand, other: Operand) -> None:
         """Doubt a number beside `known` that would be of its size in a larger unit, and is not as it stands."""
         assert known.dimension is not None
         unit = known.dimension.unit

@@ -9,7 +9,7 @@ from pydantic import Field
 
 from ferromodel.faults import Bad, Faults, shown
 from ferromodel.probability.model_factor import Predictive
-from ferromodel.reading.files import Folder, decode, read_bytes
+from ferromodel.reading.files import InputFolder, decode, read_bytes
 from ferromodel.reading.limits import TOML_BYTES
 from ferromodel.reading.toml import dump_toml, parse_toml
 from ferromodel.study.file import validation
@@ -26,7 +26,7 @@ _HEADER = """\
 Ranges = dict[str, tuple[float, float]]
 
 
-class Origin(Table):
+class FactorOrigin(Table):
     study: str
     study_hash: str
     data: dict[str, str] = Field(default_factory=dict)  # SHA-256 of each file read
@@ -35,7 +35,7 @@ class Origin(Table):
     loaded: list[str] = Field(default_factory=list)  # the studies whose factors this one built on, earliest first
 
 
-class Target(Table):
+class CalibrationTarget(Table):
     limit_state: str
     target_beta: float
     lowest_beta: float
@@ -73,11 +73,11 @@ class Fitted(Table):
 
 class FactorFile(Table):
     format: int
-    origin: Origin
+    origin: FactorOrigin
     factors: dict[str, float] = Field(default_factory=dict)
     intervals: Ranges = Field(default_factory=dict)  # 95 %, of the factors that rest on a model factor
     equations: dict[str, Equation] = Field(default_factory=dict)  # by factor
-    target: Target | None = None
+    target: CalibrationTarget | None = None
     inputs: dict[str, float] = Field(default_factory=dict)
     model_factors: dict[str, ModelFactor] = Field(default_factory=dict)
     random: dict[str, Fitted] = Field(default_factory=dict)
@@ -141,7 +141,7 @@ def _parsed(content: bytes) -> FactorFile:
     return validation.entry(FactorFile, data)
 
 
-def _found_again(folder: Folder, beside: str, name: str, digest: str) -> str | None:
+def _found_again(folder: InputFolder, beside: str, name: str, digest: str) -> str | None:
     """Where a file that an earlier study read now lies, unchanged: by its name, or beside the file `beside`."""
     for place in (Path(name), Path(beside).parent / name, Path(beside).with_name(Path(name).name)):
         with suppress(Bad):
@@ -150,7 +150,7 @@ def _found_again(folder: Folder, beside: str, name: str, digest: str) -> str | N
     return None
 
 
-def _migrated(file: FactorFile, folder: Folder, name: str, faults: Faults) -> FactorFile:
+def _migrated(file: FactorFile, folder: InputFolder, name: str, faults: Faults) -> FactorFile:
     """A file of format 1 with the factors that its own study loaded, which it names but does not hold."""
     for earlier, digest in file.origin.data.items():
         if not earlier.lower().endswith(".toml"):
@@ -167,7 +167,7 @@ def _migrated(file: FactorFile, folder: Folder, name: str, faults: Faults) -> Fa
     return file
 
 
-def read(folder: Folder, name: str, model: str, faults: Faults) -> FactorFile:
+def read(folder: InputFolder, name: str, model: str, faults: Faults) -> FactorFile:
     try:
         file = _parsed(folder.read(name, TOML_BYTES))
         if file.origin.model != model:

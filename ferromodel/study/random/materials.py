@@ -9,7 +9,7 @@ from ferromodel.mechanics.arrays import Array
 from ferromodel.models.declare import Input
 from ferromodel.probability import fitting
 from ferromodel.probability.distributions import POSITIVE
-from ferromodel.reading.files import Folder
+from ferromodel.reading.files import InputFolder
 from ferromodel.reading.tables import row_lists, rows
 from ferromodel.study.file import schema
 from ferromodel.study.tables import readings
@@ -50,12 +50,12 @@ def _doubt_scatter(found: readings.Readings, values: Array, faults: Faults, key:
         )
 
 
-def fit(entry: schema.Random, spec: Input | None, unit: str, folder: Folder, faults: Faults, key: str) -> Material:
+def fit(entry: schema.Random, spec: Input | None, unit: str, folder: InputFolder, faults: Faults, key: str) -> Material:
     parameters = entry.model_fields_set - {"dist", "column", "unit", "group", "maximum_of", *schema.Source.model_fields}
     if entry.column is None or entry.dist not in fitting.FITTED_KINDS or parameters:
         kinds = ", ".join(fitting.FITTED_KINDS)
         raise Bad(f"fits a file, so it takes a column and no parameters, with a dist of {kinds}.")
-    wanted = readings.Wanted({"column": entry.column, "unit": entry.unit}, unit, spec)
+    wanted = readings.WantedColumn({"column": entry.column, "unit": entry.unit}, unit, spec)
     found = readings.read(entry, {"values": wanted}, False, folder, faults, key)
     column = found.columns["values"]
     values = column.numbers[found.used]

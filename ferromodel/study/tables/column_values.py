@@ -7,7 +7,7 @@ import numpy as np
 
 from ferromodel.faults import Bad
 from ferromodel.models.declare import Input
-from ferromodel.reading.tables.columns import BLANKS, DASHES, Column, Request
+from ferromodel.reading.tables.columns import BLANKS, DASHES, ColumnRequest, ReadColumn
 from ferromodel.study.axes import values
 from ferromodel.study.file import schema
 from ferromodel.unit_names import UNKNOWN_UNIT
@@ -37,9 +37,9 @@ def _value_of(entry: schema.Column, spec: Input | None, dash: Dash, text: str) -
     return None if spec is None else values.as_drawn(text, spec)
 
 
-def request(entry: schema.Column, spec: Input | None, target: str, dash: Dash, header: str) -> Request:
+def request(entry: schema.Column, spec: Input | None, target: str, dash: Dash, header: str) -> ColumnRequest:
     """A header such as P_kN may be a mere name, so its unit counts only where it is known what is wanted."""
-    return Request(
+    return ColumnRequest(
         target,
         entry.unit,
         spec.usual if spec else None,
@@ -49,7 +49,7 @@ def request(entry: schema.Column, spec: Input | None, target: str, dash: Dash, h
     )
 
 
-def cubes_as_cylinders(column: Column, spec: Input) -> Column:
+def cubes_as_cylinders(column: ReadColumn, spec: Input) -> ReadColumn:
     """Strengths of cubes, by the ratio that a grade such as K-100 has. A cell that holds a grade has it already."""
     ratio = values.convert("K-100", spec)[0] / values.convert("100 kg/cm2", spec)[0]
     numbers = column.values.numbers * np.where(np.isnan(column.as_written), 1.0, ratio)

@@ -11,10 +11,10 @@ from ferromodel.faults import Bad, Faults, joined
 from ferromodel.mechanics.arrays import Array
 from ferromodel.models.declare import Input
 from ferromodel.reading import units
-from ferromodel.reading.files import Folder
+from ferromodel.reading.files import InputFolder
 from ferromodel.reading.tables import account, columns
 from ferromodel.reading.tables.cells import tidy
-from ferromodel.reading.tables.columns import Column, Values
+from ferromodel.reading.tables.columns import ReadColumn, Values
 from ferromodel.reading.tables.sheet import Sheet
 from ferromodel.study.axes import values
 from ferromodel.study.file import schema, validation
@@ -51,7 +51,7 @@ class Columns:
         self.own_units = own_units  # of the study's own names
         self.dash = dash
         self.used: set[int] = set()
-        self.read_columns: dict[int, Column] = {}
+        self.read_columns: dict[int, ReadColumn] = {}
         self._doubts: list[str] = []
         self._notes: list[str] = []
         self._read: dict[str, Values | None] = {}
@@ -95,7 +95,7 @@ class Columns:
         if became := [f"{text} as {with_unit(value, spec.unit)}" for text, value in drawn.items() if value is not None]:
             self._notes.append(f"reads, in {header!r}, {joined(became[:12])}.")
 
-    def report(self, used: Array, is_series: bool, folder: Folder, faults: Faults, key: str) -> None:
+    def report(self, used: Array, is_series: bool, folder: InputFolder, faults: Faults, key: str) -> None:
         """Say what was read, once the rows that are `used` are known."""
         for text in self._doubts:
             faults.doubt(key, text)

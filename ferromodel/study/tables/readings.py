@@ -8,7 +8,7 @@ import numpy as np
 from ferromodel.faults import Faults
 from ferromodel.mechanics.arrays import Array
 from ferromodel.models.declare import Input
-from ferromodel.reading.files import Folder
+from ferromodel.reading.files import InputFolder
 from ferromodel.reading.tables import choosing, row_lists, rows
 from ferromodel.reading.tables.columns import Values
 from ferromodel.reading.tables.sheet import Sheet
@@ -18,7 +18,7 @@ from .column_values import NO_VALUE
 from .columns import Columns, headers_in
 
 
-class Wanted(NamedTuple):
+class WantedColumn(NamedTuple):
     entry: Any  # a header, an expression, or a table that says more
     unit: str
     spec: Input | None = None
@@ -60,10 +60,15 @@ def _complete_rows(reader: Columns, columns: list[Values], is_series: bool, faul
 
 
 def read(
-    source: schema.Source, wanted: Mapping[str, Wanted], is_series: bool, folder: Folder, faults: Faults, key: str
+    source: schema.Source,
+    wanted: Mapping[str, WantedColumn],
+    is_series: bool,
+    folder: InputFolder,
+    faults: Faults,
+    key: str,
 ) -> Readings:
     headers = headers_in([*(one.entry for one in wanted.values()), getattr(source, "group", None)])
-    sheet = choosing.read(folder, source, choosing.Wanted(headers, is_series=is_series), faults, key)
+    sheet = choosing.read(folder, source, choosing.WantedHeaders(headers, is_series=is_series), faults, key)
     reader = Columns(sheet, {}, {}, {}, {}, dash="missing")
     columns = {name: reader.read(one.entry, one.spec, one.unit) for name, one in wanted.items()}
     if is_series:
