@@ -95,7 +95,7 @@ def test_long_labels_fit_a_figure_of_one_column():
 @pytest.mark.parametrize("kind", ["sensitivity", "beta_curves", "importance"])
 def test_a_figure_of_one_column_has_smaller_text_and_fits(results, kind):
     drawn = []
-    with look.using(look.of(results, {"size": (80, 60)})), gallery._house_style():
+    with look.using(look.from_results(results, {"size": (80, 60)})), gallery._house_style():
         gallery.render(lambda ax: drawn.append(gallery.KINDS[kind](results, ax=ax)), ["png"])
         (ax,) = drawn
         box = ax.figure.get_tightbbox()

@@ -173,4 +173,4 @@ def test_margins_costs_and_derived_variables_have_units_in_every_analysis():
 @given(st.lists(st.integers(-4, 4), min_size=7, max_size=7))
 def test_a_dimension_reads_back_from_its_unit(powers):
     dimension = dimensions.Dimension(tuple(map(dimensions.Fraction, powers)))
-    assert dimensions.of(dimension.unit) == dimension
+    assert dimensions.from_unit(dimension.unit) == dimension

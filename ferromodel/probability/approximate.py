@@ -32,7 +32,7 @@ def first_order(regions: Regions, correction: Array = 1.0, method: Method = Meth
     rare = np.where(regions.converged[0], (nearest + np.where(several, others, 0.0)) * correction, np.nan)
     rare = np.where(rare < 1, rare, np.nan)
     status = np.select([np.isnan(rare), several], [Status.NOT_CONVERGED, Status.SEVERAL_REGIONS], Status.OK)
-    return Estimate.of(rare, regions.flipped, np.nan, status, method)
+    return Estimate.from_rare(rare, regions.flipped, np.nan, status, method)
 
 
 def _curvatures(g: LimitState, regions: Regions, cells: Array, h: float) -> Array:

@@ -127,4 +127,4 @@ def sample(
     rare = np.where((mean > 0) & (mean * unit < 1), mean * unit, np.nan)
     method = np.where(sums[5] == 0, Method.FORM, Method.IMPORTANCE)
     status = precision_status(rare, error * unit, options)
-    return Estimate.of(rare, r.flipped, error * unit, status, method), mean / mix.first_order, n
+    return Estimate.from_rare(rare, r.flipped, error * unit, status, method), mean / mix.first_order, n

@@ -138,7 +138,7 @@ class Estimate:
     method: Array
 
     @classmethod
-    def of(cls, rare: Array, flipped: Array, error: Array, status: Array, method: Array) -> "Estimate":
+    def from_rare(cls, rare: Array, flipped: Array, error: Array, status: Array, method: Array) -> "Estimate":
         """From the probability of the rare event: failure, or survival where `flipped`."""
         rare, flipped, error, status, method = np.broadcast_arrays(np.clip(rare, 0, 1), flipped, error, status, method)
         beta = np.where(flipped, 1.0, -1.0) * sp.ndtri(rare)

@@ -129,4 +129,4 @@ def sample(g: LimitState, cells: Array, centres: Array, flipped: Array, known: A
             rows = rows[~met[rows]]
     g.undefined[cells] += np.where(sums[3] > 1e-3 * sums[0], sums[2], 0).astype(int)
     rare = np.where((rare > 0) & (rare < 1), rare, np.nan)
-    return Estimate.of(rare, flipped, error, precision_status(rare, error, options), Method.IMPORTANCE)
+    return Estimate.from_rare(rare, flipped, error, precision_status(rare, error, options), Method.IMPORTANCE)

@@ -48,4 +48,4 @@ def estimate(counts: Array, samples: Array, options: Options) -> Estimate:
     reach = (sp.gammaincinv(np.minimum(events, _FEW) + 1, 0.975) - events) / (1.96 * samples)
     error = np.where((events < _FEW) & (status == Status.IMPRECISE), np.maximum(error, reach), error)
     error = np.where((pf == 0) | (pf == 1), bound / 1.96, error)
-    return Estimate.of(np.where(pf == 0, bound, pf), False, error, status, Method.MONTE_CARLO)
+    return Estimate.from_rare(np.where(pf == 0, bound, pf), False, error, status, Method.MONTE_CARLO)

@@ -115,7 +115,7 @@ def _widen_imprecise(estimate: Estimate) -> None:
 
 def mark(estimate: Estimate, constant: Array, undefined: Array) -> None:
     """Give their own status to constant limit states, and to precise cells with undefined samples."""
-    estimate.put(constant, Estimate.of(0.0, False, 0.0, Status.CONSTANT, estimate.method[constant]))
+    estimate.put(constant, Estimate.from_rare(0.0, False, 0.0, Status.CONSTANT, estimate.method[constant]))
     sampled = np.isin(estimate.status, (Status.OK, Status.ALWAYS_FAILS))
     estimate.status[(undefined > 0) & sampled] = Status.UNDEFINED_SAMPLES
 

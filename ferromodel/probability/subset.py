@@ -114,4 +114,4 @@ def simulate(g: LimitState, cells: Array, flipped: Array, options: Options) -> E
     status = np.where(nothing, Status.NO_FAILURE, precision_status(mean, error, options))
     status = np.where((nothing & flipped) | ((mean == 1) & ~flipped), Status.ALWAYS_FAILS, status)
     rare = np.where(nothing & ~flipped, bound, mean)
-    return Estimate.of(rare, flipped, np.where(nothing, bound / 1.96, error), status, Method.SUBSET)
+    return Estimate.from_rare(rare, flipped, np.where(nothing, bound / 1.96, error), status, Method.SUBSET)

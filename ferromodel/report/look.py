@@ -42,7 +42,7 @@ def current() -> Look:
     return _CURRENT.get() or Look()
 
 
-def of(results: xr.DataTree, changes: Mapping[str, Any] | None = None) -> Look:
+def from_results(results: xr.DataTree, changes: Mapping[str, Any] | None = None) -> Look:
     stored = json.loads(results.attrs.get("look", "{}"))
     look = Look(**stored, meanings=json.loads(results.attrs.get("meanings", "{}")))
     changes = dict(changes or {})
@@ -63,7 +63,7 @@ def in_its_look(draw: Callable[Concatenate[xr.DataTree, P], T]) -> Callable[Conc
 
     @wraps(draw)
     def drawn(results: xr.DataTree, *arguments: P.args, **options: P.kwargs) -> T:
-        with using(_CURRENT.get() or of(results)):
+        with using(_CURRENT.get() or from_results(results)):
             return draw(results, *arguments, **options)
 
     return drawn

@@ -86,7 +86,7 @@ def _definitions(text: str) -> dict[str, list[tuple[str, str]]]:
 
 def _figures(results: xr.DataTree, drawn: Mapping[str, bytes]) -> dict[str, dict[str, str]]:
     drawings = figure_names.named_defaults(results)
-    with look.using(look.of(results, {"language": "en"})):
+    with look.using(look.from_results(results, {"language": "en"})):
         return {
             name: {"name": name, "png": base64.b64encode(png).decode(), "caption": captions.of(drawings[name])}
             for name, png in drawn.items()

@@ -56,7 +56,7 @@ def parse_look(
 
 
 def changed_look(results: xr.DataTree, changes: dict[str, Any]) -> look.Look:
-    changed = look.of(results, changes)
+    changed = look.from_results(results, changes)
     try:
         require_drawable(changed.size, changed.dpi)
     except Bad as fault:

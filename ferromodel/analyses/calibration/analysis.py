@@ -268,7 +268,7 @@ class Calibration(Analysis):
         return np.where(solution.point == 1, high, low + solution.point * (high - low)), solution
 
     def _uncertainty(self, study: ParsedStudy, job: Job, runner: Runner, value: Array) -> FactorIntervals:
-        variants = Variants.of(
+        variants = Variants.for_limit_state(
             study.with_inputs(dict(zip(self.table.factors, value, strict=True))), self.state, self.table.target_beta
         )
 

@@ -37,7 +37,7 @@ class Variants:
     scores: dict[str, float]  # where each stands at the target β, to first order
 
     @classmethod
-    def of(cls, study: ParsedStudy, state: str, target_beta: float) -> Self:
+    def for_limit_state(cls, study: ParsedStudy, state: str, target_beta: float) -> Self:
         random = trace(study, LIMIT_STATE + state, sampled=True).random
         steps = np.hstack([np.eye(len(random)), -np.eye(len(random))])[:, None] / 2
         with Scope(study, study.cells({})) as nominal, np.errstate(all="ignore"):

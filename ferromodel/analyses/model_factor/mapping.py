@@ -79,7 +79,7 @@ def _own_column(study: ParsedStudy, sheet: Sheet, name: str) -> int | None:
     for index, heading in sheet.headings.items():
         with suppress(Bad):
             has_name = folded(heading.own.stem) == folded(name) and heading.own.suffix
-            if has_name and column_units.of(heading, None, study.describe(name).unit).text:
+            if has_name and column_units.from_heading(heading, None, study.describe(name).unit).text:
                 return index
     return None
 

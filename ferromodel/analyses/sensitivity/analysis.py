@@ -103,7 +103,7 @@ class Sensitivity(Analysis):
         _check_groups(table, study, faults)
         outputs = output_lists.numeric(study, cls.name, table.outputs, reading.earlier["sweep"].main_outputs, faults)
         over = table.over or (["random"] if study.settings.random or study.random else ["grid"])
-        return cls(outputs, tuple(Ranking.of(table, study, inputs) for inputs in dict.fromkeys(over)))
+        return cls(outputs, tuple(Ranking.from_table(table, study, inputs) for inputs in dict.fromkeys(over)))
 
     def checked(self, reading: Reading) -> Self:
         for ranking in self.rankings:

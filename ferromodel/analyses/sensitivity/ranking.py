@@ -99,7 +99,7 @@ class Ranking:
     design: SamplingDesign
 
     @classmethod
-    def of(cls, table: SensitivityTable, study: ParsedStudy, over: str) -> Self:
+    def from_table(cls, table: SensitivityTable, study: ParsedStudy, over: str) -> Self:
         inputs = list(study.random if over == "random" else study.grid)
         group_of = {member: group for group, members in table.groups.items() for member in members}
         ranked_as = [group_of.get(name, name) for name in inputs]

@@ -78,7 +78,7 @@ def in_notes(notes: Iterable[str], target: str) -> str:
     return ""
 
 
-def of(heading: Heading, stated: str | None, target: str, by_suffix: bool = True) -> ColumnUnit:
+def from_heading(heading: Heading, stated: str | None, target: str, by_suffix: bool = True) -> ColumnUnit:
     """`stated` is the user's word on it. Without `by_suffix`, the numbers of a column such as P_kN stay as they are."""
     if stated:
         return _as_stated(heading, stated, target)

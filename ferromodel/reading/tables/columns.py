@@ -112,7 +112,9 @@ def read(sheet: Sheet, index: int, request: ColumnRequest) -> ReadColumn:
         by_section = [ColumnUnit("", 1.0, request.target)] * len(sheet.sections)
     else:
         headings = [section.headings[index] for section in sheet.sections]
-        by_section = [column_units.of(one, request.stated, request.target, request.by_suffix) for one in headings]
+        by_section = [
+            column_units.from_heading(one, request.stated, request.target, request.by_suffix) for one in headings
+        ]
     factor = by_section[0].factor
     usual = request.usual and (request.usual[0] / factor, request.usual[1] / factor)
     decimal = decimals.of_column(sheet, index, usual)

@@ -71,7 +71,7 @@ def _range(label: str, ends: list[SummaryRow]) -> list[str]:
 def ranges(results: xr.DataTree, rows: list[SummaryRow], every_output: bool = False) -> list[list[str]]:
     """The range of the main outputs, or of every one, and of each β, under a header."""
     table = [["Quantity", "Lowest", "Highest", "Unit"]]
-    with look.using(look.of(results, {"language": "en"})):
+    with look.using(look.from_results(results, {"language": "en"})):
         for name in dict.fromkeys([*main_outputs(results), *(numeric_outputs(results) if every_output else ())]):
             meaning = wording.meaning(name, results["sweep"].dataset[name].attrs["long_name"])
             label = meaning if name in meaning.split() else f"{meaning} ({name})"

@@ -76,7 +76,7 @@ def _uncertainty(results: xr.DataTree) -> str:
 
 def sentences(results: xr.DataTree) -> list[str]:
     """Findings are in English in any language of figures, with the user's own labels."""
-    with look.using(look.of(results, {"language": "en"})):
+    with look.using(look.from_results(results, {"language": "en"})):
         answers = list(_answers(results))[:_MOST_ANSWERS]
         last = [text for text in (_what_governs(results), _uncertainty(results)) if text]
         return [*answers, *effects.sentences(results, MOST - len(answers) - len(last)), *last]

@@ -39,7 +39,7 @@ def findings(results: xr.DataTree) -> Iterator[str | SummaryRow]:
 def figures(results: xr.DataTree) -> Iterator[Drawing]:
     if labels.listed(results, "section"):
         yield Drawing("section")
-    together = look.of(results).together
+    together = look.from_results(results).together
     if results.attrs["axes"]:
         yield from (Drawing("response", ",".join(group)) for group in together if group)
     for name in main_outputs(results):

@@ -40,7 +40,7 @@ def _spread(heights: list[float]) -> list[float]:
     return [min(place, TOP + HEIGHT + 8 - _LINE_OF_TEXT * (len(places) - 1 - i)) for i, place in enumerate(places)]
 
 
-def of(forces: Forces, names: list[str]) -> Diagram:
+def laid_out(forces: Forces, names: list[str]) -> Diagram:
     assert forces.curvature is not None
     at_top, at_bottom = (forces.curvature * (depth - forces.axis) for depth in (0.0, forces.height))
     per_strain = _WIDEST / max(abs(at_top), abs(at_bottom))

@@ -61,7 +61,7 @@ class Inference:
         study = self.study
         steps = (("name", name),)
         plain_name = name.removeprefix(NOMINAL)
-        dimension = dimensions.of(study.describe(plain_name).unit)
+        dimension = dimensions.from_unit(study.describe(plain_name).unit)
         if plain_name in self._formulas and plain_name not in study.model.inputs:
             term = self._formula(plain_name)
             if term.dimension is not None or dimension is None:
@@ -124,12 +124,12 @@ class Inference:
         """The whole of an expression, whose value may have to be in `wanted_unit`."""
         term = self._walk(key, expression)
         if (stated := expression.stated) is not None:
-            dimension = dimensions.of(stated.kept_in)
+            dimension = dimensions.from_unit(stated.kept_in)
             if term.has_unit and term.sure and term.dimension == dimension and stated.factor != 1:
                 way = "Remove unit: reports show kN and kN·m by themselves."
                 self.faults.add(key, f"says that it gives {stated.unit}, but its names make it {stated.kept_in}. {way}")
             return Operand(term.steps, term.text, dimension)
-        wanted = dimensions.of(wanted_unit or UNKNOWN_UNIT)
+        wanted = dimensions.from_unit(wanted_unit or UNKNOWN_UNIT)
         if wanted is not None and term.dimension not in (None, wanted) and term.sure and term.dimension is not None:
             clash = f"is {unit_text(term.dimension)}, but is taken to be {unit_text(wanted)}"
             way = f'Correct the formula, or state its unit: {{ expression = "...", unit = "{wanted.unit}" }}.'

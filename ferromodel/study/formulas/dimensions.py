@@ -44,7 +44,7 @@ class Dimension(NamedTuple):
         return "MPa" if unit == "N/mm^2" else unit
 
 
-def of(unit: str) -> Dimension | None:
+def from_unit(unit: str) -> Dimension | None:
     """None for a unit that is unknown, or is not made of the base units."""
     powers = dict.fromkeys(_BASES, Fraction(0))
     for sign, base, power in re.findall(r"([*/]?)([^*/^]+)(?:\^([\d.]+))?", _ALIASES.get(unit, unit)):
@@ -56,6 +56,6 @@ def of(unit: str) -> Dimension | None:
 
 
 PLAIN = Dimension((Fraction(0),) * len(_BASES))
-LENGTH = of("mm")
-DEGREES = of("deg")
-DAYS = of("day")
+LENGTH = from_unit("mm")
+DEGREES = from_unit("deg")
+DAYS = from_unit("day")

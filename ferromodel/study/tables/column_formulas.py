@@ -16,7 +16,7 @@ _FACTORS = (0.02, 50)  # numbers beyond these may be a conversion by hand
 
 
 def _scale(unit: str) -> float:
-    dimension = dimensions.of(unit) or dimensions.PLAIN
+    dimension = dimensions.from_unit(unit) or dimensions.PLAIN
     return _FORCE ** float(dimension.power_of("N")) * _LENGTH ** float(dimension.power_of("mm"))
 
 
