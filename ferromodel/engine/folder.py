@@ -66,7 +66,7 @@ class ResultsFolder:
         self.kept: list[Path] = []  # our files that the user had edited, under their new names
 
     @contextmanager
-    def locked(self) -> Iterator["Folder"]:
+    def locked(self) -> Iterator["ResultsFolder"]:
         from filelock import FileLock, Timeout
 
         if (self.path / ".zgroup").is_file():

@@ -152,7 +152,7 @@ class Estimate:
 
     @classmethod
     def unknown(cls, size: int, method: Method) -> "Estimate":
-        return cls.of(np.full(size, np.nan), False, np.nan, Status.NOT_CONVERGED, method)
+        return cls.from_rare(np.full(size, np.nan), False, np.nan, Status.NOT_CONVERGED, method)
 
     @property
     def rare(self) -> Array:

@@ -15,7 +15,7 @@ _FEWEST_HITS = 4
 def _overlooked(
     failures: UnexplainedFailures, cells: Array, centres: Array, rare: Array, samples: Array, options: Options
 ) -> Array:
-    """Whether the unexplained failures may hold a part of `rare` that matters, and that `samples` around the regions miss."""
+    """Whether the failures may hold a part of `rare` that matters, and that `samples` around the regions miss."""
     matters = options.aim * rare / 2
     # A region holds about as much as the half-space at its distance, or less. Half a unit allows for a rough centre.
     rows, slots = np.nonzero(sp.ndtr(0.5 - norm(centres)) > matters[:, None])
@@ -43,7 +43,7 @@ def _settled(estimate: Estimate, options: Options) -> Array:
 def estimate_again(
     failures: UnexplainedFailures, first: Estimate, cells: Array, samples: Array, options: Options
 ) -> tuple[Array, Estimate]:
-    """Those of `cells` whose first estimate is in doubt, and an estimate of them from all regions and unexplained failures.
+    """Those of `cells` whose first estimate is in doubt, and an estimate from all regions and unexplained failures.
 
     `samples` is the size of the importance sample behind each first estimate, and 0 where there is none to trust.
     """

@@ -1,6 +1,6 @@
 """Unexplained failures: points of the rare event that no known region explains.
 
-Every stage hands in the points that it evaluated. The nearest unexplained ones in different directions are kept, and each
+Every stage hands in the points that it evaluated. The nearest such ones in different directions are kept, and each
 is then walked towards the origin with no use of gradients, so that a jump or a corner cannot lead it astray.
 """
 
