@@ -1,6 +1,7 @@
 """Beams and shorthands that several tests use."""
 
 import json
+import time
 from contextlib import nullcontext
 from pathlib import Path
 from unittest import mock
@@ -58,6 +59,13 @@ def faults(study):
 def write(path, study):
     path.write_text(tomli_w.dumps(study), encoding="utf-8")
     return path
+
+
+def wait_for(condition):
+    deadline = time.monotonic() + 90
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.02)
 
 
 def reliability(g, random, seed=0, correlation=(), **options):

@@ -5,13 +5,12 @@ import signal
 import socket
 import subprocess
 import sys
-import time
 
 import cloudpickle
 import pytest
 import xarray as xr
 from distributed import Client
-from support import BY_FORM, STANDARD, everything, write
+from support import BY_FORM, STANDARD, everything, wait_for, write
 
 import ferromodel as fm
 
@@ -36,13 +35,6 @@ STUDY = {
     "random": {"noise": STANDARD},
     "uncertainty": {"sampler": "random"},
 }
-
-
-def wait_for(condition):
-    deadline = time.monotonic() + 90
-    while not condition():
-        assert time.monotonic() < deadline
-        time.sleep(0.02)
 
 
 @pytest.fixture

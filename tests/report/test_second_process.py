@@ -3,8 +3,7 @@
 import sys
 
 import pytest
-from support import KNOWN_THETA, everything, write
-from test_processes import wait_for
+from support import KNOWN_THETA, everything, wait_for, write
 
 import ferromodel as fm
 from ferromodel import cli

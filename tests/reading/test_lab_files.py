@@ -275,7 +275,7 @@ def assert_clean(found_and_doubts):
 
 @pytest.mark.parametrize("name", ["beams.xls", "beams.ods"])
 def test_other_workbooks(name):
-    assert_clean(beams(ROOT / "tests/tables" / name))
+    assert_clean(beams(ROOT / "tests/reading/workbooks" / name))
 
 
 def test_strict_xlsx_html_and_csv_in_one_column(tmp_path):
