@@ -1,6 +1,8 @@
-"""The first release's names and numbers hold. A recorded value changes only when a wrong result is corrected."""
+"""Each release's names and numbers hold. A recorded value changes only when a wrong result is corrected."""
 
 import json
+import shutil
+from collections import Counter
 
 import pytest
 import release
@@ -9,8 +11,9 @@ from support import ROOT
 
 import ferromodel as fm
 
-RELEASE = ROOT / "tests" / "formats" / "1"
-EXAMPLES = sorted(path.stem for path in (RELEASE / "examples").glob("*.toml"))
+RELEASES = ROOT / "tests" / "formats"  # a folder for each, named for the newest study format that it read
+EXAMPLE_COUNTS = {"1": 8, "2": 10}
+EXAMPLES = sorted(RELEASES.glob("*/examples/*.toml"))
 
 
 def broken_promises(promised, current, path=""):
@@ -23,20 +26,21 @@ def broken_promises(promised, current, path=""):
     return broken
 
 
-def test_every_released_name_still_stands_for_the_same(command):
-    promised = json.loads((RELEASE / "names.json").read_text(encoding="utf-8"))
+@pytest.mark.parametrize("number", EXAMPLE_COUNTS)
+def test_every_released_name_still_stands_for_the_same(number, command):
+    promised = json.loads((RELEASES / number / "names.json").read_text(encoding="utf-8"))
     current = release.public_names(json.loads(command("schema")[1]))
     assert broken_promises(promised, current) == []
 
 
-def test_all_eight_examples_are_kept():
-    assert len(EXAMPLES) == 8
+def test_every_released_example_is_kept():
+    assert Counter(path.parents[1].name for path in EXAMPLES) == EXAMPLE_COUNTS
 
 
-@pytest.mark.parametrize("name", EXAMPLES)
-def test_a_released_example_gives_its_released_numbers(name):
-    promised = json.loads((RELEASE / "examples" / f"{name}.json").read_text(encoding="utf-8"))
-    current = release.sampled_results(fm.run(RELEASE / "examples" / f"{name}.toml"))
+@pytest.mark.parametrize("study", EXAMPLES, ids=lambda path: f"{path.parents[1].name}-{path.stem}")
+def test_a_released_example_gives_its_released_numbers(study):
+    promised = json.loads(study.with_suffix(".json").read_text(encoding="utf-8"))
+    current = release.sampled_results(fm.run(study))
     for variable, record in promised.items():
         values = record.pop("values")
         assert broken_promises(record, current[variable], variable) == []
@@ -46,7 +50,7 @@ def test_a_released_example_gives_its_released_numbers(name):
 
 
 def test_a_loaded_study_keeps_its_public_attributes():
-    study = fm.load_study(RELEASE / "examples" / "aci-440.toml")
+    study = fm.load_study(RELEASES / "1" / "examples" / "aci-440.toml")
     assert isinstance(study, fm.Study)
     assert (study.name, study.shape, study.warnings) == ("aci-440", {"frp_layers": 4}, ())
     assert study.title.startswith("ACI 440.2R") and "4 cells" in repr(study)
@@ -67,3 +71,19 @@ def test_the_released_options_work(command, tmp_path):
         assert command("plot", "out", *options.split(), "--to", "figure.svg")[0] == 0, options
     assert command("export", "out", "--to", "cells.csv", "--table", "cells")[0] == 0
     assert "crack_width (mm)" in (tmp_path / "cells.csv").read_text(encoding="utf-8")
+
+
+def test_the_options_of_the_second_release_work(command, tmp_path):
+    shutil.copy(RELEASES / "2" / "examples" / "pyrophyllite.toml", tmp_path / "s.toml")
+    for line in (
+        "check s.toml --strict",
+        "run s.toml --out a --strict",
+        "run s.toml --out b --set fc=30",
+        "explain s.toml --at pyrophyllite_pct=10 --set fc=30 --language id --to sheet.html --allow-code",
+        "plot a --language id --label fc=Mutu --size 16x10cm --dpi 60 --no-flags --no-titles --to figure.png",
+        "export a --to cells.csv --units kN",
+        "compare a b --to both",
+    ):
+        status, printed = command(*line.split())
+        assert status == 0, printed
+    assert {"sheet.html", "figure.png", "cells.csv", "both"} <= {path.name for path in tmp_path.iterdir()}
