@@ -34,6 +34,11 @@ def test_two_subjects_cannot_declare_one_name():
         type("Joined", subjects, {})
 
 
+def test_the_function_that_python_keeps_annotations_in_is_no_declaration():
+    subjects = tuple(type(name, (Subject,), {"__annotate_func__": lambda format: {}}) for name in ("Bars", "Jacket"))
+    assert list(type("Joined", subjects, {"cover": Input("mm", "Cover")}).inputs) == ["cover"]
+
+
 @pytest.mark.parametrize("name", RELEASED)
 def test_released_outputs_keep_their_order(name):
     released = list(RELEASED[name]["outputs"])

@@ -22,11 +22,14 @@ def _lineage(model: type) -> list[type]:
 
 
 def _declarations(model: type) -> dict[str, Any]:
-    """Every node and method by name. Only a class's own descendant may declare one of its names again."""
+    """Every node and method by name. Only a class's own descendant may declare one of its names again.
+
+    Python's own names are passed over: from 3.14 on, each class with annotations has a function for them.
+    """
     owners: dict[str, type] = {}
     for owner in _lineage(model):
         for name, member in vars(owner).items():
-            if not (isinstance(member, Node) or isfunction(member)):
+            if name.startswith("__") or not (isinstance(member, Node) or isfunction(member)):
                 continue
             if name in owners and not issubclass(owner, owners[name]):
                 raise TypeError(f"{owners[name].__name__} and {owner.__name__} both declare {name}")
