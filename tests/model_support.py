@@ -60,7 +60,7 @@ def bound(model, inputs):
     model = MODELS[model] if isinstance(model, str) else model
 
     def as_array(name, value):
-        if words := getattr(model, name).choices:
+        if words := model.quantities[name].choices:
             return np.vectorize(words.index)(value)[()]
         return np.asarray(value, float)[()]
 

@@ -113,7 +113,7 @@ class Curves(Analysis):
 
     @classmethod
     def read(cls, table: CurvesTable, reading: Reading) -> Self:
-        has_curves = reading.study.model.curves is not Model.curves
+        has_curves = reading.study.model.formulas.curves is not Model.curves
         if not has_curves:
             reading.faults.add("[curves]", "needs the member or the ferrocement model.")
         return cls(table, has_curves)

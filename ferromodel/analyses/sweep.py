@@ -110,9 +110,10 @@ def _count_undefined(values: Array) -> Array:
 
 
 def _count_bits(values: Array) -> Array:
-    """The cells that have each of 32 bits set."""
+    """The cells that have each bit set."""
     present = int(np.bitwise_or.reduce(values, axis=None))
-    return np.array([np.count_nonzero(values & (1 << bit)) if present >> bit & 1 else 0 for bit in range(32)])
+    bits = range(8 * values.itemsize)
+    return np.array([np.count_nonzero(values & (1 << bit)) if present >> bit & 1 else 0 for bit in bits])
 
 
 def _warnings(study: ParsedStudy, data: xr.Dataset) -> Iterator[str]:
@@ -174,7 +175,8 @@ class Sweep(Analysis):
         # Axes that most values depend on are cut first, so that what the other axes share is solved once.
         dependents = {axis: sum(axis in axes for axes in (*axes_of.values(), *flags.values())) for axis in sizes}
         fields = {
-            name: Field((), labelling.dtype_of(name, study.describe(name)), axes) for name, axes in axes_of.items()
+            name: Field((), labelling.dtype_of(study.model, name, study.describe(name)), axes)
+            for name, axes in axes_of.items()
         }
         cells = math.prod(sizes.values())
         job = Job(

@@ -100,7 +100,7 @@ def _confirmed(model: Any, name: str, solved: Any) -> Any:
 
 def _unrecorded(model: Any) -> Model:
     """The same model on plain numbers."""
-    twin = model.plain_kind(_Given(model.given, lambda name: plain(model.given[name])), model.codes)
+    twin = model.plain_kind(model.spec, _Given(model.given, lambda name: plain(model.given[name])), model.codes)
     twin.read = model.read
     twin.assumptions = model.assumptions
     model.book.escaped = True
@@ -188,7 +188,7 @@ class RecordingScope(Scope):
     def __init__(self, study: ParsedStudy, cell: Mapping[str, Array], origins: Mapping[str, str]) -> None:
         self.book = Book()
         self.origins = origins
-        self.is_followed = study.model.value is Model.value  # a user's own function is given plain numbers
+        self.is_followed = study.model.formulas.value is Model.value  # a user's own function is given plain numbers
         super().__init__(study, cell)
 
     def _bind(self, names: set[str]) -> Model:
@@ -196,7 +196,7 @@ class RecordingScope(Scope):
         if not self.is_followed:
             return model
         kind: Any = type(model)
-        recording = _recording(kind)(model.given, model.codes)
+        recording = _recording(kind)(model.spec, model.given, model.codes)
         recording.book = self.book
         recording.worked = {}
         return recording
@@ -241,7 +241,7 @@ class RecordingScope(Scope):
         value = super()._resolve(name)
         if self.is_followed or isinstance(value, Term) or name in self.given_names:
             return value
-        origin = "default" if name in self.model.inputs else "solved"
+        origin = "default" if name in self.study.model.inputs else "solved"
         return self.book.named(replace(self._label(name), origin=origin), value)
 
     def term(self, name: str, of_the_model: bool = False) -> Term:

@@ -131,7 +131,7 @@ def _judged(plan: Plan, study: ParsedStudy, cell: Cell, name: str) -> Judged | N
 
 
 def _raised_flags(scope: Scope) -> Iterator[str]:
-    for name in scope.model.flag_bits:
+    for name in scope.study.model.flag_bits:
         with suppress(MissingInput):
             if np.any(scope.model.value(name)):
                 yield name

@@ -8,12 +8,9 @@ from .mix import Mix
 
 
 class Concrete(Mix):
-    """Strength of plain concrete from its mix, age and pyrophyllite, and Hognestad's stress-strain curve.
-
-    Sources: Feret, Abrams, SNI T-15-1991, and two published pyrophyllite series.
-    """
-
     name = "concrete"
+    description = "Strength of plain concrete from its mix, age and pyrophyllite, and Hognestad's stress-strain curve."
+    sources = "Sources: Feret, Abrams, SNI T-15-1991, and two published pyrophyllite series."
 
     water_cement_ratio = Input("1", "Water over cement, by mass", limits=Limits(0, 3, True))
     feret_constant = Input("MPa", "Feret's K, from your own trial mixes")

@@ -10,7 +10,7 @@ from ferromodel.errors import StudyError
 from ferromodel.mechanics.arrays import Array
 from ferromodel.unit_names import UNKNOWN_UNIT
 
-from .declare import Input, Limits, Model, Node, Output
+from .declare import Input, Limits, Model, ModelSpec, Node, Output, node
 
 
 def _call(function: Callable[..., Any], name: str, arguments: Mapping[str, Array]) -> dict[str, Array]:
@@ -58,7 +58,7 @@ def _output_names(function: Callable[..., Any], name: str, cell: Mapping[str, Ar
     return list(alone)
 
 
-def from_function(function: Callable[..., Any], trial: Mapping[str, Any]) -> type[Model]:
+def from_function(function: Callable[..., Any], trial: Mapping[str, Any]) -> ModelSpec:
     """The function's parameters are the inputs, and the keys of the dict it returns are the outputs.
 
     It is called on `trial` values to learn those keys. An attribute `units` may map names to units.
@@ -72,15 +72,22 @@ def from_function(function: Callable[..., Any], trial: Mapping[str, Any]) -> typ
     returned = _output_names(function, name, cell)
     if clash := [key for key in returned if key in (*inputs, "flags") or not key.isidentifier()]:
         raise StudyError(f"the model function {name} returns {clash[0]!r}. Give each output a plain name of its own.")
-    results = Node(formula=lambda m: _call(function, name, {k: spec.compute(m) for k, spec in inputs.items()}))
     outputs = {key: Output(units.get(key, UNKNOWN_UNIT), key, name=key) for key in returned}
 
-    # The user's names are kept out of the class's namespace, where they could hide its methods.
-    def value(self: Any, key: str) -> Array:
-        with np.errstate(all="ignore"):
-            return self.results[key] if key in outputs else inputs[key].compute(self)
+    class OwnFunction(Model):
+        """The user's names are kept out of this class's namespace, where they could hide its methods."""
 
-    model: Any = type(name, (Model,), {"name": name, "results": results, "value": value, "__doc__": function.__doc__})
-    model.inputs = inputs
-    model.outputs = outputs
-    return model
+        @classmethod
+        def declarations(cls) -> dict[str, Node]:
+            return {**inputs, **outputs}
+
+        @node
+        def results(self) -> dict[str, Array]:
+            return _call(function, name, {key: spec.compute(self) for key, spec in inputs.items()})
+
+        def value(self, name: str) -> Array:
+            with np.errstate(all="ignore"):
+                return self.results[name] if name in outputs else inputs[name].compute(self)
+
+    OwnFunction.name = name
+    return ModelSpec(OwnFunction)

@@ -16,12 +16,9 @@ _PAPERS_SLAB = {"bar_diameter": 19, "bar_spacing": 235, "height": 200, "fc": 35,
 
 
 class SlabFatigue(Paris):
-    """Crack width of a one-way slab under repeated load, by fracture mechanics. Not a design method.
-
-    Source: Soehardjono, Raka and Suprobo (2004), a numerical study of one slab with no tests.
-    """
-
     name = "slab_fatigue"
+    description = "Crack width of a one-way slab under repeated load, by fracture mechanics. Not a design method."
+    sources = "Source: Soehardjono, Raka and Suprobo (2004), a numerical study of one slab with no tests."
     headline = ("crack_width", "crack_width_gergely_lutz", "life")
     alternatives = (("service_moment", "stress_ratio"),)
     anchors: ClassVar[Mapping[str, str]] = {"stress_ratio": "service_moment"}

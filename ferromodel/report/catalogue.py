@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from ferromodel.models.declare import Input, Model, Output
+from ferromodel.models.declare import Input, ModelSpec, Output
 
 Rows = list[list[str]]
 
@@ -34,7 +34,7 @@ def _output_meaning(spec: Output) -> str:
     return _meaning(replace(spec, meaning=f"{spec.meaning} ({', '.join(spec.choices)})") if spec.choices else spec)
 
 
-def tables(model: type[Model]) -> dict[str, Rows]:
+def tables(model: ModelSpec) -> dict[str, Rows]:
     """Inputs, outputs and flags, and any notations and checks. The first row of each is its header."""
     inputs = [
         [name, _unit(spec.unit), spec.default_text, _allowed(spec), _meaning(spec)]
@@ -47,7 +47,7 @@ def tables(model: type[Model]) -> dict[str, Rows]:
         for name, spec in model.notations.items()
     ]
     checks = [
-        [check.name, model.quantity(check.demand).meaning, model.quantity(check.capacity).meaning, check.clause]
+        [check.name, model.quantities[check.demand].meaning, model.quantities[check.capacity].meaning, check.clause]
         for check in model.checks
     ]
     every = {
@@ -60,11 +60,11 @@ def tables(model: type[Model]) -> dict[str, Rows]:
     return {title: rows for title, rows in every.items() if len(rows) > 1 or title not in ("Notations", "Checks")}
 
 
-def doubts(model: type[Model]) -> list[str]:
+def doubts(model: ModelSpec) -> list[str]:
     """Each doubt that the model can raise, as the user reads it."""
     return [f"`{doubt.key}` {doubt.message}" for doubt in model.doubts.values()]
 
 
-def summary(model: type[Model]) -> list[str]:
-    """The paragraphs of the model's description, the last of which names its sources."""
-    return [" ".join(part.split()) for part in (model.__doc__ or "").split("\n\n")]
+def summary(model: ModelSpec) -> list[str]:
+    """What the model is, and its sources."""
+    return [model.formulas.description, model.formulas.sources]

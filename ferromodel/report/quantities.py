@@ -32,7 +32,7 @@ def main_outputs(results: xr.DataTree) -> list[str]:
 
 def only_flags(flags: xr.DataArray, names: Collection[str]) -> xr.DataArray:
     mask = sum(1 << bit for bit, name in enumerate(flags.attrs["flag_meanings"].split()) if name in names)
-    kept = (compact(flags) & np.uint32(mask)).variable.set_dims(flags.sizes)
+    kept = (compact(flags) & flags.dtype.type(mask)).variable.set_dims(flags.sizes)
     return flags.copy(data=kept.data)
 
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from ferromodel.errors import suggest
 from ferromodel.mechanics.arrays import Array
-from ferromodel.models.declare import Model, Output
+from ferromodel.models.declare import NO_MODEL, ModelSpec, Output
 from ferromodel.unit_names import UNKNOWN_UNIT
 
 from .axes import cases
@@ -59,7 +59,7 @@ class ParsedStudy:
 
     source: str  # the file, as messages name it
     settings: Document  # as written, faulty entries included
-    model: type[Model] = Model
+    model: ModelSpec = NO_MODEL
     inputs: Mapping[str, Any] = field(default_factory=dict)
     grid: Mapping[str, Axis] = field(default_factory=dict)
     derived: Mapping[str, Expression] = field(default_factory=dict)

@@ -18,7 +18,7 @@ from ferromodel.errors import StudyError, suggest
 from ferromodel.faults import Bad, Faults
 from ferromodel.mechanics.arrays import Array
 from ferromodel.models import MODELS, custom
-from ferromodel.models.declare import Input, MissingInput, Model
+from ferromodel.models.declare import Input, MissingInput, ModelSpec
 from ferromodel.reading.quantities import quantity
 from ferromodel.study.axes import values
 from ferromodel.unit_names import UNKNOWN_UNIT
@@ -28,7 +28,7 @@ from . import missing_values
 _DOUBTED_VALUES = 32
 
 
-def _model(model: Any, inputs: Mapping[str, Any]) -> type[Model]:
+def _model(model: Any, inputs: Mapping[str, Any]) -> ModelSpec:
     if callable(model):
         # Lazy input is not computed for the trial.
         eager = {k: np.ravel(v)[0] for k, v in inputs.items() if getattr(v, "chunks", None) is None and np.size(v)}
@@ -63,7 +63,7 @@ def _labelled(value: Any, spec: Input, rank: int) -> xr.DataArray:
     return value.astype(float, copy=False) if factor == 1 else value * factor
 
 
-def _spelt_out(model: type[Model], inputs: Mapping[str, Any], faults: Faults) -> dict[str, Any]:
+def _spelt_out(model: ModelSpec, inputs: Mapping[str, Any], faults: Faults) -> dict[str, Any]:
     """The inputs, where a notation's text, or its array of texts, gives way to the numbers that it stands for."""
     spelt = {name: value for name, value in inputs.items() if name not in model.notations}
     for key in (key for key in inputs if key in model.notations):
@@ -84,7 +84,7 @@ def _is_table(value: Any, spec: Input | None) -> bool:
 
 
 def _read(
-    model: type[Model], inputs: Mapping[str, Any], faults: Faults
+    model: ModelSpec, inputs: Mapping[str, Any], faults: Faults
 ) -> tuple[dict[str, Any], dict[str, xr.DataArray]]:
     """The inputs that are single values, and those that are arrays."""
     single = {}
@@ -113,12 +113,12 @@ def _read(
     return single, arrays
 
 
-def _codes(model: type[Model], given: Mapping[str, Any]) -> dict[str, Array]:
+def _codes(model: ModelSpec, given: Mapping[str, Any]) -> dict[str, Array]:
     return {name: np.unique(v) for name, v in given.items() if model.inputs[name].choices and np.ndim(v)}
 
 
 def _outputs(
-    model: type[Model], probe: dict[str, Any], codes: dict[str, Array], asked: Sequence[str] | None, faults: Faults
+    model: ModelSpec, probe: dict[str, Any], codes: dict[str, Array], asked: Sequence[str] | None, faults: Faults
 ) -> list[str]:
     def lacking(name: str) -> list[MissingInput]:
         found: list[MissingInput] = []
@@ -149,7 +149,7 @@ def _outputs(
 
 
 def _doubts(
-    model: type[Model], single: dict[str, Any], arrays: dict[str, xr.DataArray], outputs: Sequence[str]
+    model: ModelSpec, single: dict[str, Any], arrays: dict[str, xr.DataArray], outputs: Sequence[str]
 ) -> list[tuple[str, str]]:
     """The model's doubts about the inputs, judged on a spread of their values. A lazy array is not computed."""
     spread = {}
@@ -162,7 +162,7 @@ def _doubts(
     return state.doubts_raised(state.read)
 
 
-def _compute(model: type[Model], given: dict[str, Any], outputs: Sequence[str]) -> dict[str, Array]:
+def _compute(model: ModelSpec, given: dict[str, Any], outputs: Sequence[str]) -> dict[str, Array]:
     state = model(given, _codes(model, given))
     for rule in model.rules.values():
         if rule.key in given and (complaint := state.complaint(rule)):
@@ -204,7 +204,7 @@ def _in_blocks(
 
 
 def _apply(
-    model: type[Model],
+    model: ModelSpec,
     single: dict[str, Any],
     names: list[str],
     types: dict[str, str],
@@ -260,7 +260,7 @@ def evaluate(named: Any, outputs: str | Sequence[str] | None, inputs: Mapping[st
     faults.raise_any()
     for key, text in _doubts(model, single, arrays, wanted):
         warnings.warn(f"{key} {text}", stacklevel=3)
-    types = {name: labelling.dtype_of(name, model.outputs[name]) for name in wanted}
+    types = {name: labelling.dtype_of(model, name, model.outputs[name]) for name in wanted}
     lazy = any(array.chunks is not None for array in arrays.values())
     found = xr.apply_ufunc(
         partial(_apply, model, single, list(arrays), types, lazy),
@@ -274,7 +274,7 @@ def evaluate(named: Any, outputs: str | Sequence[str] | None, inputs: Mapping[st
     data = data.transpose(..., *sorted((dim for dim in data.dims if str(dim).startswith("dim_")), key=str))
     for name in wanted:
         data[name].attrs = (
-            labelling.flag_attributes(model) if types[name] == "u4" else labelling.attributes(model.outputs[name])
+            labelling.flag_attributes(model) if name == "flags" else labelling.attributes(model.outputs[name])
         )
     for name, array in arrays.items():
         if array.dims == (name,) and name in data.coords:

@@ -55,7 +55,7 @@ def worked(model, inputs):
     """Every output and step that the inputs allow, and all the entries that lead to them."""
     kind = MODELS[model]
     coded = {
-        name: np.int64(kind.words(name).index(value)) if isinstance(value, str) else np.float64(value)
+        name: np.int64(kind.quantities[name].choices.index(value)) if isinstance(value, str) else np.float64(value)
         for name, value in inputs.items()
     }
     terms = {}
@@ -218,7 +218,7 @@ def test_every_quantity_has_a_symbol_and_an_indonesian_name():
     assert set(table["symbols"]) == numbers
     assert len(set(table["symbols"].values())) == len(numbers)
     others = {name.partition(".")[0] for name in (*table["others"], *table["sources"])} - {"balance"}
-    assert [name for name in others if not any(hasattr(kind, name) for kind in kinds)] == []
+    assert [name for name in others if not any(hasattr(kind.formulas, name) for kind in kinds)] == []
     states = {f"state.{name}" for name in table["states"]}
     assert numbers | set(table["others"]) | states <= set(wording.catalogue()["quantities"])
     assert {check.name for check in MODELS["member"].checks} <= set(wording.catalogue()["words"])

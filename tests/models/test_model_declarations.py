@@ -1,13 +1,16 @@
 """What declaring a model promises: fixed bits, a fixed order of outputs, and one owner for each name."""
 
 import json
+import pickle
 
 import numpy as np
 import pytest
-from support import ROOT
+import xarray as xr
+from support import BEAM, ROOT, warnings_of
 
+import ferromodel as fm
 from ferromodel.models import MODELS, model_of_format
-from ferromodel.models.declare import Flag, Input, Model, Subject
+from ferromodel.models.declare import Flag, Input, Limits, Model, ModelSpec, Output, Subject
 
 RELEASED = json.loads((ROOT / "tests" / "formats" / "1" / "names.json").read_text(encoding="utf-8"))["models"]
 
@@ -17,7 +20,7 @@ def flag(bit, value=True):
 
 
 def test_bits_do_not_follow_the_order_of_the_source():
-    model = type("Tie", (Model,), {"name": "tie", "second": flag(1), "first": flag(0, False)})
+    model = ModelSpec(type("Tie", (Model,), {"second": flag(1), "first": flag(0, False)}))
     assert list(model.flag_bits) == ["first", "second"]
     assert model({}).value("flags") == 2
 
@@ -25,18 +28,54 @@ def test_bits_do_not_follow_the_order_of_the_source():
 @pytest.mark.parametrize(("bit", "complaint"), [(0, "first and second both take bit 0"), (2, "no gap")])
 def test_a_repeated_or_skipped_bit_is_an_error(bit, complaint):
     with pytest.raises(TypeError, match=complaint):
-        type("Tie", (Model,), {"name": "tie", "first": flag(0), "second": flag(bit)})
+        ModelSpec(type("Tie", (Model,), {"first": flag(0), "second": flag(bit)}))
+
+
+def model_with_flags(count):
+    """Flag n is raised where x is n."""
+    flags = {f"is_{n}": Flag("A cause", bit=n, formula=lambda model, n=n: model.x == n) for n in range(count)}
+    twice = Output("1", "Twice x", formula=lambda model: 2 * model.x)
+    declared = {"name": "many", "headline": ("twice",), "x": Input("1", "A number", limits=Limits()), "twice": twice}
+    return ModelSpec(type("Many", (Model,), declared | flags))
+
+
+@pytest.mark.parametrize(("count", "dtype"), [(32, "uint32"), (33, "uint64"), (64, "uint64")])
+def test_every_flag_of_many_reaches_the_store_the_report_and_the_exports(count, dtype, tmp_path, monkeypatch, command):
+    monkeypatch.setitem(MODELS, "many", model_with_flags(count))
+    last = count - 1
+    fm.run({"model": "many", "grid": {"x": [0, last, 99]}}, "out")
+    results = fm.open_results("out")
+    for flags in (results["sweep"]["flags"], fm.evaluate("many", "flags", x=[0, last, 99])["flags"]):
+        assert flags.dtype == dtype and flags.values.tolist() == [1, 2**last, 0]
+    assert f"Flag is_{last} in 1 of 3 cells" in warnings_of(results)
+    assert f'"is_{last}"' in (tmp_path / "out" / "report.html").read_text(encoding="utf-8")
+    assert command("export", "out", "--to", "cells.csv")[0] == command("export", "out", "--to", "all.nc")[0] == 0
+    assert f"{last},{2.0 * last},is_{last}" in (tmp_path / "cells.csv").read_text(encoding="utf-8")
+    with xr.open_dataset(tmp_path / "all.nc", group="sweep") as exported:
+        assert exported["flags"].attrs["flag_masks"].tolist()[-1] == 2**last
+
+
+def test_a_flag_too_many_is_an_error():
+    with pytest.raises(TypeError, match="at most 63"):
+        model_with_flags(65)
+
+
+def test_a_loaded_study_of_an_older_format_can_be_pickled():
+    study = pickle.loads(
+        pickle.dumps(fm.load_study({"model": "member", "inputs": BEAM | {"cover": 7}, "outputs": {"y": "cover"}}))
+    )
+    assert fm.run(study)["sweep"]["y"] == 7
 
 
 def test_two_subjects_cannot_declare_one_name():
     subjects = tuple(type(name, (Subject,), {"cover": Input("mm", "Cover")}) for name in ("Bars", "Jacket"))
     with pytest.raises(TypeError, match="Bars and Jacket both declare cover"):
-        type("Joined", subjects, {})
+        ModelSpec(type("Joined", subjects, {}))
 
 
 def test_the_function_that_python_keeps_annotations_in_is_no_declaration():
     subjects = tuple(type(name, (Subject,), {"__annotate_func__": lambda format: {}}) for name in ("Bars", "Jacket"))
-    assert list(type("Joined", subjects, {"cover": Input("mm", "Cover")}).inputs) == ["cover"]
+    assert list(ModelSpec(type("Joined", subjects, {"cover": Input("mm", "Cover")})).inputs) == ["cover"]
 
 
 @pytest.mark.parametrize("name", RELEASED)
@@ -82,4 +121,4 @@ def test_the_members_parts():
 def test_each_check_compares_two_quantities_of_one_unit():
     member = MODELS["member"]
     for check in member.checks:
-        assert member.quantity(check.demand).unit == member.quantity(check.capacity).unit, check.name
+        assert member.quantities[check.demand].unit == member.quantities[check.capacity].unit, check.name

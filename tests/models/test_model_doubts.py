@@ -220,7 +220,7 @@ def test_doubts_leave_no_trace_and_need_no_input():
     member = bound("member", dict(shear_span=100, loading="central", v_f=0.02, steel_area=100))
     with pytest.raises(MissingInput):
         bound("member", dict(shear_span=100, loading="central")).value("shear_span_unused")
-    assert member.doubts_raised(member.inputs) == []
+    assert member.doubts_raised(member.spec.inputs) == []
     assert not member.read
 
 

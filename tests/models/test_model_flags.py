@@ -185,7 +185,7 @@ turns("slab_fatigue", "bars_overlap", SLAB | dict(bar_diameter=19), bar_spacing=
 def test_threshold(model, name, inputs):
     member = bound(model, inputs)
     assert member.value(name).tolist() == [False, True]
-    if flag := member.flag_bits.get(name):
+    if flag := member.spec.flag_bits.get(name):
         assert (member.value("flags") >> flag.bit & 1).tolist() == [0, 1]
 
 

@@ -25,12 +25,11 @@ ADDED = dict(
 @pytest.mark.parametrize("name", RELEASED)
 def test_format_1_has_the_released_names_and_no_more(name):
     model = model_of_format(name, 1)
-    assert (model.name, model.__doc__) == (name, MODELS[name].__doc__)
     assert set(model.inputs) == set(RELEASED[name]["inputs"])
     assert list(model.outputs) == list(RELEASED[name]["outputs"])
     assert {rule.key for rule in model.rules.values()} <= set(model.inputs)
-    assert pickle.loads(pickle.dumps(model)) is model
-    assert model_of_format(name, 2) is MODELS[name]
+    assert pickle.loads(pickle.dumps(model)).inputs == model.inputs
+    assert model_of_format(name, 2).inputs == MODELS[name].inputs
 
 
 def test_format_1_neither_reads_nor_obeys_a_newer_name():

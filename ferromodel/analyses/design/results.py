@@ -34,7 +34,7 @@ _MOST_ALLOWED = 0.1  # by which a verifying β may fall short, however large its
 def _check_labels(study: ParsedStudy, criteria: Criteria) -> dict[str, Any]:
     declared = criteria.declared
     units = [
-        study.model.quantity(declared[name].demand).unit if name in declared else UNKNOWN_UNIT
+        study.model.quantities[declared[name].demand].unit if name in declared else UNKNOWN_UNIT
         for name in criteria.checks
     ]
     clauses = [declared[name].clause if name in declared else "" for name in criteria.names]

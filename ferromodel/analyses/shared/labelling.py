@@ -10,7 +10,7 @@ import xarray as xr
 
 from ferromodel.engine.jobs import Arrays, Field, Job
 from ferromodel.mechanics.arrays import Array
-from ferromodel.models.declare import Model, Output
+from ferromodel.models.declare import ModelSpec, Output
 from ferromodel.reading.quantities import written_unit
 from ferromodel.study.axes.values import typed_values
 from ferromodel.study.study import LIMIT_STATE, ParsedStudy
@@ -57,12 +57,14 @@ def bit_attributes(causes: Collection[str]) -> dict[str, Any]:
     return {"flag_masks": [1 << bit for bit in range(len(causes))], "flag_meanings": " ".join(causes)}
 
 
-def flag_attributes(model: type[Model]) -> dict[str, Any]:
+def flag_attributes(model: ModelSpec) -> dict[str, Any]:
     return attributes(model.outputs["flags"]) | bit_attributes(model.flag_bits)
 
 
-def dtype_of(name: str, spec: Output) -> str:
-    return "u4" if name == "flags" else "i1" if spec.choices else "f8"
+def dtype_of(model: ModelSpec, name: str, spec: Output) -> str:
+    if name == "flags":
+        return np.dtype(model.flag_type).name
+    return "i1" if spec.choices else "f8"
 
 
 def stored(value: Array, spec: Output) -> Array:

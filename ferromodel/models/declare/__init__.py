@@ -6,13 +6,15 @@ A large model is written as several `Subject` classes, which it lists as its bas
 """
 
 from .limits import FRACTION, NOT_NEGATIVE, POSITIVE, POSITIVE_FRACTION, Limits, amount_up_to
-from .model import LATEST_FORMAT, Model, Subject
+from .model import Model, Subject
 from .nodes import Check, Doubt, Flag, Input, MissingInput, Node, Notation, Output, Rule, Step, UserTable, choice, node
+from .spec import LATEST_FORMAT, NO_MODEL, ModelSpec
 
 __all__ = [
     "FRACTION",
     "LATEST_FORMAT",
     "NOT_NEGATIVE",
+    "NO_MODEL",
     "POSITIVE",
     "POSITIVE_FRACTION",
     "Check",
@@ -22,6 +24,7 @@ __all__ = [
     "Limits",
     "MissingInput",
     "Model",
+    "ModelSpec",
     "Node",
     "Notation",
     "Output",

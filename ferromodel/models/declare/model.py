@@ -1,53 +1,25 @@
-"""A model: its declarations gathered into tables, and bound to one set of input arrays."""
+"""A model's formulas, bound to one set of input arrays."""
 
 from collections import ChainMap
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from contextlib import suppress
 from inspect import isfunction
-from typing import TYPE_CHECKING, Any, ClassVar, Self, TypeGuard
+from typing import TYPE_CHECKING, Any, ClassVar, Self
 
 import numpy as np
 
 from ferromodel.mechanics.arrays import Array
 
-from .nodes import Check, Doubt, Flag, Input, MissingInput, Node, Notation, Output, Rule, Step
+from .nodes import Check, MissingInput, Node, Rule
 
-LATEST_FORMAT = 2  # of the study file
+if TYPE_CHECKING:
+    from .spec import ModelSpec
 
 
 def _lineage(model: type) -> list[type]:
     """The class and its ancestors, each after its own bases, in the order in which the bases are listed."""
     ancestors = [ancestor for base in model.__bases__ for ancestor in _lineage(base)]
     return [*dict.fromkeys(ancestors), model]
-
-
-def _declarations(model: type) -> dict[str, Any]:
-    """Every node and method by name. Only a class's own descendant may declare one of its names again.
-
-    Python's own names are passed over: from 3.14 on, each class with annotations has a function for them.
-    """
-    owners: dict[str, type] = {}
-    for owner in _lineage(model):
-        for name, member in vars(owner).items():
-            if name.startswith("__") or not (isinstance(member, Node) or isfunction(member)):
-                continue
-            if name in owners and not issubclass(owner, owners[name]):
-                raise TypeError(f"{owners[name].__name__} and {owner.__name__} both declare {name}")
-            owners[name] = owner
-    return {name: vars(owner)[name] for name, owner in owners.items()}
-
-
-def _by_bit(flags: Iterable[Flag]) -> dict[str, Flag]:
-    owners: dict[int, Flag] = {}
-    for flag in flags:
-        if flag.bit in owners:
-            raise TypeError(f"the flags {owners[flag.bit].name} and {flag.name} both take bit {flag.bit}")
-        owners[flag.bit] = flag
-    return {owners[bit].name: owners[bit] for bit in sorted(owners)}
-
-
-def _is_output(declaration: Node) -> TypeGuard[Output]:
-    return declaration.reported if isinstance(declaration, Input) else isinstance(declaration, Output)
 
 
 class _Without(Mapping[str, Any]):
@@ -74,7 +46,8 @@ class _Without(Mapping[str, Any]):
 
 class Model:
     name: ClassVar[str] = ""
-    format: ClassVar[int] = LATEST_FORMAT  # names of a later format are left out of the tables below
+    description: ClassVar[str] = ""
+    sources: ClassVar[str] = ""
     alternatives: ClassVar[tuple[tuple[str, ...], ...]] = ()  # at most one of each may be given
     # Inputs that describe the nominal member only, and the input that each then fixes for every sample.
     anchors: ClassVar[Mapping[str, str]] = {}
@@ -82,39 +55,25 @@ class Model:
     checks: ClassVar[tuple[Check, ...]] = ()  # those of the design code
     basic_parts: ClassVar[tuple[str, ...]] = ()  # the parts that specimens may be taken to share with a study's member
     added_parts: ClassVar[tuple[str, ...]] = ()  # the parts that strengthen a member which stood without them
-    inputs: ClassVar[dict[str, Input]] = {}
-    outputs: ClassVar[dict[str, Output]] = {}
-    steps: ClassVar[dict[str, Step]] = {}
-    notations: ClassVar[dict[str, Notation]] = {}
-    flag_bits: ClassVar[dict[str, Flag]] = {}  # in the order of their bits
-    rules: ClassVar[dict[str, Rule]] = {}
-    doubts: ClassVar[dict[str, Doubt]] = {}
-    parts: ClassVar[Mapping[str, str]] = {}  # the inputs that are zero where a part is absent, with its plain words
-    newer_names: ClassVar[dict[str, int]] = {}  # the public names left out, with the format that each needs
 
-    def __init_subclass__(cls) -> None:
-        nodes = {name: spec for name, spec in _declarations(cls).items() if isinstance(spec, Node)}
-        declared = {name: spec for name, spec in nodes.items() if spec.since <= cls.format}
-        public = {name: spec for name, spec in nodes.items() if isinstance(spec, Output | Notation)}
-        cls.newer_names = {name: spec.since for name, spec in public.items() if name not in declared}
-        cls.inputs = {name: spec for name, spec in declared.items() if isinstance(spec, Input)}
-        outputs = {name: spec for name, spec in declared.items() if _is_output(spec)}
-        cls.outputs = {name: outputs[name] for name in (*cls.headline, *outputs)}
-        cls.steps = {name: spec for name, spec in nodes.items() if isinstance(spec, Step)}
-        cls.notations = {name: spec for name, spec in declared.items() if isinstance(spec, Notation)}
-        cls.rules = {name: spec for name, spec in declared.items() if isinstance(spec, Rule)}
-        cls.doubts = {name: spec for name, spec in declared.items() if isinstance(spec, Doubt)}
-        cls.parts = {name: spec.part for name, spec in cls.inputs.items() if spec.part}
-        cls.flag_bits = _by_bit(spec for spec in declared.values() if isinstance(spec, Flag))
-        bits = [flag.bit for flag in cls.flag_bits.values()]
-        if cls.name and bits != list(range(len(bits))):  # a subject has no name, and only some of the bits
-            raise TypeError(f"the flags of {cls.name} must take the bits from 0 with no gap, not {bits}")
-        if cls.flag_bits:
-            cls.outputs["flags"] = Output("1", "Cells that need attention, one bit per cause", name="flags")
+    @classmethod
+    def declarations(cls) -> dict[str, Node]:
+        """Every node by name. Only a class's own descendant may declare one of its nodes or methods again."""
+        owners: dict[str, type] = {}
+        for owner in _lineage(cls):
+            for name, member in vars(owner).items():
+                # From Python 3.14 on, a class keeps its annotations in a function called __annotate_func__.
+                if name.startswith("__") or not (isinstance(member, Node) or isfunction(member)):
+                    continue
+                if name in owners and not issubclass(owner, owners[name]):
+                    raise TypeError(f"{owners[name].__name__} and {owner.__name__} both declare {name}")
+                owners[name] = owner
+        return {name: vars(owner)[name] for name, owner in owners.items() if isinstance(vars(owner)[name], Node)}
 
-    def __init__(self, given: Mapping[str, Any], codes: Mapping[str, Any] | None = None) -> None:
+    def __init__(self, spec: "ModelSpec", given: Mapping[str, Any], codes: Mapping[str, Any] | None = None) -> None:
         """`codes` lists the choices that an array takes in any block, so that other branches need no inputs."""
-        newer = [name for name in self.newer_names if name in given]
+        self.spec = spec
+        newer = [name for name in spec.newer_names if name in given]
         self.given = _Without(given, newer) if newer else given
         self.codes = codes or {}
         self.read: set[str] = set()
@@ -126,7 +85,7 @@ class Model:
     def without(self, names: Collection[str], **instead: Array) -> Self:
         """The same member less some inputs, and with others `instead`. What it reads counts as read by this one."""
         kept: Any = _Without(self.given, names)
-        other = type(self)(ChainMap(instead, kept), self.codes)
+        other = type(self)(self.spec, ChainMap(instead, kept), self.codes)
         other.read = self.read
         other.assumptions = self.assumptions
         return other
@@ -134,15 +93,15 @@ class Model:
     def value(self, name: str) -> Array:
         """An input, output, flag or rule. Division by zero stands for an absent part, and is no fault."""
         with np.errstate(all="ignore"):
-            return self.flag_mask(self.flag_bits) if name == "flags" else getattr(self, name)
+            return self.flag_mask(self.spec.flag_bits) if name == "flags" else getattr(self, name)
 
     def flag_mask(self, names: Iterable[str]) -> Array:
         """The bits of those flags whose inputs were given."""
-        mask = np.uint32(0)
-        for name, flag in self.flag_bits.items():
+        mask = self.spec.flag_type(0)
+        for name, flag in self.spec.flag_bits.items():
             if name in names:
                 try:
-                    mask = mask | np.asarray(self.value(name)) * np.uint32(1 << flag.bit)
+                    mask = mask | np.asarray(self.value(name)) * self.spec.flag_type(1 << flag.bit)
                 except MissingInput:
                     continue
         return mask
@@ -166,13 +125,13 @@ class Model:
 
     def doubts_raised(self, read: Collection[str]) -> list[tuple[str, str]]:
         """The key and the message of each doubt that holds in some cell, about an input that is in `read`."""
-        examined = type(self)(self.given, self.codes)  # so that what the doubts read does not count as read
+        examined = type(self)(self.spec, self.given, self.codes)  # so that what the doubts read does not count as read
         examined.results_read = read
         raised = []
-        for doubt in self.doubts.values():
+        for doubt in self.spec.doubts.values():
             with suppress(MissingInput):
                 if doubt.key in read and np.any(examined.value(doubt.name)):
-                    raised.append((doubt.key, doubt.worded(self.format)))
+                    raised.append((doubt.key, doubt.worded(self.spec.format)))
         return raised
 
     def has(self, name: str) -> bool:
@@ -182,20 +141,9 @@ class Model:
         value = getattr(self, name)
         return bool(np.ndim(value) or value != 0)
 
-    @classmethod
-    def usual_outputs(cls) -> list[str]:
-        """What is given when no outputs are named, as far as the inputs allow."""
-        return [name for name, spec in cls.outputs.items() if not spec.on_request]
-
-    @classmethod
-    def quantity(cls, name: str) -> Output | Step:
-        """The declaration of an input, output or step, also where this format hides it."""
-        return getattr(cls, name)
-
-    @classmethod
-    def words(cls, name: str) -> tuple[str, ...]:
+    def words(self, name: str) -> tuple[str, ...]:
         """The words of the choice `name`, also where this format leaves it at its default."""
-        return getattr(cls, name).choices
+        return getattr(type(self), name).choices
 
     def chosen(self, name: str, word: str) -> Array:
         """Where the choice `name` is `word`."""

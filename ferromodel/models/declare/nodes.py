@@ -90,7 +90,7 @@ class Input(Output):
     cylinder: bool = False  # a concrete's cylinder strength, for which a cube's may be given by mistake
 
     def compute(self, model: Any) -> Array:
-        if self.since <= model.format:  # in an older format the name is the user's own
+        if self.since <= model.spec.format:  # in an older format the name is the user's own
             model.read.add(self.name)
             if self.name in model.given:
                 return model.given[self.name]

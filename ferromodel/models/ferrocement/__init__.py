@@ -32,17 +32,11 @@ class Ferrocement(
     StripFatigue,
     StripCurves,
 ):
-    """A simply supported ferrocement strip with mesh through its thickness, and optional skeletal bars.
-
-    Sources: Naaman and Shah, Huq and Pama, Balaguru, Surya Kumar and Sharma, and Mansur and Paramasivam,
-    as a thesis chapter gives them. Checked against formulas only.
-    """
-
     name = "ferrocement"
+    description = "A simply supported ferrocement strip with mesh through its thickness, and optional skeletal bars."
+    sources = (
+        "Sources: Naaman and Shah, Huq and Pama, Balaguru, Surya Kumar and Sharma, and Mansur and Paramasivam, as a "
+        "thesis chapter gives them. Checked against formulas only."
+    )
     headline = ("moment_capacity", "crack_width", "deflection")
     basic_parts = ("steel_area",)
-
-
-class FerrocementOfFormat1(Ferrocement):
-    __doc__ = Ferrocement.__doc__
-    format = 1

@@ -57,16 +57,11 @@ class Member(
     SectionDrawing,
     Screening,
 ):
-    """A beam or slab strip of one span, in flexure and shear. Flanges, bars, mesh, a jacket and FRP are each optional.
-
-    Sources: ACI 440.2R, ACI 318, SNI 2847:2019 and its 2002 edition, EN 1992-1-1 and Maulidya (2022).
-    """
-
     name = "member"
+    description = (
+        "A beam or slab strip of one span, in flexure and shear. Flanges, bars, mesh, a jacket and FRP are each "
+        "optional."
+    )
+    sources = "Sources: ACI 440.2R, ACI 318, SNI 2847:2019 and its 2002 edition, EN 1992-1-1 and Maulidya (2022)."
     headline = ("moment_capacity", "crack_width", "deflection")
     basic_parts = ("steel_area", "top_steel_area")
-
-
-class MemberOfFormat1(Member):
-    __doc__ = Member.__doc__
-    format = 1

@@ -65,7 +65,7 @@ class MemberBars(Bars):
     def depth(self) -> Array:
         """height − cover − stirrup_diameter − bar_diameter/2, if cover is given"""
         if "cover" not in self.given:
-            raise MissingInput("depth", *(["cover"] if "cover" in self.inputs else []))
+            raise MissingInput("depth", *(["cover"] if "cover" in self.spec.inputs else []))
         return self.height - self.cover_to_bars - self.first_diameter / 2
 
     @Input("1", "Lost fraction of the tension bars' area", default=0, limits=FRACTION, part="loss of steel")

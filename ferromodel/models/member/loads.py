@@ -10,7 +10,7 @@ from ferromodel.models.declare import NOT_NEGATIVE, Doubt, Input, MissingInput, 
 
 from .supports import Supports
 
-_LOADINGS = Supports.words("loading")
+_LOADINGS = Supports.loading.choices
 
 
 def _line_load(meaning: str) -> Input:
@@ -47,7 +47,7 @@ class MemberLoads(Supports):
 
     def _line_loads_for(self, name: str, way: str) -> None:
         if not self.has_line_loads:
-            raise MissingInput(name, *([way] if way in self.inputs else []))
+            raise MissingInput(name, *([way] if way in self.spec.inputs else []))
 
     @Input("N*mm", "Dead-load moment, self-weight included", limits=NOT_NEGATIVE, usual=(2e3, 2e10))
     def dead_moment(self) -> Array:
@@ -68,7 +68,9 @@ class MemberLoads(Supports):
             return beam.moment(self.layout, self.service_load)
         if "stress_ratio" in self.given:
             return self.moment_from_ratio()
-        if self.has_line_loads or (self.format > 1 and "dead_moment" in self.given and "live_moment" in self.given):
+        if self.has_line_loads or (
+            self.spec.format > 1 and "dead_moment" in self.given and "live_moment" in self.given
+        ):
             return self.dead_moment + self.live_moment
         raise MissingInput("service_moment", "service_load", "stress_ratio")
 

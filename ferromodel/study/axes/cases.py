@@ -7,7 +7,7 @@ import numpy as np
 
 from ferromodel.faults import Bad, joined, shown
 from ferromodel.mechanics.arrays import Array
-from ferromodel.models.declare import Model
+from ferromodel.models.declare import ModelSpec
 
 from . import grid, values
 
@@ -30,7 +30,7 @@ def _label(case: Mapping[str, Any], number: int) -> str:
     return str(label)
 
 
-def spelt_out(written: Mapping[str, Any], model: type[Model]) -> dict[str, Any]:
+def spelt_out(written: Mapping[str, Any], model: ModelSpec) -> dict[str, Any]:
     """Some keys with their values, where each notation gives way to the inputs that it stands for."""
     spelt = {key: value for key, value in written.items() if key not in model.notations}
     for key in (key for key in written if key in model.notations):
@@ -44,7 +44,7 @@ def spelt_out(written: Mapping[str, Any], model: type[Model]) -> dict[str, Any]:
     return spelt
 
 
-def _stand_in(name: str, lacking: Sequence[str], common: Mapping[str, Any], model: type[Model]) -> Any:
+def _stand_in(name: str, lacking: Sequence[str], common: Mapping[str, Any], model: ModelSpec) -> Any:
     """What a name is in the cases that leave it out."""
     spec = model.inputs.get(name)
     if name in common:
@@ -56,7 +56,7 @@ def _stand_in(name: str, lacking: Sequence[str], common: Mapping[str, Any], mode
 
 
 def _is_of_an_absent_part(
-    name: str, cases: Sequence[Mapping[str, Any]], common: Mapping[str, Any], model: type[Model]
+    name: str, cases: Sequence[Mapping[str, Any]], common: Mapping[str, Any], model: ModelSpec
 ) -> bool:
     """Whether the cases that lack a size of some bars have no such bars, so that any value will do."""
     for area, *sizes in (notation.sets for notation in model.notations.values()):
@@ -65,7 +65,7 @@ def _is_of_an_absent_part(
     return False
 
 
-def _column(name: str, written: list[Any], model: type[Model]) -> CaseValues:
+def _column(name: str, written: list[Any], model: ModelSpec) -> CaseValues:
     spec = model.inputs.get(name)
     if spec is None and grid.are_words(written):
         words = tuple(dict.fromkeys(written))
@@ -96,7 +96,7 @@ def of_notation(key: str, entry: Any) -> list[dict[str, Any]]:
     return [{_NAME: text, key: text} for text in entry]
 
 
-def read(entry: list[Any], common: Mapping[str, Any], model: type[Model]) -> tuple[grid.Axis, dict[str, CaseValues]]:
+def read(entry: list[Any], common: Mapping[str, Any], model: ModelSpec) -> tuple[grid.Axis, dict[str, CaseValues]]:
     """The axis of the cases' names, and each name that they set. `common` is [inputs], spelt out."""
     if not all(isinstance(case, dict) and set(case) - {_NAME} for case in entry):
         raise Bad('needs every case to be a table that sets something, as in { name = "B1", width = 250 }.')

@@ -11,7 +11,7 @@ from ferromodel.errors import same_word, suggest
 from ferromodel.faults import Bad, Faults, joined, shown
 from ferromodel.mechanics.arrays import Array
 from ferromodel.models import bar_notation
-from ferromodel.models.declare import Input, Model, Notation, UserTable
+from ferromodel.models.declare import Input, ModelSpec, Notation, UserTable
 from ferromodel.reading.quantities import quantity, written_unit
 from ferromodel.unit_names import UNKNOWN_UNIT, with_unit
 
@@ -65,7 +65,7 @@ def of_notation(value: Any, notation: Notation) -> dict[str, float]:
         raise Bad(f"= {shown(value)} {error}") from None
 
 
-def what_it_became(text: str, inputs: Mapping[str, float], model: type[Model]) -> str:
+def what_it_became(text: str, inputs: Mapping[str, float], model: ModelSpec) -> str:
     values = [f"{name} = {with_unit(value, model.inputs[name].unit)}" for name, value in inputs.items() if value]
     return f"= {shown(text)} is read as {joined(values or ['none'])}."
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from ferromodel.errors import suggest
 from ferromodel.faults import Bad, Faults, shown
-from ferromodel.models.declare import Model
+from ferromodel.models.declare import ModelSpec
 from ferromodel.reading import units
 from ferromodel.reading.files import InputFolder
 from ferromodel.reading.quantities import written_unit
@@ -158,7 +158,7 @@ def _check_size(study: ParsedStudy, faults: Faults) -> None:
         faults.add("[random]", f"has more than the limit of {limits.RANDOM_VARIABLES} variables. Use fewer.")
 
 
-def read(document: schema.Document, model: type[Model], folder: InputFolder, faults: Faults) -> ParsedStudy:
+def read(document: schema.Document, model: ModelSpec, folder: InputFolder, faults: Faults) -> ParsedStudy:
     study = _with_formulas(nominal_values.read(ParsedStudy(faults.source, document, model), faults), faults)
     if document.factors is not None:
         with faults.at("factors"):

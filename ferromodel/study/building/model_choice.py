@@ -9,7 +9,7 @@ from typing import Any
 from ferromodel.errors import same_word, suggest
 from ferromodel.faults import Bad, shown
 from ferromodel.models import MODELS, custom, model_of_format
-from ferromodel.models.declare import Model
+from ferromodel.models.declare import NO_MODEL, ModelSpec
 from ferromodel.reading.files import InputFolder
 from ferromodel.reading.limits import TOML_BYTES
 from ferromodel.reading.quantities import quantity
@@ -56,10 +56,10 @@ def _trial_values(document: Document) -> dict[str, float]:
     return trial
 
 
-def named_model(document: Document, folder: InputFolder, allow_code: bool) -> type[Model]:
+def named_model(document: Document, folder: InputFolder, allow_code: bool) -> ModelSpec:
     named = document.model
     if named is None:
-        return Model
+        return NO_MODEL
     if callable(named):
         return custom.from_function(named, _trial_values(document))
     if built_in := same_word(named, MODELS):

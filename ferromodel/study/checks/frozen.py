@@ -72,7 +72,7 @@ def _parameters(study: ParsedStudy, thawed: ParsedStudy, traced: Traced) -> Iter
 
 
 def _by_its_formula(name: str, scope: Resolver) -> Array:
-    formula = scope.model.inputs[name].formula
+    formula = scope.study.model.inputs[name].formula
     return formula(scope.model) if formula else 0.0
 
 

@@ -73,7 +73,7 @@ class Sample(Resolver):
             fixed = scope[name]
         for key in scope.values:  # so that a trace sees them
             self.nominal[key]
-        return np.where(self.model.inputs[anchor].limits.hold(value), fixed, np.nan)
+        return np.where(self.study.model.inputs[anchor].limits.hold(value), fixed, np.nan)
 
     def _by_its_formula(self, name: str) -> Array | None:
         """The value of an input's default formula in this sample. None where that is its nominal value."""
@@ -115,8 +115,8 @@ class Sample(Resolver):
         read = model.read - set(self._open)
         impossible = np.False_
         for name in read & self.varying:
-            impossible = impossible | np.logical_not(model.inputs[name].limits.hold(self._for_the_model(name)))
-        for rule in model.rules.values():
+            impossible = impossible | np.logical_not(model.spec.inputs[name].limits.hold(self._for_the_model(name)))
+        for rule in model.spec.rules.values():
             if rule.sampled and rule.key in read:
                 impossible = impossible | model.breaks(rule)
         return impossible

@@ -141,7 +141,7 @@ class Scope(Resolver):
             return self.model.value(name.removeprefix(FLAG))
         if name in self.given_names:
             return self._own_value(name)
-        if name in self.model.inputs or name in self.model.outputs:
+        if name in self.study.model.inputs or name in self.study.model.outputs:
             return self.model.value(name)
         raise Reported
 
