@@ -8,8 +8,8 @@ def cylinder_strength(meaning: str, since: int = 1) -> Input:
     return Input("MPa", meaning, usual=(8, 120), grades=concrete_grade, cylinder=True, since=since)
 
 
-def steel_yield(meaning: str, since: int = 1) -> Input:
-    return Input("MPa", meaning, usual=(180, 900), grades=steel_grade, since=since)
+def steel_yield(meaning: str, since: int = 1, default_rule: str = "") -> Input:
+    return Input("MPa", meaning, usual=(180, 900), grades=steel_grade, since=since, default_rule=default_rule)
 
 
 def control_strength() -> Input:
@@ -24,8 +24,15 @@ def bar_modulus() -> Input:
     return Input("MPa", "Modulus of the bars", default=200000, usual=(150e3, 230e3))
 
 
-def stress_level() -> Input:
-    return Input("1", "Service steel stress over yield", limits=amount_up_to(3), usual=(0.01, 1), reported=True)
+def stress_level(default_rule: str) -> Input:
+    return Input(
+        "1",
+        "Service steel stress over yield",
+        limits=amount_up_to(3),
+        usual=(0.01, 1),
+        reported=True,
+        default_rule=default_rule,
+    )
 
 
 def load_cycles() -> Input:

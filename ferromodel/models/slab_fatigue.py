@@ -34,14 +34,19 @@ class SlabFatigue(Paris):
     aggregate_size = Input("mm", "Largest aggregate", default=20, usual=(4, 50))
     cycles = load_cycles()
 
-    @stress_level()
+    @stress_level(default_rule="from service_moment")
     def stress_ratio(self) -> Array:
-        """from service_moment"""
         return self.steel_stress / self.fy
 
-    @Input("N*mm", "Peak moment of a cycle on `width`", limits=NOT_NEGATIVE, usual=(2e3, 2e10), reported=True)
+    @Input(
+        "N*mm",
+        "Peak moment of a cycle on `width`",
+        limits=NOT_NEGATIVE,
+        usual=(2e3, 2e10),
+        reported=True,
+        default_rule="from stress_ratio",
+    )
     def service_moment(self) -> Array:
-        """from stress_ratio"""
         if "stress_ratio" not in self.given:
             raise MissingInput("stress_ratio", "service_moment")
         return self.steel_stress / self.stress_per_moment

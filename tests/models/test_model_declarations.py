@@ -109,6 +109,12 @@ def test_an_absent_part_is_zero(name):
     assert [model({}).value(part) for part in model.parts] == [0] * len(model.parts)
 
 
+@pytest.mark.parametrize("name", MODELS)
+def test_a_default_formula_is_also_given_in_words(name):
+    inputs = MODELS[name].inputs
+    assert [key for key, spec in inputs.items() if bool(spec.formula) != bool(spec.default_rule)] == []
+
+
 def test_the_members_parts():
     added = {"frp_layers", "v_f", "repair_thickness", "pyrophyllite_pct"}
     released = added | {"steel_area", "top_steel_area", "steel_loss", "cycles"}

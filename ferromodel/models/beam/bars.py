@@ -17,25 +17,32 @@ class Bars(Subject):
     bar_diameter = Input("mm", "Diameter of the tension bars", usual=(3, 50))
     steel_loss = Input("1", "Lost fraction of the tension bars' area", default=0, limits=FRACTION, part="loss of steel")
 
-    @Input("1", "Number of tension bars", limits=NOT_NEGATIVE)
+    @Input(
+        "1",
+        "Number of tension bars",
+        limits=NOT_NEGATIVE,
+        default_rule="from steel_area and bar_diameter, or from bar_spacing",
+    )
     def bar_count(self) -> Array:
-        """from steel_area and bar_diameter, or from bar_spacing"""
         if "steel_area" in self.given and "bar_diameter" in self.given:
             return self.steel_area / mesh.circle_area(self.bar_diameter)
         if "bar_spacing" in self.given:
             return self.width / self.bar_spacing
         raise MissingInput("bar_diameter", "bar_spacing")
 
-    @Input("mm", "Spacing of the tension bars", usual=(15, 600))
+    @Input("mm", "Spacing of the tension bars", usual=(15, 600), default_rule="width/bar_count")
     def bar_spacing(self) -> Array:
-        """width/bar_count"""
         return ratio(self.width, self.bar_count, np.inf)
 
     @Input(
-        "mm^2", "Area of the tension bars, before any loss", limits=NOT_NEGATIVE, usual=(10, 50000), part="tension bars"
+        "mm^2",
+        "Area of the tension bars, before any loss",
+        limits=NOT_NEGATIVE,
+        usual=(10, 50000),
+        part="tension bars",
+        default_rule="0, or from bar_diameter with bar_count or bar_spacing",
     )
     def steel_area(self) -> Array:
-        """0, or from bar_diameter with bar_count or bar_spacing"""
         return self.bar_count * mesh.circle_area(self.bar_diameter) if self.has_bars else np.float64(0)
 
     @node

@@ -32,9 +32,8 @@ class Loads(Subject):
     loading = choice("Arrangement of the load", "two_point", "central", "uniform")
     overhang = Input("mm", "Overhang at each end", default=0, limits=NOT_NEGATIVE, usual=(10, 5000))
 
-    @Input("mm", "Distance from a support to the nearer of two loads", usual=(50, 15000))
+    @Input("mm", "Distance from a support to the nearer of two loads", usual=(50, 15000), default_rule="span/3")
     def shear_span(self) -> Array:
-        """span/3"""
         return self.span / 3
 
     @node
@@ -60,23 +59,28 @@ class Loads(Subject):
         limits=NOT_NEGATIVE,
         usual=(2e3, 2e10),
         reported=True,
+        default_rule="from service_load or stress_ratio",
     )
     def service_moment(self) -> Array:
-        """from service_load or stress_ratio"""
         if "service_load" in self.given:
             return beam.moment(self.layout, self.service_load)
         if "stress_ratio" in self.given:
             return self.moment_from_ratio()
         raise MissingInput("service_moment", "service_load", "stress_ratio")
 
-    @Input("N", "Total applied service load", limits=NOT_NEGATIVE, usual=(100, 2e7), reported=True)
+    @Input(
+        "N",
+        "Total applied service load",
+        limits=NOT_NEGATIVE,
+        usual=(100, 2e7),
+        reported=True,
+        default_rule="from service_moment",
+    )
     def service_load(self) -> Array:
-        """from service_moment"""
         return beam.load(self.layout, self.service_moment)
 
-    @stress_level()
+    @stress_level(default_rule="from service_moment")
     def stress_ratio(self) -> Array:
-        """from service_moment"""
         return self.ratio_from_moment()
 
     @Output("N", "Total applied load at capacity, self-weight deducted")

@@ -26,14 +26,20 @@ class Mesh(Subject):
         self.assume("v_f from mesh_layers takes two sets of wires at wire_spacing, as in square mesh.")
         return mesh.volume_fraction(self.mesh_layers, self.wire_diameter, self.wire_spacing, self.band)
 
-    @Input("1", "Mesh volume fraction", limits=amount_up_to(0.25), usual=(0.0005, 0.1), reported=True, part="mesh")
+    @Input(
+        "1",
+        "Mesh volume fraction",
+        limits=amount_up_to(0.25),
+        usual=(0.0005, 0.1),
+        reported=True,
+        part="mesh",
+        default_rule="0, or from mesh_layers, wire_diameter and wire_spacing",
+    )
     def v_f(self) -> Array:
-        """0, or from mesh_layers, wire_diameter and wire_spacing"""
         return self.counted_fraction if self.has_mesh else np.float64(0)
 
-    @Input("MPa", "Yield stress of the mesh", usual=(150, 1500))
+    @Input("MPa", "Yield stress of the mesh", usual=(150, 1500), default_rule="450; 310 for hexagonal and expanded [M]")
     def mesh_fy(self) -> Array:
-        """450; 310 for hexagonal and expanded [M]"""
         self.assume("The mesh's yield stress is a typical value recalled from ACI 549.1R. Test your own mesh.")
         return mesh.typical_yield(self.mesh_type)
 

@@ -77,9 +77,10 @@ class Output(Node):
 
 @dataclass(eq=False)
 class Input(Output):
-    """An input. As a decorator it takes the formula of its default, whose docstring describes that default."""
+    """An input. As a decorator it takes the formula of its default, which `default_rule` gives in words."""
 
     default: float | None = None
+    default_rule: str = field(default="", kw_only=True)
     limits: Limits = POSITIVE
     usual: tuple[float, float] | None = None
     whole: bool = False
@@ -109,11 +110,13 @@ class Input(Output):
         return value
 
     @property
+    def has_default(self) -> bool:
+        return self.formula is not None or self.default is not None
+
+    @property
     def default_text(self) -> str:
-        if self.formula is not None:
-            return (self.formula.__doc__ or "").strip()
-        if self.default is None:
-            return ""
+        if self.formula is not None or self.default is None:
+            return self.default_rule
         return self.choices[int(self.default)] if self.choices else f"{self.default:g}"
 
 

@@ -47,30 +47,30 @@ class Composite(Subject):
     other_modulus = Input("MPa", "For mixed_modulus: composite modulus with the other mesh", usual=(8e3, 80e3))
     other_share = Input("1", "For mixed_modulus: share of the thickness with the other mesh", limits=FRACTION)
 
-    @Input("MPa", "Tensile strength of the mortar", usual=(1, 8))
+    @Input("MPa", "Tensile strength of the mortar", usual=(1, 8), default_rule="0.5 √f [A]")
     def tensile_strength(self) -> Array:
-        """0.5 √f [A]"""
         self.assume("The mortar's tensile strength is assumed to be 0.5 √f. Test your own mortar.")
         return 0.5 * np.sqrt(self.concrete_strength)
 
-    @Input("MPa", "Peak bond stress of the wires", usual=(1, 15))
+    @Input("MPa", "Peak bond stress of the wires", usual=(1, 15), default_rule="1.6 tensile_strength")
     def bond_stress(self) -> Array:
-        """1.6 tensile_strength"""
         return 1.6 * self.tensile_strength
 
-    @Input("MPa", "Tensile strength of the mesh", usual=(150, 2000))
+    @Input("MPa", "Tensile strength of the mesh", usual=(150, 2000), default_rule="mesh_fy [A]")
     def mesh_fu(self) -> Array:
-        """mesh_fy [A]"""
         return self.mesh_fy
 
-    @Input("MPa", "Effective modulus of the mesh", usual=(50e3, 230e3))
+    @Input("MPa", "Effective modulus of the mesh", usual=(50e3, 230e3), default_rule="by type and angle [M]")
     def mesh_modulus(self) -> Array:
-        """by type and angle [M]"""
         return mesh.typical_modulus(self.mesh_type, self.mesh_angle)
 
-    @Input("1", "Share of the mesh that acts along the span", limits=POSITIVE_FRACTION)
+    @Input(
+        "1",
+        "Share of the mesh that acts along the span",
+        limits=POSITIVE_FRACTION,
+        default_rule="by type and angle [M]; for hexagonal mesh, not above its weaker segment's",
+    )
     def mesh_efficiency(self) -> Array:
-        """by type and angle [M]; for hexagonal mesh, not above its weaker segment's"""
         return mesh.efficiency(self.mesh_type, self.mesh_angle, self.twist_ratio, self.diagonal_angle)
 
     @node

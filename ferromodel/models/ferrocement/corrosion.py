@@ -10,9 +10,14 @@ class Corrosion(Subject):
         "year", "Years of wire corrosion", default=0, limits=NOT_NEGATIVE, part="corrosion of the mesh"
     )
 
-    @Input("mm/year", "Loss of wire radius per year", limits=NOT_NEGATIVE, reported=True)
+    @Input(
+        "mm/year",
+        "Loss of wire radius per year",
+        limits=NOT_NEGATIVE,
+        reported=True,
+        default_rule="from coupon_diameter and coupon_days",
+    )
     def corrosion_rate(self) -> Array:
-        """from coupon_diameter and coupon_days"""
         if "coupon_diameter" not in self.given:
             raise MissingInput("corrosion_rate", "coupon_diameter")
         return corrosion.penetration_rate(self.wire_diameter, self.coupon_diameter, self.coupon_days)

@@ -14,14 +14,17 @@ _MOST_LAYERS = 100
 
 
 class StripSection(Subject):
-    @Input("mm", "Distance from each face to the centre of its outer mesh layer", usual=(1, 30))
+    @Input(
+        "mm",
+        "Distance from each face to the centre of its outer mesh layer",
+        usual=(1, 30),
+        default_rule="3, or height/4 if that is less [A]",
+    )
     def mesh_cover(self) -> Array:
-        """3, or height/4 if that is less [A]"""
         return np.minimum(3.0, self.height / 4)
 
-    @Input("mm", "Pitch of the layers, which are stacked inward from both faces")
+    @Input("mm", "Pitch of the layers, which are stacked inward from both faces", default_rule="evenly spread")
     def layer_spacing(self) -> Array:
-        """evenly spread"""
         return (self.height - 2 * self.mesh_cover) / np.maximum(self.mesh_layers - 1, 1)
 
     def _layer_depth(self, index: int, count: Array) -> Array:

@@ -35,18 +35,18 @@ def _area(meaning: str, part: str, since: int = 2) -> Input:
     return Input("mm^2", meaning, default=0, limits=NOT_NEGATIVE, usual=(10, 50000), part=part, since=since)
 
 
-def _as_fy(member: "MemberBars") -> Array:
-    """fy"""
-    return member.fy
+def _yield_stress(meaning: str, since: int = 2) -> Input:
+    def as_the_first_layer(member: "MemberBars") -> Array:
+        return member.fy
 
-
-def _as_first_diameter(member: "MemberBars") -> Array:
-    """that of the first layer"""
-    return member.first_diameter
+    return steel_yield(meaning, since, default_rule="fy")(as_the_first_layer)
 
 
 def _diameter(meaning: str) -> Input:
-    return Input("mm", meaning, usual=(3, 50), formula=_as_first_diameter, since=2)
+    def as_the_first_layer(member: "MemberBars") -> Array:
+        return member.first_diameter
+
+    return Input("mm", meaning, usual=(3, 50), since=2, default_rule="that of the first layer")(as_the_first_layer)
 
 
 def _outside(key: str) -> Rule:
@@ -61,43 +61,50 @@ class MemberBars(Bars):
     )
     plain_bars = Input("1", "1 if the first layer has plain bars", default=0, limits=FRACTION, whole=True, since=2)
 
-    @Input("mm", "Depth of the bottom bars, or their lowest layer, from the top", usual=(5, 3000))
+    @Input(
+        "mm",
+        "Depth of the bottom bars, or their lowest layer, from the top",
+        usual=(5, 3000),
+        default_rule="height − cover − stirrup_diameter − bar_diameter/2, if cover is given",
+    )
     def depth(self) -> Array:
-        """height − cover − stirrup_diameter − bar_diameter/2, if cover is given"""
         if "cover" not in self.given:
             raise MissingInput("depth", *(["cover"] if "cover" in self.spec.inputs else []))
         return self.height - self.cover_to_bars - self.first_diameter / 2
 
-    @Input("1", "Lost fraction of the tension bars' area", default=0, limits=FRACTION, part="loss of steel")
+    @Input(
+        "1",
+        "Lost fraction of the tension bars' area",
+        default=0,
+        limits=FRACTION,
+        part="loss of steel",
+        default_rule="0, or 1.35 × mass_loss",
+    )
     def steel_loss(self) -> Array:
-        """0, or 1.35 × mass_loss"""
         return corrosion.weakest_section_loss(self.mass_loss) if "mass_loss" in self.given else np.float64(0)
 
     steel_area_2 = _area("Area of the second layer of bottom bars", "a second layer of bars")
-    fy_2 = steel_yield("Yield stress of the second layer", since=2)(_as_fy)
+    fy_2 = _yield_stress("Yield stress of the second layer")
     bar_diameter_2 = _diameter("Diameter of the second layer's bars")
 
-    @Input("mm", "Depth of the second layer", usual=(5, 3000), since=2)
+    @Input("mm", "Depth of the second layer", usual=(5, 3000), since=2, default_rule="25 mm clear above the first [M]")
     def depth_2(self) -> Array:
-        """25 mm clear above the first [M]"""
         return self._above("depth_2", FIRST, SECOND)
 
     steel_area_3 = _area("Area of the third layer", "a third layer of bars")
-    fy_3 = steel_yield("Yield stress of the third layer", since=2)(_as_fy)
+    fy_3 = _yield_stress("Yield stress of the third layer")
     bar_diameter_3 = _diameter("Diameter of the third layer's bars")
 
-    @Input("mm", "Depth of the third layer", usual=(5, 3000), since=2)
+    @Input("mm", "Depth of the third layer", usual=(5, 3000), since=2, default_rule="25 mm clear above the second [M]")
     def depth_3(self) -> Array:
-        """25 mm clear above the second [M]"""
         return self._above("depth_3", SECOND, THIRD)
 
     top_steel_area = _area("Area of the top bars", "top bars", since=1)
-    top_fy = steel_yield("Yield stress of the top bars")(_as_fy)
+    top_fy = _yield_stress("Yield stress of the top bars", since=1)
     top_bar_diameter = _diameter("Diameter of the top bars")
 
-    @Input("mm", "Depth of the top bars", usual=(3, 500))
+    @Input("mm", "Depth of the top bars", usual=(3, 500), default_rule="height − depth, or from cover")
     def top_depth(self) -> Array:
-        """height − depth, or from cover"""
         if "cover" in self.given:
             return self.cover_to_bars + self.top_bar_diameter / 2
         return self.height - self.depth

@@ -15,9 +15,14 @@ class Deflection(Subject):
     )
     fragile_partitions = choice("Whether deflection can damage partitions, for its limit", "no", "yes", since=2)
 
-    @Input("1", "Share of the live load that is sustained", limits=FRACTION, since=2)
+    @Input(
+        "1",
+        "Share of the live load that is sustained",
+        limits=FRACTION,
+        since=2,
+        default_rule="0; 1 where live_duration is sustained",
+    )
     def sustained_share(self) -> Array:
-        """0; 1 where live_duration is sustained"""
         return np.where(self.chosen("live_duration", "sustained"), 1.0, 0.0)
 
     def section_inertia(self, moment: Array, original: bool = False) -> Array:

@@ -41,19 +41,26 @@ class Frp(Subject):
         since=2,
     )
 
-    @Input("mm", "Width of the FRP", limits=NOT_NEGATIVE, usual=(5, 5000))
+    @Input("mm", "Width of the FRP", limits=NOT_NEGATIVE, usual=(5, 5000), default_rule="width")
     def frp_width(self) -> Array:
-        """width"""
         return self.width
 
-    @Input("1", "Rupture strain of the FRP", limits=Limits(0, 0.2, True), usual=(0.002, 0.06))
+    @Input(
+        "1",
+        "Rupture strain of the FRP",
+        limits=Limits(0, 0.2, True),
+        usual=(0.002, 0.06),
+        default_rule="frp_strength/frp_modulus",
+    )
     def frp_rupture_strain(self) -> Array:
-        """frp_strength/frp_modulus"""
         return self.frp_strength / self.frp_modulus
 
-    @Input("1", "Leading coefficient of the debonding rule")
+    @Input(
+        "1",
+        "Leading coefficient of the debonding rule",
+        default_rule="0.41 for aci, 0.23 for said_wu and moment_gradient, otherwise 1",
+    )
     def debonding_coefficient(self) -> Array:
-        """0.41 for aci, 0.23 for said_wu and moment_gradient, otherwise 1"""
         return look_up(DEBONDING_RULES.values(), self.debonding)
 
     @node

@@ -40,30 +40,45 @@ class MemberLoads(Supports):
     def has_line_loads(self) -> bool:
         return "dead_load" in self.given or "live_load" in self.given
 
-    @Input("1", "Arrangement of the load", _LOADINGS, default=0)
+    @Input(
+        "1",
+        "Arrangement of the load",
+        _LOADINGS,
+        default=0,
+        default_rule="two_point; uniform with dead_load or live_load",
+    )
     def loading(self) -> Array:
-        """two_point; uniform with dead_load or live_load"""
         return np.int64(_LOADINGS.index("uniform" if self.has_line_loads else "two_point"))
 
     def _line_loads_for(self, name: str, way: str) -> None:
         if not self.has_line_loads:
             raise MissingInput(name, *([way] if way in self.spec.inputs else []))
 
-    @Input("N*mm", "Dead-load moment, self-weight included", limits=NOT_NEGATIVE, usual=(2e3, 2e10))
+    @Input(
+        "N*mm",
+        "Dead-load moment, self-weight included",
+        limits=NOT_NEGATIVE,
+        usual=(2e3, 2e10),
+        default_rule="from dead_load and self-weight",
+    )
     def dead_moment(self) -> Array:
-        """from dead_load and self-weight"""
         self._line_loads_for("dead_moment", "dead_load")
         return beam.moment(self.layout, self.dead_load * self.span)
 
-    @Input("N*mm", "Live-load moment", limits=NOT_NEGATIVE, usual=(2e3, 2e10))
+    @Input("N*mm", "Live-load moment", limits=NOT_NEGATIVE, usual=(2e3, 2e10), default_rule="from live_load")
     def live_moment(self) -> Array:
-        """from live_load"""
         self._line_loads_for("live_moment", "live_load")
         return beam.moment(self.layout._replace(weight=0.0), self.live_load * self.span)
 
-    @Input("N*mm", "Service moment, self-weight included", limits=NOT_NEGATIVE, usual=(2e3, 2e10), reported=True)
+    @Input(
+        "N*mm",
+        "Service moment, self-weight included",
+        limits=NOT_NEGATIVE,
+        usual=(2e3, 2e10),
+        reported=True,
+        default_rule="from service_load or stress_ratio; in format 2, else dead_moment + live_moment",
+    )
     def service_moment(self) -> Array:
-        """from service_load or stress_ratio; in format 2, else dead_moment + live_moment"""
         if "service_load" in self.given:
             return beam.moment(self.layout, self.service_load)
         if "stress_ratio" in self.given:
@@ -93,9 +108,16 @@ class MemberLoads(Supports):
     def live_shear(self) -> Array:
         return beam.shear(self.layout._replace(weight=0.0), self.live_force)
 
-    @Input("N", "Factored shear V_u, at the support [A]", limits=NOT_NEGATIVE, usual=(500, 2e7), reported=True, since=2)
+    @Input(
+        "N",
+        "Factored shear V_u, at the support [A]",
+        limits=NOT_NEGATIVE,
+        usual=(500, 2e7),
+        reported=True,
+        since=2,
+        default_rule="the greater of 1.4 D and 1.2 D + 1.6 L",
+    )
     def factored_shear(self) -> Array:
-        """the greater of 1.4 D and 1.2 D + 1.6 L"""
         arranged = "loading" in self.given or "shear_span" in self.given
         if not (self.has_line_loads or (arranged and "dead_moment" in self.given)):
             raise MissingInput("factored_shear", "dead_load")

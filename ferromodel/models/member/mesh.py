@@ -12,19 +12,26 @@ _THICKEST_FERROCEMENT = 100.0  # mm [A]
 
 
 class MemberMesh(Mesh):
-    @Input("mm", "Thickness of the mesh band at the tension face", usual=(5, 3000))
+    @Input("mm", "Thickness of the mesh band at the tension face", usual=(5, 3000), default_rule="height")
     def mesh_thickness(self) -> Array:
-        """height"""
         return self.height
 
-    @Input("MPa", "Effective modulus of the mesh", usual=(50e3, 230e3))
+    @Input(
+        "MPa",
+        "Effective modulus of the mesh",
+        usual=(50e3, 230e3),
+        default_rule="200000, 138000, 104000 or 138000, by type [M]",
+    )
     def mesh_modulus(self) -> Array:
-        """200000, 138000, 104000 or 138000, by type [M]"""
         return mesh.typical_modulus(self.mesh_type)
 
-    @Input("1", "Share of the mesh that acts along the span", limits=POSITIVE_FRACTION)
+    @Input(
+        "1",
+        "Share of the mesh that acts along the span",
+        limits=POSITIVE_FRACTION,
+        default_rule="0.5, 0.5, 0.375 or 0.65, by type [M]",
+    )
     def mesh_efficiency(self) -> Array:
-        """0.5, 0.5, 0.375 or 0.65, by type [M]"""
         return mesh.efficiency(self.mesh_type)
 
     mesh_rupture_strain = Input(

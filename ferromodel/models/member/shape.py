@@ -23,9 +23,15 @@ class Shape(Rectangle):
     )
     web_clear_spacing = Input("mm", "Clear distance to the next web", usual=(100, 15000), since=2)
 
-    @Input("mm", "Effective width of the top flange, web included", usual=(80, 8000), reported=True, since=2)
+    @Input(
+        "mm",
+        "Effective width of the top flange, web included",
+        usual=(80, 8000),
+        reported=True,
+        since=2,
+        default_rule="the code's rule, from web_clear_spacing, flange_sides and span",
+    )
     def flange_width(self) -> Array:
-        """the code's rule, from web_clear_spacing, flange_sides and span"""
         if "web_clear_spacing" not in self.given:
             raise MissingInput("flange_width", "web_clear_spacing")
         return self._widest_flange(self.web_clear_spacing, self.span)
@@ -34,10 +40,13 @@ class Shape(Rectangle):
     bottom_flange_width = Input("mm", "Width of the bottom flange, web included", usual=(80, 8000), since=2)
 
     @Input(
-        "1", "Sense of the moment at the section. Added parts lie on its tension face", ("sagging", "hogging"), since=2
+        "1",
+        "Sense of the moment at the section. Added parts lie on its tension face",
+        ("sagging", "hogging"),
+        since=2,
+        default_rule="sagging; hogging for a cantilever",
     )
     def bending(self) -> Array:
-        """sagging; hogging for a cantilever"""
         return self.is_cantilever.astype(np.int64)
 
     def _widest_flange(self, clear_spacing: Array, span: Array) -> Array:

@@ -43,14 +43,19 @@ class Shear(Subject):
         since=2,
     )
 
-    @steel_yield("Yield stress of the stirrups", since=2)
+    @steel_yield("Yield stress of the stirrups", since=2, default_rule="fy")
     def stirrup_fy(self) -> Array:
-        """fy"""
         return self.fy
 
-    @Input("mm", "Diameter of the stirrups", limits=NOT_NEGATIVE, usual=(4, 20), since=2)
+    @Input(
+        "mm",
+        "Diameter of the stirrups",
+        limits=NOT_NEGATIVE,
+        usual=(4, 20),
+        since=2,
+        default_rule="from stirrup_area, for two legs",
+    )
     def stirrup_diameter(self) -> Array:
-        """from stirrup_area, for two legs"""
         return np.sqrt(self.stirrup_area / 2 / mesh.circle_area(1.0))
 
     @node

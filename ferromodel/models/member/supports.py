@@ -16,9 +16,13 @@ class Supports(Loads):
     span = Input("mm", "Span between the supports, or the length of a cantilever", usual=(150, 30000))
     support = choice("Supports; propped is fixed at one end and simple at the other", *supports.SUPPORTS, since=2)
 
-    @Input("mm", "Distance from a support to the nearer of two loads, or to a cantilever's one", usual=(50, 15000))
+    @Input(
+        "mm",
+        "Distance from a support to the nearer of two loads, or to a cantilever's one",
+        usual=(50, 15000),
+        default_rule="span/3; span for a cantilever",
+    )
     def shear_span(self) -> Array:
-        """span/3; span for a cantilever"""
         return np.where(self.is_cantilever, self.span, self.span / 3)
 
     @node

@@ -53,29 +53,45 @@ class Wraps(Subject):
         since=2,
     )
 
-    @Input("mm", "d_fv: from the top of the wrap to the tension bars", limits=NOT_NEGATIVE, usual=(30, 3000), since=2)
+    @Input(
+        "mm",
+        "d_fv: from the top of the wrap to the tension bars",
+        limits=NOT_NEGATIVE,
+        usual=(30, 3000),
+        since=2,
+        default_rule="the web's depth clear of the flanges, as far as the tension bars",
+    )
     def wrap_depth(self) -> Array:
-        """the web's depth clear of the flanges, as far as the tension bars"""
         return self.at_support("clear_web_depth")
 
-    @Input("1", "Fibre of the wrap, for C_E", tuple(frp.FIBRES), since=2)
+    @Input("1", "Fibre of the wrap, for C_E", tuple(frp.FIBRES), since=2, default_rule="frp_type")
     def wrap_type(self) -> Array:
-        """frp_type"""
         return self.frp_type
 
-    @Input("mm", "Thickness of one ply of the wrap", limits=NOT_NEGATIVE, usual=(0.03, 12), since=2)
+    @Input(
+        "mm",
+        "Thickness of one ply of the wrap",
+        limits=NOT_NEGATIVE,
+        usual=(0.03, 12),
+        since=2,
+        default_rule="frp_thickness",
+    )
     def wrap_thickness(self) -> Array:
-        """frp_thickness"""
         return self.frp_thickness
 
-    @Input("MPa", "Modulus of the wrap", usual=(5e3, 700e3), since=2)
+    @Input("MPa", "Modulus of the wrap", usual=(5e3, 700e3), since=2, default_rule="frp_modulus")
     def wrap_modulus(self) -> Array:
-        """frp_modulus"""
         return self.frp_modulus
 
-    @Input("1", "Rupture strain of the wrap", limits=Limits(0, 0.2, True), usual=(0.002, 0.06), since=2)
+    @Input(
+        "1",
+        "Rupture strain of the wrap",
+        limits=Limits(0, 0.2, True),
+        usual=(0.002, 0.06),
+        since=2,
+        default_rule="frp_rupture_strain",
+    )
     def wrap_rupture_strain(self) -> Array:
-        """frp_rupture_strain"""
         return self.frp_rupture_strain
 
     @node

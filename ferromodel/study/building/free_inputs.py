@@ -66,7 +66,7 @@ def read(study: ParsedStudy, free: FreeInputs, faults: Faults) -> ParsedStudy:
                 values.report_unusual(np.array(study.bounds[name]), spec, written, key, faults, in_a_search=True)
             if name in study.random:
                 study = _with_following_mean(study, name, key, faults)
-            takes_default = free.start_at_default and spec is not None and spec.default_text
+            takes_default = free.start_at_default and spec is not None and spec.has_default
             if not takes_default and name not in (*study.settings.inputs, *study.inputs):
                 middle = sum(study.bounds[name]) / 2
                 study = study.with_inputs({name: middle})
