@@ -9,17 +9,21 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ferromodel.mechanics import elastic, equilibrium, layered, trilinear
+from ferromodel.mechanics import elastic, equilibrium
 from ferromodel.mechanics.concrete import CRUSHING_STRAIN
 from ferromodel.mechanics.elastic import Elastic, Piece
 from ferromodel.mechanics.equilibrium import ConcreteLaw, Force, Limit, State
+from ferromodel.mechanics.layered import Ultimate
 from ferromodel.mechanics.section import Section
+from ferromodel.mechanics.trilinear import PlateState
+from ferromodel.models.declare.balances import ClosedForm, Confirmation, CrackedSection, CrushedBlock, Equilibrium
 
 from . import symbols
 from .terms import Book, Term, plain
 
-_TAGS = {"web": "c", "flange": "cf", "bottom flange": "cb", "bars": "s", "second layer": "s2", "third layer": "s3"}
-_TAGS |= {"top bars": "st", "FRP": "f", "FRP up the sides": "fs", "mortar": "c", "cracked composite": "t"}
+
+def _tag(part: str, place: int) -> str:
+    return symbols.table()["parts"].get(part, f"m{place}")
 
 
 class BalancePart(NamedTuple):
@@ -66,7 +70,7 @@ class Balance:
         for place, (name, strain, force, depth) in enumerate(forces, 1):
             if force == 0:
                 continue
-            tag = _TAGS.get(name, f"m{place}")
+            tag = _tag(name, place)
             strain = self.named("strain", strain, part=name, tag=tag)
             force = self.named("force", force, part=name, tag=tag)
             if not (isinstance(depth, Term) and depth.label):
@@ -78,7 +82,7 @@ def _agree(one: Any, other: Any) -> bool:
     return bool(np.isclose(plain(one), plain(other), rtol=1e-7, atol=0))
 
 
-def of_state(balance: Balance, state: State, section: Section, law: ConcreteLaw, limits: Sequence[Limit]) -> State:
+def _of_state(balance: Balance, state: State, section: Section, law: ConcreteLaw, limits: Sequence[Limit]) -> State:
     """`state` with its numbers named and worked out."""
     axis = balance.axis = balance.named("axis", None, state.axis)
     reached = [CRUSHING_STRAIN / axis, *(limit.strain / (limit.depth - axis) for limit in limits)]
@@ -108,51 +112,38 @@ def _acting(section: Section, modulus: Any, axis: Term) -> Iterable[tuple[str, P
         yield band.name, elastic.piece(band._replace(top=top), band.modulus / modulus)
 
 
-def of_cracked(balance: Balance, state: Elastic, section: Section, modulus: Any) -> Elastic:
+def _of_cracked(balance: Balance, state: Elastic, section: Section, modulus: Any) -> Elastic:
     balance.is_elastic = True
     axis = balance.axis = balance.named("axis", None, state.axis)
     pieces = []
     for place, (name, piece) in enumerate(_acting(section, modulus, axis), 1):
         if piece.area != 0:
-            pieces.append(
-                piece._replace(area=balance.named("area", piece.area, part=name, tag=_TAGS.get(name, f"m{place}")))
-            )
+            pieces.append(piece._replace(area=balance.named("area", piece.area, part=name, tag=_tag(name, place))))
             balance.parts.append(BalancePart(name, pieces[-1].area, piece.depth))
     return Elastic(axis, balance.named("inertia", elastic.inertia_about(axis, pieces), state.inertia))
 
 
-def of_plate(balance: Balance, state: trilinear.PlateState, strip: Any) -> None:
-    """The ferrocement strip at its ultimate strain, by the trilinear law."""
-    plate, strain = strip.plate, strip.ultimate_strain
-    axis = balance.axis = balance.joined(state.axis)
-    curvature = balance.curvature = balance.joined(state.curvature)
-    stiff = np.minimum(axis, plate.plastic_strain / curvature)
-    per_depth = plate.modulus * curvature * stiff * strip.width
-    lever = (axis**2 / 2 - stiff**2 / 6) / (axis - stiff / 2)
-    tension = trilinear._tension(plate, strain)
-    below = tension.first_moment / (tension.area * curvature)
-    forces = [
-        Force("mortar", -(curvature * axis), -(per_depth * (axis - stiff / 2)), axis - lever),
-        Force("cracked composite", strain, strip.width * tension.area / curvature, axis + below),
-    ]
-    if strip.has_bars:
-        of_bars = curvature * (strip.depth - axis)
-        stress = np.clip(plate.steel_modulus * of_bars, -plate.fy, plate.fy)
-        forces.append(Force("bars", of_bars, strip.net_steel_area * stress, strip.depth))
-    balance.add(forces)
+def _of_closed_form(balance: Balance, state: PlateState, by: ClosedForm) -> PlateState:
+    balance.axis = balance.joined(state.axis)
+    balance.curvature = balance.joined(state.curvature)
+    balance.add(by.forces(state))
     balance.joined(state.moment)
+    return state
 
 
-def of_block(balance: Balance, state: layered.Ultimate, strip: Any) -> layered.Ultimate:
-    """The same by the stress block of Surya Kumar and Sharma."""
+def _of_block(balance: Balance, state: Ultimate, by: CrushedBlock) -> Ultimate:
     axis = balance.axis = balance.named("axis", None, state.axis)
     balance.curvature = balance.named("curvature", CRUSHING_STRAIN / axis)
-    block = -(2 / 3 * strip.concrete_strength * 0.85 * strip.width * axis)
-    forces = [Force("mortar", -CRUSHING_STRAIN, block, 0.425 * axis)]
-    for place, layer in enumerate(strip.layers):
-        name = "bars" if strip.has_bars and place == 0 else "mesh"
-        strain = layered.strain_at_crushing(layer.depth, axis)
-        forces.append(Force(name, strain, layered._force_at_crushing(layer, axis), layer.depth))
-    balance.add(forces)
-    moment = balance.named("moment", sum(part.force * part.depth for part in balance.parts), state.moment)
-    return layered.Ultimate(axis, moment)
+    balance.add(by.forces(axis))
+    return Ultimate(axis, balance.named("moment", sum(part.force * part.depth for part in balance.parts), state.moment))
+
+
+def worked_out(book: Book, state: str, section: tuple[str, ...], solved: Any, by: Confirmation) -> Any:
+    """`solved` with its numbers named, and joined to the balance that confirms them."""
+    height = by.height if isinstance(by, ClosedForm | CrushedBlock) else by.section.height
+    balance = Balance(book, state, section, float(plain(height)))
+    if isinstance(by, Equilibrium):
+        return _of_state(balance, solved, *by)
+    if isinstance(by, CrackedSection):
+        return _of_cracked(balance, solved, *by)
+    return _of_block(balance, solved, by) if isinstance(by, CrushedBlock) else _of_closed_form(balance, solved, by)

@@ -1,4 +1,4 @@
-"""A scope and a model whose every named quantity is a term. The models themselves know nothing of it."""
+"""A scope and a model whose every named quantity is a term. The model's formulas do the arithmetic as ever."""
 
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import replace
@@ -7,23 +7,15 @@ from typing import Any
 
 import numpy as np
 
+from ferromodel.mechanics import sources
 from ferromodel.mechanics.arrays import Array
-from ferromodel.mechanics.equilibrium import Limit, State
 from ferromodel.models.declare import Input, Model, Node, Output, Step, UserTable
-from ferromodel.models.ferrocement import Ferrocement
-from ferromodel.models.member import Member
-from ferromodel.study.evaluation.scope import Scope, _Given
+from ferromodel.models.declare.balances import Confirmation
+from ferromodel.study.evaluation.scope import LazyValues, Scope
 from ferromodel.study.study import LIMIT_STATE, LimitStateSystem, ParsedStudy
 
 from . import balances, symbols
-from .balances import Balance
 from .terms import Book, Label, Term, is_long, plain
-
-# Sums over the parts of a section, whose min and max only say where each part ends.
-_OVER_PARTS = {"preload", "compression_ratio", "interface_shear", "jacket_force", "frp_anchor_area"}
-_OVER_PARTS |= {"at_cracking", "at_yield", "at_ultimate", "state_moment", "state_curvature"}
-_INTEGRALS = ("peak_deflection",)  # over many states of the section, and shown as solved
-_CRACKED = {"original_cracked": "original_section", "bare_cracked": "bare_section", "cracked": "whole_section"}
 
 
 def _word(choices: tuple[str, ...], value: Any) -> str:
@@ -67,40 +59,9 @@ def _recorded(model: Any, node: Node, value: Any) -> Any:
     return _named(model, other, value) if other else value
 
 
-def _balance(model: Any, state: str, solved: Any, work: Callable[[Balance], Any]) -> Any:
-    """`solved` as `work` names it, once for each state of each section."""
-    if not (solved.axis > 1e-6 and np.isfinite(plain(solved.axis))):
-        return solved
-    key = (state, model.which, *map(float, plain(solved[:2])))
-    if key not in model.worked:
-        height = model.outer_face if isinstance(model, Member) and state != "original_cracked" else model.height
-        with model.book.computing(state, terse=True):
-            model.worked[key] = work(Balance(model.book, state, model.which, float(plain(height))))
-    return model.worked[key]
-
-
-def _confirmed(model: Any, name: str, solved: Any) -> Any:
-    """What a kernel or a search has found, with the balance that confirms it."""
-    if isinstance(model, Member) and name in _CRACKED and not isinstance(solved.axis, Term):
-        section = getattr(model, _CRACKED[name])
-        return _balance(model, name, solved, lambda b: balances.of_cracked(b, solved, section, model.concrete_modulus))
-    if isinstance(model, Member) and name == "first_yield":
-        limits = [Limit("steel", model.steel_depth, model.yield_strain + model.steel_initial_strain)]
-        return _balance(
-            model, name, solved, lambda b: balances.of_state(b, solved, model.failing_section, model.parabola, limits)
-        )
-    if isinstance(model, Ferrocement) and name == "by_block":
-        return _balance(model, name, solved, lambda b: balances.of_block(b, solved, model))
-    if isinstance(model, Ferrocement) and name == "at_ultimate":
-        state = _with_named_fields(model, name, solved)
-        _balance(model, name, state, lambda b: balances.of_plate(b, state, model))
-        return state
-    return solved
-
-
 def _unrecorded(model: Any) -> Model:
     """The same model on plain numbers."""
-    twin = model.plain_kind(model.spec, _Given(model.given, lambda name: plain(model.given[name])), model.codes)
+    twin = model.plain_kind(model.spec, LazyValues(model.given, lambda name: plain(model.given[name])), model.codes)
     twin.read = model.read
     twin.assumptions = model.assumptions
     model.book.escaped = True
@@ -117,10 +78,12 @@ class _Recorded:
         if model is None:
             return self.node
         name = self.node.name
-        with model.book.computing(name, terse=name in _OVER_PARTS):
-            value = getattr(_unrecorded(model), name) if name in _INTEGRALS else self.node.compute(model)
+        rule = self.node.default_rule if isinstance(self.node, Input) else ""
+        marked = [rule] if any(mark in rule for mark in sources.MARKS) else []
+        with model.book.computing(name, terse=self.node.on_sheet == "over_parts"), sources.citing(*marked):
+            value = getattr(_unrecorded(model), name) if self.node.on_sheet == "solved" else self.node.compute(model)
             if not (isinstance(self.node, Input) and name in model.given):
-                value = _recorded(model, self.node, _confirmed(model, name, value))
+                value = _recorded(model, self.node, value)
         model.__dict__[name] = value
         return value
 
@@ -134,7 +97,8 @@ def _recorded_method(method: Callable[..., Any], label: Label) -> Callable[..., 
         key = (label.name, model.which, repr((plain(argument), others, options)))
         if key not in model.worked:
             argument = _named(model, of_argument, argument) if of_argument else argument
-            model.worked[key] = _named(model, label, method(model, argument, *others, **options))
+            with sources.citing():
+                model.worked[key] = _named(model, label, method(model, argument, *others, **options))
         return model.worked[key]
 
     return recorded
@@ -146,32 +110,33 @@ def _recording(kind: Any) -> Any:
         plain_kind = kind
         which: tuple[str, ...] = ()  # the section, if it is not the member's own
 
-        def without(self, names: Collection[str], **instead: Array) -> Any:
-            other = super().without(names, **instead)
+        def variant(self, called: str, without: Collection[str], **instead: Array) -> Any:
+            other = super().variant(called, without, **instead)
             other.book = self.book
             other.worked = self.worked
-            other.which = ("opposite" if "bending" in instead else "original",)
+            other.which = (called,)
             return other
 
-        def _integrated(self, *arguments: Array) -> Array:
-            with self.book.computing("deflection"):
-                twin: Any = _unrecorded(self)
-                return self.book.operand(twin._integrated(*plain(arguments)))
+        def confirmed(self, solved: Any, by: Callable[[], Confirmation], state: str = "") -> Any:
+            """Each state of each section is worked out once."""
+            state = state or self.book.subject
+            solved = _with_named_fields(self, state, solved)
+            if not (solved.axis > 1e-6 and np.isfinite(plain(solved.axis))):
+                return solved
+            key = (state, self.which, *map(float, plain(solved[:2])))
+            if key not in self.worked:
+                with self.book.computing(state, terse=True):
+                    self.worked[key] = balances.worked_out(self.book, state, self.which, solved, by())
+            return self.worked[key]
 
-        def state_at(self, strain: Array) -> Any:
-            label = symbols.undeclared("state_at.strain")
+        def named(self, key: str, value: Array) -> Array:
+            label = symbols.undeclared(key)
             assert label is not None
-            return super().state_at(_named(self, label, strain))
+            return _named(self, label, value)
 
-        def at_failure(self, frp_strain: Array | None, hardening: Array, where: Array = True) -> State:
-            purpose = "without_frp" if frp_strain is None else self.book.subject
-            state = super().at_failure(frp_strain, hardening, where)
-            section = self.bare_section if frp_strain is None else self.whole_section
-            section = section.with_hardening(hardening).with_mesh_in(not state.mesh_lost)
-            limits = [self.mesh_limit] if self.mesh_may_break else []
-            if frp_strain is not None:
-                limits.append(Limit("FRP", self.height, frp_strain + self.initial_strain))
-            return _balance(self, purpose, state, lambda b: balances.of_state(b, state, section, self.parabola, limits))
+        def solved_for(self, name: str, formula: Callable[..., Array], *arguments: Array) -> Array:
+            with self.book.computing(name):
+                return self.book.operand(formula(_unrecorded(self), *plain(arguments)))
 
     for name in dir(kind):
         member = getattr(kind, name)

@@ -13,13 +13,13 @@ from .terms import Label
 
 @cache
 def table() -> dict[str, dict[str, Any]]:
-    return tomllib.loads(resources.files(__package__).joinpath("symbols.toml").read_text(encoding="utf-8"))
+    return tomllib.loads(resources.files("ferromodel.models").joinpath("symbols.toml").read_text(encoding="utf-8"))
 
 
 def declared(name: str, spec: Output | Step) -> Label:
     meaning = re.sub(r"^(\S+_\S+|d|ρ'|ε'c|M/V): (.)", lambda found: found[2].upper(), spec.meaning)
     symbol = table()["symbols"].get(name, name)
-    return Label(name, symbol, spec.unit, meaning, source=table()["sources"].get(name, ""))
+    return Label(name, symbol, spec.unit, meaning, source=spec.source)
 
 
 def undeclared(name: str) -> Label | None:
@@ -27,7 +27,7 @@ def undeclared(name: str) -> Label | None:
     if name not in table()["others"]:
         return None
     symbol, unit, meaning = table()["others"][name]
-    return Label(name, symbol, unit, meaning, source=table()["sources"].get(name, ""))
+    return Label(name, symbol, unit, meaning)
 
 
 def subscripted(symbol: str, *tags: str) -> str:

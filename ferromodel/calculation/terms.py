@@ -3,18 +3,15 @@
 A comparison gives a plain truth value, so only the branch that is taken is remembered. Terms that are zero drop out.
 """
 
-import re
-import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
-from functools import cache
-from types import CodeType
 from typing import Any
 
 import numpy as np
 from numpy.lib.mixins import NDArrayOperatorsMixin
 
+from ferromodel.mechanics import sources
 from ferromodel.unit_names import UNKNOWN_UNIT
 
 OPERATIONS = {
@@ -23,8 +20,6 @@ OPERATIONS = {
 }
 _DECISIONS = ("rint", "sign")  # which are like a branch: the result is a plain whole number
 _INSPECTIONS = (np.ndim, np.shape, np.isclose, np.any, np.all, np.nan_to_num)
-CITATION = re.compile(r"\[[MA]\]|\b(ACI|SNI|EN|CEB) |\(\d+\.\d+|\b[A-Z][a-z]+ and [A-Z]|Branson|Gergely|Frosch|Naaman")
-_MODELS = ("ferromodel.mechanics.", "ferromodel.models.")
 
 
 @dataclass(frozen=True)
@@ -81,12 +76,12 @@ class Book:
 
     def made(self, operation: str, operands: tuple[Any, ...], value: Any) -> "Term":
         key = (operation, *map(_identity, operands))
-        sources = _sources_at_work()
+        cited = sources.at_work()
         if key not in self.terms:
             self.terms[key] = Term(self, operation, operands, value)
-            self.terms[key].sources = sources
+            self.terms[key].sources = list(cited)
         term = self.terms[key]
-        term.sources = [source for source in term.sources if source in sources]  # two formulas may share a part
+        term.sources = [source for source in term.sources if source in cited]  # two formulas may share a part
         return term
 
 
@@ -102,27 +97,6 @@ def plain(value: Any) -> Any:
     if isinstance(value, list | tuple):
         return [plain(item) for item in value]
     return value.value if isinstance(value, Term) else value
-
-
-@cache
-def _citations(code: CodeType) -> list[str]:
-    docstring = code.co_consts[0] if code.co_consts else None
-    if not isinstance(docstring, str):
-        return []
-    paragraphs = [" ".join(text.replace("`", "").split()) for text in docstring.split("\n\n")]
-    return [text for text in paragraphs if CITATION.search(text)]
-
-
-def _sources_at_work() -> list[str]:
-    """What the docstrings of the formulas that are running say of their sources."""
-    sources: list[str] = []
-    frame: Any = sys._getframe()
-    while frame.f_globals["__name__"] == __name__ or frame.f_globals["__name__"].startswith("numpy"):
-        frame = frame.f_back
-    while frame.f_globals["__name__"].startswith(_MODELS):
-        sources += _citations(frame.f_code)
-        frame = frame.f_back
-    return sources
 
 
 class Term(NDArrayOperatorsMixin):

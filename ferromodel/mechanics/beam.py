@@ -12,6 +12,7 @@ import numpy as np
 
 from . import supports
 from .arrays import Array, ratio
+from .sources import source
 from .supports import Effects
 
 COMBINATIONS = ((1.4, 0.0), (1.2, 1.6))  # the factors on dead and live load
@@ -93,22 +94,22 @@ def deflection(span: Span, total_moment: Array, stiffness: Array) -> Array:
     return load_deflection(span, load(span, total_moment), stiffness) + self_weight_deflection(span, stiffness)
 
 
+@source("Branson's blend of the two inertias (or stiffnesses), never above the uncracked one.")
 def effective_inertia(moment: Array, cracking_moment: Array, uncracked: Array, cracked: Array) -> Array:
-    """Branson's blend of the two inertias (or stiffnesses), never above the uncracked one."""
     relative = cracking_moment / np.maximum(moment, cracking_moment)
     return np.minimum(uncracked, cracked + relative * relative * relative * (uncracked - cracked))
 
 
+@source("The effective inertia of ACI 318-19 (table 24.2.3.5), which falls from two thirds of the cracking moment.")
 def effective_inertia_2019(moment: Array, cracking_moment: Array, uncracked: Array, cracked: Array) -> Array:
-    """The effective inertia of ACI 318-19 (table 24.2.3.5), which falls from two thirds of the cracking moment."""
     onset = 2 / 3 * cracking_moment
     share = (onset / np.maximum(moment, onset)) ** 2
     blend = ratio(cracked, 1 - share * (1 - cracked / uncracked))
     return np.where(moment <= onset, uncracked, np.minimum(uncracked, blend))
 
 
+@source("λ on the deflection under sustained load (ACI 318, 24.2.4.1), linear between the code's durations [A].")
 def long_term_multiplier(months: Array, compression_ratio: Array) -> Array:
-    """λ on the deflection under sustained load (ACI 318, 24.2.4.1), linear between the code's durations [A]."""
     return np.interp(months, (0, 3, 6, 12, 60), (0, 1.0, 1.2, 1.4, 2.0)) / (1 + 50 * compression_ratio)
 
 

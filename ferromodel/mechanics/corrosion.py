@@ -3,6 +3,7 @@
 import numpy as np
 
 from .arrays import Array
+from .sources import source
 
 CLASSES = ("good", "acceptable", "poor")
 
@@ -27,8 +28,8 @@ def yearly_loss(mass: Array, final_mass: Array, days: Array) -> Array:
     return 36500 * (mass - final_mass) / (mass * days)
 
 
+@source("Wire diameter after uniform attack at a steady rate [A].")
 def remaining_diameter(diameter: Array, penetration: Array, years: Array) -> Array:
-    """Wire diameter after uniform attack at a steady rate [A]."""
     return np.maximum(diameter - 2 * penetration * years, 0.0)
 
 

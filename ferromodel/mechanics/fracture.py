@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .arrays import Array, ratio, root
+from .sources import source
 
 PARIS_COEFFICIENT = 3.83e-16
 PARIS_EXPONENT = 3.02
@@ -83,8 +84,8 @@ class PublishedFit(NamedTuple):
     opening_factor: Array
 
 
+@source("Width and Q by the paper's fits, for its own slab. NaN between rows, which do not interpolate.")
 def published_fit(stress_ratio: Array, cycles: Array) -> PublishedFit:
-    """Width and Q by the paper's fits, for its own slab. NaN between rows, which do not interpolate."""
     row = np.clip(np.rint(np.nan_to_num(stress_ratio) * 10).astype(int) - 1, 0, 9)
     level, first_width, knee, a, p, b, g = np.moveaxis(PUBLISHED_FITS[row], -1, 0)
     late = np.maximum(cycles, knee)

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .arrays import Array, look_up, ratio
+from .sources import source
 
 EXPOSURES = ("interior", "exterior", "aggressive")
 
@@ -29,26 +30,25 @@ def environment_factor(fibre: Array, exposure: Array) -> Array:
     return np.array([row.environment for row in FIBRES.values()])[fibre, exposure]
 
 
+@source("FRP strain at which an intermediate crack debonds it (ACI 440.2R).")
 def debonding_strain(fc: Array, axial_stiffness: Array, coefficient: Array = 0.41) -> Array:
-    """FRP strain at which an intermediate crack debonds it (ACI 440.2R)."""
     return coefficient * np.sqrt(ratio(fc, axial_stiffness, np.inf))
 
 
+@source("The debonding strain of Said and Wu.")
 def debonding_strain_said_wu(fc: Array, axial_stiffness: Array, coefficient: Array) -> Array:
-    """The debonding strain of Said and Wu."""
     return ratio(coefficient * fc**0.2, axial_stiffness**0.35, np.inf)
 
 
+@source("κ_m of ACI 440.2R-02 [M]: the usable share of the rupture strain.")
 def bond_coefficient_2002(axial_stiffness: Array, rupture_strain: Array) -> Array:
-    """κ_m of ACI 440.2R-02 [M]: the usable share of the rupture strain."""
     bond = np.where(axial_stiffness <= 180000, 1 - axial_stiffness / 360000, ratio(90000, axial_stiffness))
     return np.minimum(bond / (60 * rupture_strain), 0.9)
 
 
+@source("A factor on Said and Wu's strain: a steep moment gradient loads the bond more [A].")
 def moment_gradient_factor(shear_span: Array, depth: Array) -> Array:
-    """A factor on Said and Wu's strain: a steep moment gradient loads the bond more [A].
-
-    Its exponent was fitted to public tests, and it is held outside the range of most of them.
+    """Its exponent was fitted to public tests, and it is held outside the range of most of them.
     It did not predict other tests better.
     """
     return np.sqrt(np.clip(shear_span / depth, 2.0, 8.0) / 4)
@@ -69,8 +69,8 @@ def steel_stress_limit(fy: Array) -> Array:
     return 0.80 * fy
 
 
+@source("Largest concrete stress in service, 2017 edition. The 2008 edition has 0.45 f'c [M].")
 def concrete_stress_limit(fc: Array) -> Array:
-    """Largest concrete stress in service, 2017 edition. The 2008 edition has 0.45 f'c [M]."""
     return 0.60 * fc
 
 

@@ -8,6 +8,8 @@ import numpy as np
 from .arrays import Array, ratio, root
 from .concrete import CRUSHING_STRAIN
 from .elastic import Elastic, Piece, about_centroid, cracked_axis, inertia_about
+from .equilibrium import Force
+from .sources import source
 
 
 class SteelLayer(NamedTuple):
@@ -59,8 +61,8 @@ def _excess_compression(axis: Array, block: Array, *layer_values: Array) -> Arra
     return block * axis - sum(_force_at_crushing(layer, axis) for layer in layers)
 
 
+@source("The stress block of Surya Kumar and Sharma: 2/3 f'c over 0.85 c. Compressed layers count [A].")
 def surya_kumar(width: Array, height: Array, fc: Array, layers: Sequence[SteelLayer]) -> Ultimate:
-    """The stress block of Surya Kumar and Sharma: 2/3 f'c over 0.85 c. Compressed layers count [A]."""
     block = 2 / 3 * fc * 0.85 * width  # its force per unit depth of the axis
     values = [value for layer in layers for value in layer]
     least = 1e-12 * height
@@ -69,18 +71,28 @@ def surya_kumar(width: Array, height: Array, fc: Array, layers: Sequence[SteelLa
     return Ultimate(axis, sum(_force_at_crushing(layer, axis) * (layer.depth - 0.425 * axis) for layer in layers))
 
 
+def block_forces(
+    width: Array, fc: Array, layers: Sequence[SteelLayer], names: Sequence[str], axis: Array
+) -> list[Force]:
+    """What that block and each of the layers carry, with the neutral axis at the depth `axis`."""
+    forces = [Force("mortar", -CRUSHING_STRAIN, -(2 / 3 * fc * 0.85 * width * axis), 0.425 * axis)]
+    for name, layer in zip(names, layers, strict=True):
+        forces.append(Force(name, strain_at_crushing(layer.depth, axis), _force_at_crushing(layer, axis), layer.depth))
+    return forces
+
+
+@source(
+    "The rigid-plastic capacity of Mansur and Paramasivam (5.99), for spread mesh.",
+    "strength is the composite's σ_tu. Skeletal steel [A] holds only below the plastic depth.",
+)
 def mansur(
     width: Array, height: Array, fc: Array, strength: Array, steel_force: Array = 0.0, depth: Array = 0.0
 ) -> Ultimate:
-    """The rigid-plastic capacity of Mansur and Paramasivam (5.99), for spread mesh.
-
-    `strength` is the composite's σ_tu. Skeletal steel [A] holds only below the plastic depth.
-    """
     x = (strength * width * height + steel_force) / (width * (0.67 * fc + strength))
     return Ultimate(x, strength * width * (height - x) * height / 2 + steel_force * (depth - x / 2))
 
 
+@source("The same for mesh of strength force in a band at the tension face (5.100), for x ≤ D − band.")
 def mansur_band(width: Array, height: Array, fc: Array, force: Array, band: Array) -> Ultimate:
-    """The same for mesh of strength `force` in a band at the tension face (5.100), for x ≤ D − band."""
     x = ratio(force, 0.67 * fc * width)
     return Ultimate(x, force * (height - (band + x) / 2))

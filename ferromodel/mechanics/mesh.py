@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .arrays import Array, ratio
+from .sources import source
 
 Families = Sequence[tuple[Array, Array]]
 
@@ -43,19 +44,19 @@ def _typical(kind: Array) -> MeshType:
     return MeshType(*_COLUMNS[:, kind])
 
 
+@source("Yield stress of a mesh type [M].")
 def typical_yield(kind: Array) -> Array:
-    """Yield stress of a mesh type [M]."""
     return _typical(kind).fy
 
 
+@source("Effective modulus E_R of a mesh type [M], linear in the angle between along and across [A].")
 def typical_modulus(kind: Array, angle: Array = 0.0) -> Array:
-    """Effective modulus E_R of a mesh type [M], linear in the angle between along and across [A]."""
     typical = _typical(kind)
     return typical.modulus_along + (typical.modulus_across - typical.modulus_along) * angle / 90
 
 
+@source("v_L/v_f of a mesh type [M], linear between its values at 0°, 45° and 90° [A].")
 def _typical_efficiency(kind: Array, angle: Array) -> Array:
-    """v_L/v_f of a mesh type [M], linear between its values at 0°, 45° and 90° [A]."""
     typical = _typical(kind)
     nearer_end = np.where(angle <= 45, typical.efficiency_along, typical.efficiency_across)
     return nearer_end + (typical.efficiency_diagonal - nearer_end) * (1 - np.abs(angle - 45) / 45)
@@ -80,13 +81,13 @@ def _cosine_sum(families: Families, power: int) -> Array:
     return sum(share * np.cos(np.radians(angle)) ** power for share, angle in families)
 
 
+@source("v_L of straight wires [A]. It ignores the weakness of square mesh at 45°.")
 def fraction_along(families: Families) -> Array:
-    """v_L of straight wires [A]. It ignores the weakness of square mesh at 45°."""
     return _cosine_sum(families, 2)
 
 
+@source("μ of wires cut to length (5.5); l/(2 l_c) below the critical length [A].")
 def length_efficiency(length: Array, strength: Array, diameter: Array, bond_stress: Array) -> Array:
-    """μ of wires cut to `length` (5.5); l/(2 l_c) below the critical length [A]."""
     critical = strength * diameter / (2 * bond_stress)
     return np.where(length >= critical, 1 - critical / (2 * length), length / (2 * critical))
 
@@ -98,57 +99,57 @@ def orientation_factor(width: Array, thickness: Array, length: Array) -> Array:
     return (2 * rho + np.sin(2 * rho)) * (2 * theta + np.sin(2 * theta)) / (16 * rho * theta)
 
 
+@source("Direct stress (5.8), with one wire stress per family (times μ for cut wires).")
 def composite_stress(mortar_stress: Array, wire_stresses: Sequence[Array], families: Families) -> Array:
-    """Direct stress (5.8), with one wire stress per family (times μ for cut wires)."""
     stressed = [(stress * v, angle) for stress, (v, angle) in zip(wire_stresses, families, strict=True)]
     return mortar_stress * (1 - _cosine_sum(families, 0)) + _cosine_sum(stressed, 2)
 
 
+@source("In-plane shear stress (5.102). It is not a strength check.")
 def shear_stress(mortar_stress: Array, wire_stresses: Sequence[Array], families: Families) -> Array:
-    """In-plane shear stress (5.102). It is not a strength check."""
     pairs = zip(wire_stresses, families, strict=True)
     wires = sum(stress * v * np.sin(2 * np.radians(angle)) / 2 for stress, (v, angle) in pairs)
     return mortar_stress * (1 - _cosine_sum(families, 0)) + wires
 
 
+@source("Uncracked modulus in tension and compression (5.22, 5.36). Pass μ E_f for cut wires.")
 def modulus(mortar_modulus: Array, wire_modulus: Array, families: Families) -> Array:
-    """Uncracked modulus in tension and compression (5.22, 5.36). Pass μ E_f for cut wires."""
     return mortar_modulus * (1 - _cosine_sum(families, 0)) + wire_modulus * _cosine_sum(families, 4)
 
 
+@source("The uncracked modulus (5.31).")
 def naaman_shah_modulus(mortar_modulus: Array, mesh_modulus: Array, along: Array) -> Array:
-    """The uncracked modulus (5.31)."""
     return mortar_modulus + mesh_modulus * along
 
 
+@source("The cracked modulus (5.32).")
 def naaman_shah_cracked_modulus(mesh_modulus: Array, along: Array) -> Array:
-    """The cracked modulus (5.32)."""
     return mesh_modulus * along
 
 
+@source("In-plane shear modulus (5.105). Wires at 0° and 90° add nothing.")
 def shear_modulus(mortar_modulus: Array, poisson: Array, wire_modulus: Array, families: Families) -> Array:
-    """In-plane shear modulus (5.105). Wires at 0° and 90° add nothing."""
     mortar = mortar_modulus / (2 * (1 + poisson)) * (1 - _cosine_sum(families, 0))
     return mortar + wire_modulus * (_cosine_sum(families, 2) - _cosine_sum(families, 4))
 
 
+@source("Modulus with several mesh types (5.29). Each area is layers × composite area per layer.")
 def mixed_modulus(moduli: Sequence[Array], areas: Sequence[Array]) -> Array:
-    """Modulus with several mesh types (5.29). Each area is layers × composite area per layer."""
     return sum(e * a for e, a in zip(moduli, areas, strict=True)) / sum(areas)
 
 
+@source("σ_cr in direct tension, Naaman and Shah (5.14).")
 def first_crack_stress(tensile_strength: Array, specific_surface: Array) -> Array:
-    """σ_cr in direct tension, Naaman and Shah (5.14)."""
     return tensile_strength + 24.52 * specific_surface
 
 
+@source("σ_cr by the rule of mixtures (5.12), for the composite modulus.")
 def first_crack_stress_mixture(tensile_strength: Array, composite: Array, mortar_modulus: Array) -> Array:
-    """σ_cr by the rule of mixtures (5.12), for the `composite` modulus."""
     return composite * tensile_strength / mortar_modulus
 
 
+@source("ε_ty: mean strain of the cracked composite when the mesh yields (5.35).")
 def yield_strain(mesh_fy: Array, mesh_modulus: Array, tensile: Array, v_f: Array, along: Array) -> Array:
-    """ε_ty: mean strain of the cracked composite when the mesh yields (5.35)."""
     return (mesh_fy - ratio(tensile * (1 - v_f), 2 * along, np.inf)) / mesh_modulus
 
 
@@ -157,18 +158,18 @@ def minimum_fraction(first_crack: Array, mesh_fu: Array) -> Array:
     return first_crack / mesh_fu
 
 
+@source("σ_cu (Sutharatanachaiyaporn and Pama).")
 def compressive_strength(fc: Array, mortar_fraction: Array) -> Array:
-    """σ_cu (Sutharatanachaiyaporn and Pama)."""
     return 0.85 * fc * mortar_fraction
 
 
+@source("Empirical f_cr (5.50), for M = f_cr B D²/6 only.")
 def flexural_crack_stress_by_volume(along: Array) -> Array:
-    """Empirical f_cr (5.50), for M = f_cr B D²/6 only."""
     return 196 * along + 3.33
 
 
+@source("Empirical f_cr (5.51), for M = f_cr B D²/6 only. That moment can exceed the capacity.")
 def flexural_crack_stress_by_surface(rupture_modulus: Array, specific_surface: Array) -> Array:
-    """Empirical f_cr (5.51), for M = f_cr B D²/6 only. That moment can exceed the capacity."""
     return rupture_modulus + 280.2 * specific_surface
 
 
@@ -179,8 +180,8 @@ class _Segment(NamedTuple):
     density: Array  # its volume fraction over v_f
 
 
+@source("The twisted pairs, which are twist_ratio times as long as the diagonals, and those, at angle [A].")
 def _segments(twist_ratio: Array, angle: Array) -> tuple[_Segment, _Segment]:
-    """The twisted pairs, which are `twist_ratio` times as long as the diagonals, and those, at `angle` [A]."""
     length = twist_ratio / (twist_ratio + np.cos(np.radians(angle)))
     wire = twist_ratio / (twist_ratio + 1)
     return _Segment(length, wire / length), _Segment(1 - length, (1 - wire) / (1 - length))
@@ -202,8 +203,8 @@ class Hexagonal(NamedTuple):
     segment_moduli: tuple[Array, Array]
 
 
+@source("Hexagonal mesh loaded along its twists, as two segments in series (5.10 to 5.30).")
 def hexagonal(v_f: Array, mortar_modulus: Array, wire_modulus: Array, twist_ratio: Array, angle: Array) -> Hexagonal:
-    """Hexagonal mesh loaded along its twists, as two segments in series (5.10 to 5.30)."""
     twists, diagonals = _segments(twist_ratio, angle)
     twist_modulus = modulus(mortar_modulus, wire_modulus, [(v_f * twists.density, 0.0)])
     diagonal_modulus = modulus(mortar_modulus, wire_modulus, [(v_f * diagonals.density, angle)])

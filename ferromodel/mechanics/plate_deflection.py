@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .arrays import Array, ratio
+from .sources import source
 from .trilinear import PlateState
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(3)
@@ -26,12 +27,12 @@ class Curve(NamedTuple):
     phi_u: Array
 
 
+@source(
+    "Where the states do not rise in order, as with light mesh, each corner is held at the one before, and the yield "
+    "corner stays inside the ultimate curvature [A]."
+)
 def idealise(cracking: PlateState, first_yield: PlateState, ultimate: PlateState) -> Curve:
-    """The curve through three states. Its middle branch runs on, 0.7 of the way from first yield to ultimate.
-
-    Where the states do not rise in order, as with light mesh, each corner is held at the one before,
-    and the yield corner stays inside the ultimate curvature [A].
-    """
+    """The curve through three states. Its middle branch runs on, 0.7 of the way from first yield to ultimate."""
     m_cr = cracking.moment
     phi_cr = cracking.curvature
     m_u = np.maximum(ultimate.moment, m_cr)
@@ -42,8 +43,8 @@ def idealise(cracking: PlateState, first_yield: PlateState, ultimate: PlateState
     return Curve(m_cr, phi_cr, m_y, np.minimum(phi_y, phi_u), m_u, phi_u)
 
 
+@source("Curvature at a moment. Past the ultimate moment it grows in proportion [A].")
 def curvature(c: Curve, moment: Array) -> Array:
-    """Curvature at a moment. Past the ultimate moment it grows in proportion [A]."""
     cracked = c.phi_cr + (c.phi_y - c.phi_cr) * ratio(moment - c.m_cr, c.m_y - c.m_cr)
     yielded = c.phi_y + (c.phi_u - c.phi_y) * ratio(moment - c.m_y, c.m_u - c.m_y)
     return np.select(
@@ -69,8 +70,8 @@ def _under_uniform(phi: Array, phi_cr: Array, phi_y: Array, r: Array, r1: Array)
     return (phi * (5 - 2 * v - 3 * v**2) + phi_y * of_yield + phi_cr * of_crack) / 48
 
 
+@source("Deflection at a peak moment, elastic, cracked or yielded. Past M_u it grows in proportion [A].")
 def deflection(c: Curve, moment: Array, span: Array, position: Array, uniform: Array) -> Array:
-    """Deflection at a peak moment, elastic, cracked or yielded. Past M_u it grows in proportion [A]."""
     held = np.minimum(moment, c.m_u)
     phi = np.where(moment > c.m_u, c.phi_u, curvature(c, held))
     # With a corner that is not yet reached held at the peak, the yielded formulas reduce to the other two ranges.
@@ -119,7 +120,7 @@ def elastic_coefficient(position: Array, uniform: Array) -> Array:
     return np.where(uniform, 5 / 48, (3 - 4 * position**2) / 24)
 
 
+@source("The bracket of the CEB estimate (5.130), for stiffnesses EI_0 and EI_1.")
 def ceb_curvature(moment: Array, cracking_moment: Array, uncracked: Array, cracked: Array) -> Array:
-    """The bracket of the CEB estimate (5.130), for stiffnesses EI_0 and EI_1."""
     beyond = np.where(moment > cracking_moment, ratio(moment - cracking_moment, 0.85 * cracked, np.inf), 0.0)
     return np.minimum(moment, cracking_moment) / uncracked + beyond

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .arrays import Array
+from .sources import source
 
 NEVER_YIELDS = 1e30  # the `fy` of FRP
 
@@ -93,8 +94,8 @@ class Section(NamedTuple):
         return bars + sum(part.area * part.fy * part.bottom for part in self.bands if not part.frp)
 
 
+@source("The slab's effective width beyond the web, for a T with two sides or an L with one (ACI 318-19, 6.3.2.1).")
 def flange_overhang(thickness: Array, clear_spacing: Array, span: Array, sides: Array) -> Array:
-    """The slab's effective width beyond the web, for a T with two `sides` or an L with one (ACI 318-19, 6.3.2.1)."""
     of_t = 2 * np.minimum(np.minimum(8 * thickness, clear_spacing / 2), span / 8)
     of_l = np.minimum(np.minimum(6 * thickness, clear_spacing / 2), span / 12)
     return np.where(sides == 1, of_l, of_t)

@@ -8,6 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from .arrays import Array, ratio, root
+from .equilibrium import Force
+from .sources import source
 
 CRUSHING_STRAIN = 0.006
 CASES = ("1_uncracked", "2_cracked", "3a_compression_plastic", "3b_tension_yielded", "4_both_plastic")
@@ -44,16 +46,15 @@ class Plate(NamedTuple):
         return (self.yield_stress <= self.crack_stress) | (self.yield_strain <= self.crack_strain)
 
     @property
+    @source("E_cr (5.33); zero where the plate is brittle.")
     def cracked_modulus(self) -> Array:
-        """E_cr (5.33); zero where the plate is brittle."""
         slope = ratio(self.yield_stress - self.crack_stress, self.yield_strain - self.crack_strain)
         return np.where(self.brittle, 0.0, slope)
 
     @property
+    @source("How far the bars stand in for mesh that cannot carry the cracking stress, from 0 to 1 [A].")
     def reliance_on_bars(self) -> Array:
-        """How far the bars stand in for mesh that cannot carry the cracking stress, from 0 to 1 [A].
-
-        It is 0 wherever the trilinear law holds, or there are no bars. It is 1 where the mesh falls short of that
+        """It is 0 wherever the trilinear law holds, or there are no bars. It is 1 where the mesh falls short of that
         stress by a third, and the bars can carry a tenth of it.
         """
         shortfall = 1 - self.yield_stress / self.crack_stress
@@ -159,3 +160,17 @@ def strain_at_bar_yield(p: Plate, most: Array) -> Array:
 
     least = np.minimum(p.fy / p.steel_modulus / p.steel_depth, most)  # with the axis at the compression face
     return np.where(excess(most, *p) >= 0, most, root(excess, least, most, *p))
+
+
+def forces(plate: Plate, sized: PlateState, strain: Array, width: Array) -> list[Force]:
+    """What the mortar and the cracked composite carry, in a state in N and mm whose tension face is at `strain`."""
+    axis, curvature = sized.axis, sized.curvature
+    stiff = np.minimum(axis, plate.plastic_strain / curvature)  # the depth above the axis that is still elastic
+    per_depth = plate.modulus * curvature * stiff * width
+    lever = (axis**2 / 2 - stiff**2 / 6) / (axis - stiff / 2)
+    tension = _tension(plate, strain)
+    below = tension.first_moment / (tension.area * curvature)
+    return [
+        Force("mortar", -(curvature * axis), -(per_depth * (axis - stiff / 2)), axis - lever),
+        Force("cracked composite", strain, width * tension.area / curvature, axis + below),
+    ]

@@ -59,11 +59,25 @@ class Mix(Subject):
     def concrete_strength(self) -> Array:
         return self.fc * concrete.age_factor(self.age_days) * self.concrete_factor
 
-    @Input("MPa", "Modulus of the concrete", usual=(8e3, 60e3), reported=True, default_rule="4700 √f")
+    @Input(
+        "MPa",
+        "Modulus of the concrete",
+        usual=(8e3, 60e3),
+        reported=True,
+        source="ACI 318, 19.2.2.1 [M]",
+        default_rule="4700 √f",
+    )
     def concrete_modulus(self) -> Array:
         return concrete.modulus(self.concrete_strength)
 
-    @Input("MPa", "Modulus of rupture", usual=(1, 12), reported=True, default_rule="0.62 √f; 0.7 √f under sni2002")
+    @Input(
+        "MPa",
+        "Modulus of rupture",
+        usual=(1, 12),
+        reported=True,
+        source="ACI 318, 19.2.3.1 [M]",
+        default_rule="0.62 √f; 0.7 √f under sni2002",
+    )
     def rupture_modulus(self) -> Array:
         coefficient = np.where(self.chosen("code", "sni2002"), 0.7, 0.62)
         return concrete.rupture_modulus(self.concrete_strength, coefficient)

@@ -22,7 +22,7 @@ def _allowed(spec: Input) -> str:
 
 
 def _meaning(spec: Output) -> str:
-    sentences = [spec.meaning]
+    sentences = [f"{spec.meaning} ({spec.source})" if spec.source else spec.meaning]
     if spec.on_request:
         sentences.append("Given only when it is named")
     if spec.since > 1:

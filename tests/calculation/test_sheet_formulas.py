@@ -217,7 +217,7 @@ def test_every_quantity_has_a_symbol_and_an_indonesian_name():
     numbers = {name for name, spec in declared.items() if not getattr(spec, "choices", ())} - {"flags"}
     assert set(table["symbols"]) == numbers
     assert len(set(table["symbols"].values())) == len(numbers)
-    others = {name.partition(".")[0] for name in (*table["others"], *table["sources"])} - {"balance"}
+    others = {name.partition(".")[0] for name in table["others"]} - {"balance"}
     assert [name for name in others if not any(hasattr(kind.formulas, name) for kind in kinds)] == []
     states = {f"state.{name}" for name in table["states"]}
     assert numbers | set(table["others"]) | states <= set(wording.catalogue()["quantities"])

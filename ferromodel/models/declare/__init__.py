@@ -7,7 +7,23 @@ A large model is written as several `Subject` classes, which it lists as its bas
 
 from .limits import FRACTION, NOT_NEGATIVE, POSITIVE, POSITIVE_FRACTION, Limits, amount_up_to
 from .model import Model, Subject
-from .nodes import Check, Doubt, Flag, Input, MissingInput, Node, Notation, Output, Rule, Step, UserTable, choice, node
+from .nodes import (
+    Check,
+    Doubt,
+    Flag,
+    Input,
+    MissingInput,
+    Node,
+    Notation,
+    Output,
+    Rule,
+    Step,
+    UserTable,
+    choice,
+    node,
+    over_parts,
+    shown_as_solved,
+)
 from .spec import LATEST_FORMAT, NO_MODEL, ModelSpec
 
 __all__ = [
@@ -35,4 +51,6 @@ __all__ = [
     "amount_up_to",
     "choice",
     "node",
+    "over_parts",
+    "shown_as_solved",
 ]

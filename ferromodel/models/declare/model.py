@@ -4,16 +4,19 @@ from collections import ChainMap
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from contextlib import suppress
 from inspect import isfunction
-from typing import TYPE_CHECKING, Any, ClassVar, Self
+from typing import TYPE_CHECKING, Any, ClassVar, Self, TypeVar
 
 import numpy as np
 
 from ferromodel.mechanics.arrays import Array
 
+from .balances import Confirmation
 from .nodes import Check, MissingInput, Node, Rule
 
 if TYPE_CHECKING:
     from .spec import ModelSpec
+
+T = TypeVar("T")
 
 
 def _lineage(model: type) -> list[type]:
@@ -82,9 +85,12 @@ class Model:
         # In a sample: the value that a name has on the nominal member, for a choice that must not follow the scatter.
         self.nominal: Callable[[str], Array] | None = None
 
-    def without(self, names: Collection[str], **instead: Array) -> Self:
-        """The same member less some inputs, and with others `instead`. What it reads counts as read by this one."""
-        kept: Any = _Without(self.given, names)
+    def variant(self, called: str, without: Collection[str], **instead: Array) -> Self:
+        """The same member less some inputs, and with others `instead`. What it reads counts as read by this one.
+
+        `called` is its name on the calculation sheet, a key of [states] in symbols.toml.
+        """
+        kept: Any = _Without(self.given, without)
         other = type(self)(self.spec, ChainMap(instead, kept), self.codes)
         other.read = self.read
         other.assumptions = self.assumptions
@@ -171,6 +177,20 @@ class Model:
     def assume(self, text: str) -> None:
         """Record that the results rest on something unverified, for the report to say."""
         self.assumptions[text] = None
+
+    # The next three change no value. They tell the calculation sheet what it cannot see in the arithmetic.
+
+    def confirmed(self, solved: T, by: Callable[[], Confirmation], state: str = "") -> T:
+        """`solved`, with the balance that confirms it. `state` is a key of [states], by default the node at work."""
+        return solved
+
+    def named(self, key: str, value: Array) -> Array:
+        """`value`, on a line of its own. `key` is one of [others] in symbols.toml."""
+        return value
+
+    def solved_for(self, name: str, formula: Callable[..., Array], *arguments: Array) -> Array:
+        """`formula(self, *arguments)`, which is too long to show, as one step towards the quantity `name`."""
+        return formula(self, *arguments)
 
     def unchecked(self, read: Collection[str]) -> list[str]:
         """What could fail this member, and is not looked at by results that read the inputs `read`."""

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple, TypeVar
 
 import numpy as np
 
@@ -35,6 +35,8 @@ class Node:
     formula: Formula | None = field(default=None, kw_only=True)
     name: str = field(default="", kw_only=True)
     since: int = field(default=1, kw_only=True)  # the study format that introduced the name
+    source: str = field(default="", kw_only=True)  # the clause that the calculation sheet cites for it
+    on_sheet: Literal["in_full", "over_parts", "solved"] = field(default="in_full", kw_only=True)
 
     def __set_name__(self, owner: type, name: str) -> None:
         self.name = name
@@ -55,6 +57,17 @@ class Node:
 
 
 node = Node()
+N = TypeVar("N", bound=Node)
+
+
+def over_parts(declaration: N) -> N:
+    """Marks a sum over a section's parts. Its min and max only say where a part ends, so the sheet leaves them out."""
+    return replace(declaration, on_sheet="over_parts")
+
+
+def shown_as_solved(declaration: N) -> N:
+    """Marks an integral over many states of the section, of which the sheet gives only the result."""
+    return replace(declaration, on_sheet="solved")
 
 
 @dataclass(eq=False)

@@ -5,7 +5,7 @@ import numpy as np
 from ferromodel.mechanics import beam
 from ferromodel.mechanics.arrays import Array
 from ferromodel.mechanics.plate_deflection import Curve
-from ferromodel.models.declare import Output, Subject, node
+from ferromodel.models.declare import Output, Subject, node, shown_as_solved
 
 
 def _polyline(corners: list[Array], points: int) -> Array:
@@ -26,6 +26,7 @@ class StripCurves(Subject):
         end = np.where(self.fails_at_cracking, self.curve.phi_cr, self.curve.phi_u)
         return self.curve._replace(phi_y=np.minimum(self.curve.phi_y, end), phi_u=end)
 
+    @shown_as_solved
     @Output("mm", "Deflection from the self-weight position at the peak of the curve", since=2)
     def peak_deflection(self) -> Array:
         curve = self.curve_to_failure

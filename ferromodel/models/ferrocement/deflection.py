@@ -39,7 +39,8 @@ class StripDeflection(Subject):
         idealised = plate_deflection.deflection(curve, moment, self.span, self.load_position, self.layout.uniform)
         if not self.has_bars:
             return idealised
-        integrated = self._integrated(moment, cracking_factor) * np.maximum(moment / curve.m_u, 1.0)
+        integrated = self.solved_for("deflection", StripDeflection._integrated, moment, cracking_factor)
+        integrated = integrated * np.maximum(moment / curve.m_u, 1.0)
         return idealised + self.plate.reliance_on_bars * (integrated - idealised)
 
     def _by_curve(self) -> Array:

@@ -6,9 +6,11 @@ import numpy as np
 
 from ferromodel.mechanics import layered, plate_deflection, trilinear
 from ferromodel.mechanics.arrays import Array
+from ferromodel.mechanics.equilibrium import Force
 from ferromodel.mechanics.layered import Ultimate
 from ferromodel.mechanics.trilinear import PlateState
-from ferromodel.models.declare import Flag, Input, Output, Subject, choice, node
+from ferromodel.models.declare import Flag, Input, Output, Subject, choice, node, over_parts
+from ferromodel.models.declare.balances import ClosedForm, CrushedBlock
 
 MODES = ("crushing", "rupture", "first_crack")
 
@@ -19,8 +21,9 @@ class StripFlexure(Subject):
 
     def state_at(self, strain: Array) -> PlateState:
         """The section, in N and mm, when its tension face is at `strain`."""
-        return trilinear.state(self.plate, strain).sized(self.width, self.height)
+        return trilinear.state(self.plate, self.named("state_at.strain", strain)).sized(self.width, self.height)
 
+    @over_parts
     @node
     def at_cracking(self) -> PlateState:
         return self.state_at(self.plate.crack_strain)
@@ -29,10 +32,20 @@ class StripFlexure(Subject):
     def ultimate_strain(self) -> Array:
         return trilinear.strain_at_compression(self.plate, trilinear.CRUSHING_STRAIN, self.mesh_rupture_strain)
 
+    @over_parts
     @node
     def at_ultimate(self) -> PlateState:
-        return self.state_at(self.ultimate_strain)
+        return self.confirmed(self.state_at(self.ultimate_strain), lambda: ClosedForm(self.height, self._forces_in))
 
+    def _forces_in(self, ultimate: PlateState) -> list[Force]:
+        forces = trilinear.forces(self.plate, ultimate, self.ultimate_strain, self.width)
+        if self.has_bars:
+            strain = ultimate.curvature * (self.depth - ultimate.axis)
+            stress = np.clip(self.steel_modulus * strain, -self.fy, self.fy)
+            forces.append(Force("bars", strain, self.net_steel_area * stress, self.depth))
+        return forces
+
+    @over_parts
     @node
     def at_yield(self) -> PlateState:
         """The first of yield in tension and plastic compression. Beside light mesh it is the bars that must yield."""
@@ -52,7 +65,12 @@ class StripFlexure(Subject):
 
     @node
     def by_block(self) -> Ultimate:
-        return layered.surya_kumar(self.width, self.height, self.concrete_strength, self.layers)
+        def forces(axis: Array) -> list[Force]:
+            names = ["bars"] * self.has_bars + ["mesh"] * len(self.wires)
+            return layered.block_forces(self.width, self.concrete_strength, self.layers, names, axis)
+
+        ultimate = layered.surya_kumar(self.width, self.height, self.concrete_strength, self.layers)
+        return self.confirmed(ultimate, lambda: CrushedBlock(self.height, forces))
 
     @node
     def by_plasticity(self) -> Ultimate:
@@ -109,10 +127,12 @@ class StripFlexure(Subject):
     def cracked_modulus(self) -> Array:
         return self.plate.cracked_modulus
 
+    @over_parts
     @Output("N*mm", "Moment at tension_strain")
     def state_moment(self) -> Array:
         return self.state_at(self.tension_strain).moment
 
+    @over_parts
     @Output("1/mm", "Curvature at tension_strain")
     def state_curvature(self) -> Array:
         return self.state_at(self.tension_strain).curvature

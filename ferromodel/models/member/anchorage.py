@@ -6,7 +6,7 @@ import numpy as np
 
 from ferromodel.mechanics import anchorage, beam, equilibrium
 from ferromodel.mechanics.arrays import Array, ratio
-from ferromodel.models.declare import NOT_NEGATIVE, Flag, Input, Output, Rule, Step, Subject, node
+from ferromodel.models.declare import NOT_NEGATIVE, Flag, Input, Output, Rule, Step, Subject, node, over_parts
 
 
 class Anchorage(Subject):
@@ -18,7 +18,7 @@ class Anchorage(Subject):
         since=2,
     )
 
-    @Output("mm", "l_df: how far the FRP must run past the cracked length (ACI 440.2R-17, 14.1.3)", since=2)
+    @Output("mm", "l_df: how far the FRP must run past the cracked length", source="ACI 440.2R-17, 14.1.3", since=2)
     def development_length(self) -> Array:
         if not self.has_frp:
             return np.float64(0)
@@ -34,8 +34,13 @@ class Anchorage(Subject):
         area = self.width * self.effective_depth
         return anchorage.smith_teng(self.concrete_strength, area, self.steel_ratio, self.effective_depth)
 
+    @over_parts
     @Output(
-        "mm^2", "Area of U-wrap that anchors each end of the FRP (ACI 440.2R-17, 14.1.2 [M])", since=2, on_request=True
+        "mm^2",
+        "Area of U-wrap that anchors each end of the FRP",
+        source="ACI 440.2R-17, 14.1.2 [M]",
+        since=2,
+        on_request=True,
     )
     def frp_anchor_area(self) -> Array:
         if not self.has_frp:
@@ -63,7 +68,7 @@ class Anchorage(Subject):
         at_the_end = reduce(np.maximum, (beam.shear_at(span, load, self.frp_end) for span, load in self.combinations))
         return self.factored_shear * ratio(at_the_end, beam.factored(self.dead_shear, self.live_shear))
 
-    @Step("N", "0.67 V_c: the most that an unanchored end may carry (ACI 440.2R-17, 14.1.2 [M])")
+    @Step("N", "0.67 V_c: the most that an unanchored end may carry", source="ACI 440.2R-17, 14.1.2 [M]")
     def peeling_limit(self) -> Array:
         return anchorage.peeling_limit(self.concrete_shear)
 

@@ -8,6 +8,7 @@ import numpy as np
 from ferromodel.mechanics import corrosion, mesh
 from ferromodel.mechanics.arrays import Array, ratio
 from ferromodel.mechanics.section import Layer
+from ferromodel.mechanics.sources import source
 from ferromodel.models.beam import Bars
 from ferromodel.models.declare import FRACTION, NOT_NEGATIVE, Doubt, Flag, Input, MissingInput, Rule, Step, node
 from ferromodel.models.shared_inputs import steel_yield
@@ -194,8 +195,8 @@ class MemberBars(Bars):
         return self.of_outermost(spacing)
 
     @node
+    @source("Of each main layer, if it is the outermost or lies in the tension half [A].")
     def tension_areas(self) -> list[Array]:
-        """Of each main layer, if it is the outermost or lies in the tension half [A]."""
         if len(self.main_layers) == 1:
             return [self._main_area_of(self.main_layers[0])]
         return [

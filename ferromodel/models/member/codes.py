@@ -14,7 +14,7 @@ class Aci440Checks(Subject):
     exposure = choice("Exposure of the FRP, for C_E", *frp.EXPOSURES)
     live_duration = choice("Duration of the live load, for the strengthening limit", "transient", "sustained")
 
-    @Step("1", "C_E: environmental reduction factor (ACI 440.2R, table 9.4)")
+    @Step("1", "C_E: environmental reduction factor", source="ACI 440.2R, table 9.4")
     def environment(self) -> Array:
         return frp.environment_factor(self.frp_type, self.exposure)
 
@@ -22,7 +22,7 @@ class Aci440Checks(Subject):
     def aci_bare(self) -> State:
         return self.at_failure(None, hardening=0.0)
 
-    @Step("1", "ε_fd: the guide's debonding strain, not above 0.9 ε_fu (ACI 440.2R, 10.1.1)")
+    @Step("1", "ε_fd: the guide's debonding strain, not above 0.9 ε_fu", source="ACI 440.2R, 10.1.1")
     def aci_frp_strain(self) -> Array:
         rupture = self.environment * self.frp_rupture_strain
         return np.where(
@@ -40,7 +40,11 @@ class Aci440Checks(Subject):
             self.bonded, self.at_failure(self.aci_frp_strain, hardening=0.0, where=self.bonded), self.aci_bare
         )
 
-    @Output("N*mm", "Nominal moment M_n of ACI 440.2R, with C_E and ψ_f")
+    @Output(
+        "N*mm",
+        "Nominal moment M_n of ACI 440.2R, with C_E and ψ_f",
+        source="ACI 440.2R-17, 10.2.10, with ψ_f = 0.85 [M]",
+    )
     def aci_moment(self) -> Array:
         return frp.nominal_moment(self.aci_state.moment, self.aci_state.frp_moment)
 
@@ -56,7 +60,7 @@ class Aci440Checks(Subject):
     def aci_strengthening_limit(self) -> Array:
         return frp.strengthening_limit(self.dead_moment, self.live_moment, self.chosen("live_duration", "sustained"))
 
-    @Output("N*mm", "Factored moment M_u")
+    @Output("N*mm", "Factored moment M_u", source="ACI 318, table 5.3.1 [M]")
     def aci_factored_moment(self) -> Array:
         return beam.factored(self.dead_moment, self.live_moment)
 
@@ -85,7 +89,9 @@ class DesignStrength(Subject):
         return phi * np.maximum(self.aci_bare.moment, 0.0)
 
     @Step(
-        "1", "The code's φ for the member with its FRP (ACI 318, table 21.2.2); not above 0.80 in SNI 03-2847-2002 [A]"
+        "1",
+        "The code's φ for the member with its FRP; not above 0.80 in SNI 03-2847-2002 [A]",
+        source="ACI 318, table 21.2.2",
     )
     def strengthened_phi(self) -> Array:
         return np.minimum(self._phi(self.aci_state), np.where(self.chosen("code", "sni2002"), 0.8, 1.0))
@@ -146,7 +152,7 @@ class SteelLimits(Subject):
     def balanced_ratio(self) -> Array:
         return self._ratio_at(self.outer_fy / self.steel_modulus)
 
-    @Output("1", "Least permitted steel ratio")
+    @Output("1", "Least permitted steel ratio", source="ACI 318, 9.6.1.2 [M]")
     def minimum_ratio(self) -> Array:
         least = concrete.minimum_ratio(self.concrete_strength, self.outer_fy)
         if not self.has_flange:

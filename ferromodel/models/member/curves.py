@@ -7,7 +7,7 @@ import numpy as np
 from ferromodel.mechanics import beam, elastic, equilibrium
 from ferromodel.mechanics.arrays import Array
 from ferromodel.models.curve_outputs import USUAL_POINTS
-from ferromodel.models.declare import Output, Subject, node
+from ferromodel.models.declare import Output, Subject, node, shown_as_solved
 
 
 class MemberCurves(Subject):
@@ -83,6 +83,7 @@ class MemberCurves(Subject):
             "Curves are for first loading, with no tension stiffening or slip. Deflections near failure are indicative."
         )
 
+    @shown_as_solved
     @Output("mm", "Deflection from the self-weight position at the peak of the curve", since=2, on_request=True)
     def peak_deflection(self) -> Array:
         self._note_limits()

@@ -4,7 +4,8 @@ import numpy as np
 
 from ferromodel.mechanics import beam, elastic, fatigue, supports
 from ferromodel.mechanics.arrays import Array, look_up, ratio
-from ferromodel.models.declare import FRACTION, NOT_NEGATIVE, Input, Output, Step, Subject, choice
+from ferromodel.mechanics.sources import source
+from ferromodel.models.declare import FRACTION, NOT_NEGATIVE, Input, Output, Step, Subject, choice, over_parts
 
 _FINAL_MONTHS = 60
 
@@ -25,6 +26,7 @@ class Deflection(Subject):
     def sustained_share(self) -> Array:
         return np.where(self.chosen("live_duration", "sustained"), 1.0, 0.0)
 
+    @source("ACI 318, 24.2.3.5 [M]")
     def section_inertia(self, moment: Array, original: bool = False) -> Array:
         """The effective inertia of this section, as it is or as it stood before the FRP and the jacket."""
         uncracked = self.original_uncracked if original else self.uncracked
@@ -43,8 +45,8 @@ class Deflection(Subject):
             return branson
         return np.where(self.chosen("code", "aci318_19"), beam.effective_inertia_2019(*terms), branson)
 
+    @source("That of the span. A continuous one weighs its two sections, each under its own moment (ACI 435).")
     def _inertia(self, moment: Array, original: bool = False) -> Array:
-        """That of the span. A continuous one weighs its two sections, each under its own moment (ACI 435)."""
         own = self.section_inertia(moment, original)
         if not self.may_be_continuous:
             return own
@@ -56,8 +58,8 @@ class Deflection(Subject):
         """Deflection of a member that had that section before any load came on."""
         return beam.deflection(self.layout, moment, self.concrete_modulus * self._inertia(moment, original))
 
+    @source("How much more the member sagged for having no FRP or jacket until initial_moment [A].")
     def _kept_from_before(self, moment: Array) -> Array:
-        """How much more the member sagged for having no FRP or jacket until `initial_moment` [A]."""
         before = np.minimum(moment, self.initial_moment)
         # A moment below that of self-weight is taken as a share of the self-weight.
         carried = np.maximum(before, self.self_weight_moment)
@@ -90,6 +92,7 @@ class Deflection(Subject):
     def sustained_deflection(self) -> Array:
         return self.deflection_at(self.dead_moment + self.sustained_share * self.live_moment) - self.dead_deflection
 
+    @over_parts
     @Step("1", "ρ': the compression bars over b d, where b is the mean width of the compressed concrete [A]")
     def compression_ratio(self) -> Array:
         axis = self.original_cracked.axis

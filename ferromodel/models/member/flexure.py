@@ -7,6 +7,7 @@ from ferromodel.mechanics.arrays import Array, ratio
 from ferromodel.mechanics.equilibrium import ConcreteLaw, Force, Limit, State
 from ferromodel.mechanics.section import Section
 from ferromodel.models.declare import Flag, Input, Output, Step, Subject, amount_up_to, node
+from ferromodel.models.declare.balances import Equilibrium
 
 MODES = ("crushing", "crushing_before_yield", "debonding", "rupture")
 
@@ -26,14 +27,14 @@ class Flexure(Subject):
         "1", "Bars' modulus after yield over their elastic modulus", default=0, limits=amount_up_to(0.1)
     )
 
-    @Step("1", "β_1: depth of the stress block over that of the neutral axis")
+    @Step("1", "β_1: depth of the stress block over that of the neutral axis", source="ACI 318, table 22.2.2.4.3 [M]")
     def block_depth(self) -> Array:
         of_aci = concrete.block_depth_aci(self.concrete_strength)
         if not self.may_be("code", "sni2002"):
             return of_aci
         return np.where(self.chosen("code", "sni2002"), concrete.block_depth_sni(self.concrete_strength), of_aci)
 
-    @Step("1", "ε'c: strain at the peak of the parabola (ACI 440.2R), not below 0.0015 [A]")
+    @Step("1", "ε'c: strain at the peak of the parabola, not below 0.0015 [A]", source="ACI 440.2R")
     def peak_strain(self) -> Array:
         return concrete.peak_strain(self.concrete_strength, self.concrete_modulus)
 
@@ -46,10 +47,7 @@ class Flexure(Subject):
         return Limit("mesh", self.outer_face, self.mesh_rupture_strain + self.mesh_initial_strain)
 
     def at_failure(self, frp_strain: Array | None, hardening: Array, where: Array = True) -> State:
-        """The section with FRP that fails at `frp_strain`, by the parabola, or with none, by the Whitney block.
-
-        Mesh that can break is one more limit, and the section still carries what it can without that mesh.
-        """
+        """The section with FRP that fails at `frp_strain`, by the parabola, or with none, by the Whitney block."""
         if frp_strain is None:
             section = self.bare_section.with_hardening(hardening)
             law = ConcreteLaw(self.concrete_strength, block_depth=self.block_depth)
@@ -58,6 +56,16 @@ class Flexure(Subject):
             section = self.whole_section.with_hardening(hardening)
             law = self.parabola
             limits = [Limit("FRP", self.height, frp_strain + self.initial_strain)]
+        state = self._strongest_state(section, law, limits, where)
+
+        def balance() -> Equilibrium:
+            every_limit = [self.mesh_limit, *limits] if self.mesh_may_break else limits
+            return Equilibrium(section.with_mesh_in(not state.mesh_lost), self.parabola, every_limit)
+
+        return self.confirmed(state, balance, "without_frp" if frp_strain is None else "")
+
+    def _strongest_state(self, section: Section, law: ConcreteLaw, limits: list[Limit], where: Array) -> State:
+        """Mesh that can break is one more limit, and the section still carries what it can without that mesh."""
         if self.mesh_may_break:
             state = equilibrium.solve(section, self.parabola, [*limits, self.mesh_limit], where=where & self.meshed)
         else:
@@ -124,7 +132,8 @@ class Flexure(Subject):
     @node
     def first_yield(self) -> State:
         limit = Limit("steel", self.steel_depth, self.yield_strain + self.steel_initial_strain)
-        return equilibrium.solve(self.failing_section, self.parabola, [limit], self.ultimate.curvature)
+        state = equilibrium.solve(self.failing_section, self.parabola, [limit], self.ultimate.curvature)
+        return self.confirmed(state, lambda: Equilibrium(self.failing_section, self.parabola, [limit]))
 
     @node
     def has_no_steel(self) -> Array:

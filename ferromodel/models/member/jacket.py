@@ -5,7 +5,7 @@ import numpy as np
 from ferromodel.mechanics import equilibrium, shear
 from ferromodel.mechanics.arrays import Array, ratio
 from ferromodel.mechanics.section import Strip
-from ferromodel.models.declare import NOT_NEGATIVE, Doubt, Flag, Input, Rule, Step, Subject, choice, node
+from ferromodel.models.declare import NOT_NEGATIVE, Doubt, Flag, Input, Rule, Step, Subject, choice, node, over_parts
 from ferromodel.models.shared_inputs import cylinder_strength
 
 
@@ -61,6 +61,7 @@ class Jacket(Subject):
     def jacket_ratio(self) -> Array:
         return np.sqrt(self.jacket_fc * self.mortar_factor / self.concrete_strength)
 
+    @over_parts
     @Step("N", "Force in the jacket's mesh at capacity")
     def jacket_force(self) -> Array:
         return sum(equilibrium.band_force(band, self.ultimate).force for band in self.jacket_mesh)

@@ -115,6 +115,7 @@ class MemberLoads(Supports):
         usual=(500, 2e7),
         reported=True,
         since=2,
+        source="ACI 318, table 5.3.1 [M]",
         default_rule="the greater of 1.4 D and 1.2 D + 1.6 L",
     )
     def factored_shear(self) -> Array:
@@ -130,7 +131,7 @@ class MemberLoads(Supports):
 
     @node
     def original(self) -> "MemberLoads":
-        return self.without((*self.added_parts, "mesh_layers"))
+        return self.variant("original", (*self.added_parts, "mesh_layers"))
 
     def moment_from_ratio(self) -> Array:
         return self.pick(
@@ -144,7 +145,7 @@ class MemberLoads(Supports):
 
     def _ratio_of_original(self) -> Array:
         # Under this member's moment, which has the weight of its jacket.
-        original = self.without((*self.added_parts, "mesh_layers"), service_moment=self.service_moment)
+        original = self.variant("original", (*self.added_parts, "mesh_layers"), service_moment=self.service_moment)
         return original.steel_stress / self.outer_fy
 
     @Rule(

@@ -4,7 +4,7 @@ import numpy as np
 
 from ferromodel.mechanics import beam, elastic
 from ferromodel.mechanics.arrays import Array
-from ferromodel.models.declare import NOT_NEGATIVE, Flag, Input, Output, Rule, Step, Subject, node
+from ferromodel.models.declare import NOT_NEGATIVE, Flag, Input, Output, Rule, Step, Subject, node, over_parts
 from ferromodel.models.shared_inputs import cylinder_strength
 
 
@@ -33,6 +33,7 @@ class Repair(Subject):
         stress = elastic.shear_stress(self.whole_section, self.cracked, self.concrete_modulus, plane, shear)
         return np.where(self.repair_thickness > 0, stress, 0.0)
 
+    @over_parts
     @Output("MPa", "Shear stress on the joint: a repair layer's in service, or a jacket's at capacity if that is more")
     def interface_shear(self) -> Array:
         if not self.has_jacket:

@@ -10,6 +10,7 @@ from ferromodel.mechanics.arrays import Array
 from ferromodel.mechanics.elastic import Elastic, Piece
 from ferromodel.mechanics.section import Band, Section
 from ferromodel.models.declare import NOT_NEGATIVE, Flag, Input, Output, Step, Subject, choice, node
+from ferromodel.models.declare.balances import CrackedSection
 
 
 class CrossSection(Subject):
@@ -65,17 +66,21 @@ class CrossSection(Subject):
     def original_uncracked(self) -> Elastic:
         return self._uncracked(self.original_pieces, "original_section")
 
+    def _cracked(self, section: Section) -> Elastic:
+        modulus = self.concrete_modulus
+        return self.confirmed(cracked.solve(section, modulus), lambda: CrackedSection(section, modulus))
+
     @node
     def original_cracked(self) -> Elastic:
-        return cracked.solve(self.original_section, self.concrete_modulus)
+        return self._cracked(self.original_section)
 
     @node
     def bare_cracked(self) -> Elastic:
-        return cracked.solve(self.bare_section, self.concrete_modulus) if self.jacket_mesh else self.original_cracked
+        return self._cracked(self.bare_section) if self.jacket_mesh else self.original_cracked
 
     @node
     def cracked(self) -> Elastic:
-        return cracked.solve(self.whole_section, self.concrete_modulus) if self.has_frp else self.bare_cracked
+        return self._cracked(self.whole_section) if self.has_frp else self.bare_cracked
 
     @Output("mm^4", "Second moment of area of the gross section, with any mortar in units of the concrete", since=2)
     def gross_inertia(self) -> Array:

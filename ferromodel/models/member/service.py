@@ -8,7 +8,7 @@ import numpy as np
 
 from ferromodel.mechanics import elastic
 from ferromodel.mechanics.arrays import Array, ratio
-from ferromodel.models.declare import Flag, Output, Step, Subject, node
+from ferromodel.models.declare import Flag, Output, Step, Subject, node, over_parts
 
 
 class ServiceStresses(Subject):
@@ -20,7 +20,10 @@ class ServiceStresses(Subject):
     def has_late_jacket(self) -> bool:
         return bool(self.jacket_mesh) and self.has_preload
 
-    @Step("N*mm", "What ACI 440.2R (10.2.10.1) adds to the service moment for the strain that the FRP missed")
+    @over_parts
+    @Step(
+        "N*mm", "What is added to the service moment for the strain that the FRP missed", source="ACI 440.2R, 10.2.10.1"
+    )
     def preload(self) -> Array:
         if not self.has_slack_frp:
             return np.float64(0)

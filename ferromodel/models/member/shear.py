@@ -6,6 +6,7 @@ import numpy as np
 
 from ferromodel.mechanics import mesh, shear
 from ferromodel.mechanics.arrays import Array, ratio
+from ferromodel.mechanics.sources import source
 from ferromodel.models.declare import (
     NOT_NEGATIVE,
     Doubt,
@@ -63,15 +64,15 @@ class Shear(Subject):
         return self.chosen("shear_method", "eurocode")
 
     @node
+    @source("d, or 0.8 of the height where there is mesh and no bars [A].")
     def effective_depth(self) -> Array:
-        """d, or 0.8 of the height where there is mesh and no bars [A]."""
         if not self.has_mesh:
             return self.tension_depth
         return self.of_main_steel(lambda: self.tension_depth, lambda: 0.8 * self.height)
 
     @node
+    @source("The tension bars, or with none the mesh of the web's tension half [A].")
     def shear_steel(self) -> Array:
-        """The tension bars, or with none the mesh of the web's tension half [A]."""
         if not self.inner_mesh:
             return self.net_steel_area
         of_mesh = self.inner_mesh[0].width * np.minimum(self.band, self.height / 2)
@@ -98,11 +99,11 @@ class Shear(Subject):
             self.assume("The loss of steel spares the stirrups. Give what is left of them as stirrup_area.")
         return self.stirrup_area * np.minimum(self.stirrup_fy, most_stress) / self.stirrup_spacing
 
-    @Step("N/mm", "A_v f_yt/s, with f_yt not above 420 MPa (ACI 318, 20.2.2.4)")
+    @Step("N/mm", "A_v f_yt/s, with f_yt not above 420 MPa", source="ACI 318, 20.2.2.4")
     def stirrup_flow(self) -> Array:
         return self._stirrup_flow(shear.MOST_STIRRUP_STRESS)
 
-    @Step("N/mm", "A_v,min f_yt/s (ACI 318, table 9.6.3.4)")
+    @Step("N/mm", "A_v,min f_yt/s", source="ACI 318, table 9.6.3.4")
     def least_flow(self) -> Array:
         return shear.least_flow(self.concrete_strength, self.width)
 
@@ -113,7 +114,7 @@ class Shear(Subject):
             return self.nominal("has_least_stirrups")
         return self.stirrup_flow + self.web_mesh_shear / self.shear_depth >= self.least_flow
 
-    @Step("MPa", "√f, not above 8.3 MPa without the least stirrups (ACI 318, 22.5.3)")
+    @Step("MPa", "√f, not above 8.3 MPa without the least stirrups", source="ACI 318, 22.5.3")
     def root_strength(self) -> Array:
         return shear.root_strength(self.concrete_strength, self.has_least_stirrups)
 
@@ -155,11 +156,11 @@ class Shear(Subject):
             eurocode=self._concrete_by_eurocode,
         )
 
-    @Step("N", "The cap on all shear reinforcement, 0.66 √f b_w d (ACI 318, 22.5.1.2)")
+    @Step("N", "The cap on all shear reinforcement, 0.66 √f b_w d", source="ACI 318, 22.5.1.2")
     def shear_cap(self) -> Array:
         return shear.most_reinforcement(self.concrete_strength, self.shear_area)
 
-    @Step("N", "V_s as the code allows it (ACI 318, 22.5.8.5.3)")
+    @Step("N", "V_s as the code allows it", source="ACI 318, 22.5.8.5.3")
     def code_stirrup_shear(self) -> Array:
         return np.minimum(self.stirrup_flow * self.shear_depth, self.shear_cap)
 
@@ -186,8 +187,8 @@ class Shear(Subject):
     def inner_shear(self) -> Array:
         return np.minimum(self.code_stirrup_shear + self.web_mesh_shear, self.shear_cap)
 
+    @source("ψ V_f of wrap and jacket, both cut alike to stay within the cap (ACI 440.2R, 11.4.3).")
     def _added_shear(self, of_wrap: Array) -> Array:
-        """ψ V_f of wrap and jacket, both cut alike to stay within the cap (ACI 440.2R, 11.4.3)."""
         kept = np.minimum(ratio(self.shear_cap - self.inner_shear, of_wrap + self.jacket_shear), 1.0)
         return kept * (self.wrap_psi * of_wrap + shear.JACKET_PSI * self.jacket_shear)
 
@@ -220,7 +221,7 @@ class Shear(Subject):
     def provided_flow(self) -> Array:
         return self.stirrup_flow + (self.wrap_design_shear + self.mesh_shear) / self.shear_depth
 
-    @Step("mm", "Largest spacing of shear reinforcement (ACI 318, table 9.7.6.2.2)")
+    @Step("mm", "Largest spacing of shear reinforcement", source="ACI 318, table 9.7.6.2.2")
     def spacing_limit(self) -> Array:
         needed = np.minimum(
             self.factored_shear / shear.PHI - self.concrete_shear, self.provided_flow * self.shear_depth

@@ -57,8 +57,11 @@ class Supports(Loads):
     @node
     def opposite(self) -> "Supports":
         """The other section of a continuous span. Its own loads are not to be read."""
-        return self.without(
-            _ON_ONE_FACE, bending=1 - self.bending, v_f=self.mesh_all_through if self.inner_mesh else np.float64(0)
+        return self.variant(
+            "opposite",
+            _ON_ONE_FACE,
+            bending=1 - self.bending,
+            v_f=self.mesh_all_through if self.inner_mesh else np.float64(0),
         )
 
     @node

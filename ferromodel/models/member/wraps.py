@@ -130,7 +130,7 @@ class Wraps(Subject):
         continuous = np.sin(np.radians(self.wrap_angle))
         return np.minimum(self.wrap_width / self.wrap_spacing, continuous) if self.in_strips else continuous
 
-    @Step("mm", "L_e: active bond length of the wrap (ACI 440.2R, 11.4.1.2)")
+    @Step("mm", "L_e: active bond length of the wrap", source="ACI 440.2R, 11.4.1.2")
     def wrap_bond_length(self) -> Array:
         return shear.bond_length(self.wrap_stiffness)
 
@@ -145,7 +145,7 @@ class Wraps(Subject):
         bonded = self.bond_strain(np.where(self.chosen("wrap", "sides"), 2, 1), rupture)
         return np.minimum(np.where(self.chosen("wrap", "full"), 0.75 * rupture, bonded), shear.MOST_STRAIN)
 
-    @Step("1", "ε_fe of the wrap (ACI 440.2R, 11.4.1)")
+    @Step("1", "ε_fe of the wrap", source="ACI 440.2R, 11.4.1")
     def wrap_strain(self) -> Array:
         return self._wrap_strain(self.wrap_rupture_strain)
 
@@ -165,11 +165,11 @@ class Wraps(Subject):
     def wrap_shear(self) -> Array:
         return self._wrap_shear(self.wrap_strain) if self.has_wrap else np.float64(0)
 
-    @Step("N", "V_f with C_E (ACI 440.2R, 11.4)")
+    @Step("N", "V_f with C_E", source="ACI 440.2R, 11.4")
     def wrap_design_shear(self) -> Array:
         return self._wrap_shear(self.wrap_design_strain) if self.has_wrap else np.float64(0)
 
-    @Step("1", "ψ_f in shear (ACI 440.2R, table 11.3)")
+    @Step("1", "ψ_f in shear", source="ACI 440.2R, table 11.3")
     def wrap_psi(self) -> Array:
         return look_up(shear.WRAPS.values(), self.wrap) if self.has_wrap else np.float64(0)
 

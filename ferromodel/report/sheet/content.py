@@ -8,7 +8,8 @@ from ferromodel._version import __version__
 from ferromodel.calculation import symbols
 from ferromodel.calculation.lines import Forces, Formula, Line
 from ferromodel.calculation.sheet import Calculation, Checked, Judged
-from ferromodel.calculation.terms import CITATION, Label
+from ferromodel.calculation.terms import Label
+from ferromodel.mechanics.sources import MARKS
 from ferromodel.report import look, wording
 from ferromodel.report.wording import tr
 from ferromodel.study.building import figure_settings
@@ -17,8 +18,6 @@ from ferromodel.unit_names import shown_unit
 
 from . import formulas
 from .formulas import Written
-
-_MARKS = ("[M]", "[A]")
 
 
 class Passage(NamedTuple):
@@ -100,14 +99,11 @@ def _notes(line: Line) -> Iterator[str]:
         yield tr("Solved numerically.")
     if label.written:
         yield tr("As written: {text}", text=label.written)
-    if not label.own and wording.own_name(label.name) and CITATION.search(label.meaning):
-        yield label.meaning
+    if not label.own and wording.own_name(label.name) and any(mark in label.meaning for mark in MARKS):
+        yield label.meaning  # a translation or a label of the user's own has lost the mark
     if label.source:
         yield label.source
-    is_cited = re.search(r"\((ACI|SNI|EN) ", label.meaning)
-    for source in line.sources:
-        if not is_cited or any(mark in source and mark not in label.meaning for mark in _MARKS):
-            yield source
+    yield from line.sources
 
 
 def _step(line: Line) -> Passage:
@@ -193,7 +189,7 @@ def _inputs(sheet: Calculation) -> Passage:
         origin = f"{origins[label.origin]}: {label.written}" if label.written else origins[label.origin]
         if label.origin == "default" and not label.own:
             recalled = getattr(sheet.plan.study.model.inputs.get(label.name), "default_text", "")
-            origin += "".join(f" {mark}" for mark in _MARKS if mark in recalled + label.meaning)
+            origin += "".join(f" {mark}" for mark in MARKS if mark in recalled + label.meaning)
         meaning = re.split(r"[.;] ", _meaning(label))[0]
         rows.append(["" if label.word else formulas.symbol(line), _value(line), meaning, label.name, origin])
     return Passage("table", rows)

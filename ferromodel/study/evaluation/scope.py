@@ -17,7 +17,7 @@ from ferromodel.study.study import LIMIT_STATE, NOMINAL, LimitStateSystem, Parse
 FLAG = "flag."
 
 
-class _Given(Mapping[str, Any]):
+class LazyValues(Mapping[str, Any]):
     """Some names, whose values are fetched only when they are read."""
 
     def __init__(self, names: Collection[str], value_of: Callable[[str], Any]) -> None:
@@ -53,7 +53,7 @@ class Resolver:
         self.model: Model = self._bind(names)
 
     def _bind(self, names: set[str]) -> Model:
-        return self.study.model(_Given(names & set(self.study.model.inputs), self._for_the_model), self.codes)
+        return self.study.model(LazyValues(names & set(self.study.model.inputs), self._for_the_model), self.codes)
 
     def _for_the_model(self, name: str) -> Array:
         return self[name]
