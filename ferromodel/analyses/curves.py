@@ -14,7 +14,6 @@ from ferromodel.engine.jobs import Arrays, Block, Field, Job
 from ferromodel.engine.runner import Runner
 from ferromodel.errors import suggest
 from ferromodel.faults import Bad
-from ferromodel.mechanics.arrays import Array
 from ferromodel.models.curve_outputs import CURVE_OUTPUTS, USUAL_POINTS
 from ferromodel.models.declare import Model
 from ferromodel.reading.quantities import quantity
@@ -50,10 +49,10 @@ class CurvesTable(Table):
 class Measurement(NamedTuple):
     label: str
     cell: dict[str, int]  # its position on each axis that it names
-    points: dict[str, Array]  # two of CURVE_OUTPUTS
+    points: dict[str, np.ndarray]  # two of CURVE_OUTPUTS
 
 
-def _points(entry: MeasuredCurve, key: str, reading: Reading) -> dict[str, Array]:
+def _points(entry: MeasuredCurve, key: str, reading: Reading) -> dict[str, np.ndarray]:
     series = {name: getattr(entry, name) for name in CURVE_OUTPUTS if getattr(entry, name) is not None}
     if tuple(series) not in (("curvature", "moment"), ("deflection", "load")):
         raise Bad("needs load with deflection, or moment with curvature.")

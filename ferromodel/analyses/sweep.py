@@ -14,7 +14,6 @@ import xarray as xr
 from ferromodel.engine.jobs import Arrays, Block, Field, Job
 from ferromodel.engine.runner import Runner
 from ferromodel.faults import Bad, Reported
-from ferromodel.mechanics.arrays import Array
 from ferromodel.models.declare import MissingInput
 from ferromodel.study.building import figure_settings
 from ferromodel.study.evaluation.scope import FLAG, Scope
@@ -105,11 +104,11 @@ def _trial(flags: tuple[str, ...], sizes: dict[str, int], wanted: tuple[str, ...
     return block.size
 
 
-def _count_undefined(values: Array) -> Array:
+def _count_undefined(values: np.ndarray) -> np.ndarray:
     return np.array([values.size - np.count_nonzero(np.isfinite(values))])
 
 
-def _count_bits(values: Array) -> Array:
+def _count_bits(values: np.ndarray) -> np.ndarray:
     """The cells that have each bit set."""
     present = int(np.bitwise_or.reduce(values, axis=None))
     bits = range(8 * values.itemsize)

@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ferromodel.mechanics import elastic, equilibrium
+from ferromodel.mechanics.arrays import Array
 from ferromodel.mechanics.concrete import CRUSHING_STRAIN
 from ferromodel.mechanics.elastic import Elastic, Piece
 from ferromodel.mechanics.equilibrium import ConcreteLaw, Force, Limit, State
@@ -47,12 +48,13 @@ class Balance:
     parts: list[BalancePart] = field(default_factory=list)
     members: list[Term] = field(default_factory=list)
 
-    def joined(self, term: Term) -> Term:
+    def joined(self, term: Any) -> Any:
+        """A term stands in for a number in the formulas of the mechanics, which mypy cannot follow."""
         term.balance = self
         self.members.append(term)
         return term
 
-    def named(self, quantity: str, formula: Any, value: Any = None, part: str = "", tag: str = "") -> Term:
+    def named(self, quantity: str, formula: Any, value: Any = None, part: str = "", tag: str = "") -> Any:
         """With `value`, which is the model's, a formula that does not give it is left out."""
         label = symbols.undeclared(f"balance.{quantity}")
         assert label is not None
@@ -100,7 +102,7 @@ def _of_state(balance: Balance, state: State, section: Section, law: ConcreteLaw
     return state._replace(moment=moment, frp_moment=balance.named("frp_moment", turning, state.frp_moment))
 
 
-def _acting(section: Section, modulus: Any, axis: Term) -> Iterable[tuple[str, Piece]]:
+def _acting(section: Section, modulus: Any, axis: Array) -> Iterable[tuple[str, Piece]]:
     for strip in section.strips:
         yield strip.name, elastic.piece(strip.between(0.0, axis))
     for layer in section.layers:

@@ -176,7 +176,7 @@ class RecordingScope(Scope):
             return symbols.declared(name, spec)
         return Label(name, name.removeprefix(LIMIT_STATE), spec.unit, "", own=True)
 
-    def _own_value(self, name: str) -> Array:
+    def _own_value(self, name: str) -> Any:
         study = self.study
         with self.book.computing(name):
             value = super()._own_value(name)
@@ -195,14 +195,14 @@ class RecordingScope(Scope):
             return plain(value)
         return self.book.named(label, value)
 
-    def _limit_state(self, name: str) -> Array:
+    def _limit_state(self, name: str) -> Any:
         state = self.study.limit_states[name.removeprefix(LIMIT_STATE)]
         label = replace(
             self._label(name), symbol="g", written="" if isinstance(state, LimitStateSystem) else state.text
         )
         return self.book.named(label, super()._limit_state(name))
 
-    def _resolve(self, name: str) -> Array:
+    def _resolve(self, name: str) -> Any:
         value = super()._resolve(name)
         if self.is_followed or isinstance(value, Term) or name in self.given_names:
             return value

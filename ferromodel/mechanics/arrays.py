@@ -4,8 +4,10 @@ from collections.abc import Callable, Iterable
 from typing import Any, TypeAlias
 
 import numpy as np
+from numpy.typing import ArrayLike, NDArray
 
-Array: TypeAlias = Any
+Array: TypeAlias = NDArray[Any] | float
+Mask: TypeAlias = NDArray[np.bool] | np.bool | bool  # true in some cells, or in all or none
 
 
 def ratio(top: Array, bottom: Array, fallback: Array = 0.0) -> Array:
@@ -18,9 +20,14 @@ def ratio(top: Array, bottom: Array, fallback: Array = 0.0) -> Array:
     return np.where(bottom == 0, fallback, quotient)
 
 
+def as_code(position: ArrayLike) -> NDArray[np.int64]:
+    """A position among the words of a choice, in each cell, as NumPy's whole numbers."""
+    return np.asarray(position, dtype=np.int64)[()]
+
+
 def look_up(values: Iterable[float], code: Array) -> Array:
     """The value of a choice in each cell. `values` holds one for each of its words, and `code` is a position."""
-    return np.array(list(values))[code]
+    return np.array(list(values))[as_code(code)]
 
 
 def root(residual: Callable[..., Array], low: Array, high: Array, *args: Array) -> Array:

@@ -6,12 +6,13 @@ The peaks of self-weight and load are added, though in a propped span they lie a
 """
 
 from collections.abc import Sequence
+from functools import reduce
 from typing import NamedTuple
 
 import numpy as np
 
 from . import supports
-from .arrays import Array, ratio
+from .arrays import Array, Mask, ratio
 from .sources import source
 from .supports import Effects
 
@@ -21,11 +22,11 @@ COMBINATIONS = ((1.4, 0.0), (1.2, 1.6))  # the factors on dead and live load
 class Span(NamedTuple):
     length: Array
     shear_span: Array
-    uniform: Array = False
+    uniform: Mask = False
     overhang: Array = 0.0
     weight: Array = 0.0  # N/mm
     support: Array = supports.SIMPLE
-    hogging: Array = False  # whether moments are those at the built-in end, and not those of midspan
+    hogging: Mask = False  # whether moments are those at the built-in end, and not those of midspan
 
     @property
     def weight_effects(self) -> Effects:
@@ -115,7 +116,7 @@ def long_term_multiplier(months: Array, compression_ratio: Array) -> Array:
 
 def factored(dead: Array, live: Array) -> Array:
     """The greater of 1.4 D and 1.2 D + 1.6 L."""
-    return np.maximum(*(on_dead * dead + on_live * live for on_dead, on_live in COMBINATIONS))
+    return reduce(np.maximum, [on_dead * dead + on_live * live for on_dead, on_live in COMBINATIONS])
 
 
 def _reach(slope: Array, spread: Array, value: Array) -> Array:
@@ -158,7 +159,7 @@ def deflection_from_curve(span: Span, load: Array, curvatures: Sequence[Array], 
     nodes, weights = np.polynomial.legendre.leggauss(4)
     peak = moment(span, load)
     reach = np.where(span.support == supports.CANTILEVER, span.length, span.length / 2)
-    total = 0.0
+    total: Array = 0.0
     for i in range(1, len(moments)):
         low = moments[i - 1]
         high = moments[i]

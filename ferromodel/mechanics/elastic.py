@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .arrays import Array, ratio
+from .arrays import Array, Mask, ratio
 from .section import Band, Section, Strip
 
 
@@ -49,7 +49,7 @@ def cracked_axis(width: Array, pieces: Sequence[Piece]) -> Array:
     return (np.sqrt(area**2 + 2 * width * first_moment_about(0.0, pieces)) - area) / width
 
 
-def uncracked_reinforcement(s: Section, modulus: Array, counted: Array) -> list[Piece]:
+def uncracked_reinforcement(s: Section, modulus: Array, counted: Mask) -> list[Piece]:
     """What the reinforcement adds to the gross section, where it is `counted`. Steel displaces concrete."""
 
     def gain(part_modulus: Array, frp: bool) -> Array:

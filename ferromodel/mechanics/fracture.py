@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .arrays import Array, ratio, root
+from .arrays import Array, Mask, ratio, root
 from .sources import source
 
 PARIS_COEFFICIENT = 3.83e-16
@@ -32,7 +32,7 @@ PUBLISHED_FITS = np.array(
 )
 
 
-def outside_range(steel_ratio: Array) -> Array:
+def outside_range(steel_ratio: Array) -> Mask:
     """Whether A_s/(s h) lies outside the range that the paper studied."""
     return (steel_ratio < 0.0028) | (steel_ratio > 0.0098)
 
@@ -119,7 +119,7 @@ def growth_rate(g: Growth, xi: Array) -> Array:
 
 def _scaled_cycles(start: Array, exponent: Array, stretch: Array) -> Array:
     """Cycles to reach ξ = start × exp(stretch), in units of a_0 over the first growth rate."""
-    total = 0.0
+    total: Array = 0.0
     first = _bending_polynomial(start)
     for node, weight in zip(_NODES, _WEIGHTS, strict=True):
         t = stretch * (node + 1) / 2

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .arrays import Array, look_up, ratio
+from .arrays import Array, Mask, as_code, look_up, ratio
 from .sources import source
 
 EXPOSURES = ("interior", "exterior", "aggressive")
@@ -27,7 +27,7 @@ FIBRES = {
 
 def environment_factor(fibre: Array, exposure: Array) -> Array:
     """C_E, for positions in `FIBRES` and `EXPOSURES`."""
-    return np.array([row.environment for row in FIBRES.values()])[fibre, exposure]
+    return np.array([row.environment for row in FIBRES.values()])[as_code(fibre), as_code(exposure)]
 
 
 @source("FRP strain at which an intermediate crack debonds it (ACI 440.2R).")
@@ -59,7 +59,7 @@ def nominal_moment(moment: Array, frp_moment: Array) -> Array:
     return moment - 0.15 * frp_moment
 
 
-def strengthening_limit(dead: Array, live: Array, sustained: Array = False) -> Array:
+def strengthening_limit(dead: Array, live: Array, sustained: Mask = False) -> Array:
     """The φM_n that the member must have without its FRP."""
     return 1.1 * dead + np.where(sustained, 1.0, 0.75) * live
 

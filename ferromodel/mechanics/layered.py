@@ -38,7 +38,7 @@ def cracked(width: Array, mortar_modulus: Array, layers: Sequence[SteelLayer]) -
         return Piece((layer.modulus / mortar_modulus - displaces_mortar) * layer.area, layer.depth)
 
     # The axis has a closed form once it is known which layers are compressed; a few passes settle that.
-    axis = 0.0
+    axis: Array = 0.0
     for _ in range(4):
         axis = cracked_axis(width, [transformed(layer, axis) for layer in layers])
     return Elastic(axis, width * axis**3 / 3 + inertia_about(axis, [transformed(layer, axis) for layer in layers]))

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .arrays import Array, ratio
+from .arrays import Array, as_code, ratio
 from .sources import source
 
 Families = Sequence[tuple[Array, Array]]
@@ -41,7 +41,7 @@ DIAGONAL_ANGLE = 60.0
 
 
 def _typical(kind: Array) -> MeshType:
-    return MeshType(*_COLUMNS[:, kind])
+    return MeshType(*_COLUMNS[:, as_code(kind)])
 
 
 @source("Yield stress of a mesh type [M].")

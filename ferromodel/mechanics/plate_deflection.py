@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .arrays import Array, ratio
+from .arrays import Array, Mask, ratio
 from .sources import source
 from .trilinear import PlateState
 
@@ -71,7 +71,7 @@ def _under_uniform(phi: Array, phi_cr: Array, phi_y: Array, r: Array, r1: Array)
 
 
 @source("Deflection at a peak moment, elastic, cracked or yielded. Past M_u it grows in proportion [A].")
-def deflection(c: Curve, moment: Array, span: Array, position: Array, uniform: Array) -> Array:
+def deflection(c: Curve, moment: Array, span: Array, position: Array, uniform: Mask) -> Array:
     held = np.minimum(moment, c.m_u)
     phi = np.where(moment > c.m_u, c.phi_u, curvature(c, held))
     # With a corner that is not yet reached held at the peak, the yielded formulas reduce to the other two ranges.
@@ -85,7 +85,7 @@ def deflection(c: Curve, moment: Array, span: Array, position: Array, uniform: A
     return span**2 * shape * np.maximum(moment / c.m_u, 1.0)
 
 
-def integrated(states: Iterable[PlateState], moment: Array, span: Array, position: Array, uniform: Array) -> Array:
+def integrated(states: Iterable[PlateState], moment: Array, span: Array, position: Array, uniform: Mask) -> Array:
     """Deflection at a peak moment from the section's own states, which run from first crack to ultimate.
 
     By the moment-area theorem Δ = ∫ (L²/8 − x²/2) dφ, where x is the distance from a support at which the
@@ -100,9 +100,9 @@ def integrated(states: Iterable[PlateState], moment: Array, span: Array, positio
         x = np.where(uniform, (1 - np.sqrt(1 - share)) / 2, position * share)
         return 1 / 8 - x**2 / 2
 
-    total = 0.0
+    total: Array = 0.0
     low = PlateState(case=0, axis=0.0, moment=0.0, curvature=0.0)
-    carried = 0.0  # the greatest moment so far
+    carried: Array = 0.0  # the greatest moment so far
     for high in states:
         rise = high.moment - low.moment
         passed = np.where(high.moment <= moment, 1.0, ratio(moment - low.moment, rise))
@@ -115,7 +115,7 @@ def integrated(states: Iterable[PlateState], moment: Array, span: Array, positio
     return span**2 * total
 
 
-def elastic_coefficient(position: Array, uniform: Array) -> Array:
+def elastic_coefficient(position: Array, uniform: Mask) -> Array:
     """β in Δ = β L² M/EI."""
     return np.where(uniform, 5 / 48, (3 - 4 * position**2) / 24)
 

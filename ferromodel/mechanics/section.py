@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .arrays import Array
+from .arrays import Array, Mask
 from .sources import source
 
 NEVER_YIELDS = 1e30  # the `fy` of FRP
@@ -65,14 +65,14 @@ class Section(NamedTuple):
     def adding(self, layers: tuple[Layer, ...] = (), bands: tuple[Band, ...] = ()) -> "Section":
         return self._replace(layers=self.layers + layers, bands=self.bands + bands)
 
-    def with_frp_in(self, cells: Array) -> "Section":
+    def with_frp_in(self, cells: Mask) -> "Section":
         """The section whose FRP is lost outside `cells`."""
         return self._replace(
             layers=tuple(part._replace(area=cells * part.area) if part.frp else part for part in self.layers),
             bands=tuple(part._replace(width=cells * part.width) if part.frp else part for part in self.bands),
         )
 
-    def with_mesh_in(self, cells: Array) -> "Section":
+    def with_mesh_in(self, cells: Mask) -> "Section":
         """The section whose mesh is lost outside `cells`."""
         return self._replace(
             bands=tuple(part if part.frp else part._replace(width=cells * part.width) for part in self.bands)

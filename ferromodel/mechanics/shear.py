@@ -6,7 +6,7 @@ A `flow` is the force that shear reinforcement gives per unit length of the span
 
 import numpy as np
 
-from .arrays import Array, ratio
+from .arrays import Array, Mask, ratio
 from .sources import source
 
 PHI = 0.75
@@ -25,7 +25,7 @@ def least_flow(fc: Array, width: Array) -> Array:
 
 
 @source("√f, not above 8.3 MPa unless the member has the least stirrups (ACI 318, 22.5.3).")
-def root_strength(fc: Array, reinforced: Array) -> Array:
+def root_strength(fc: Array, reinforced: Mask) -> Array:
     return np.where(reinforced, np.sqrt(fc), np.minimum(np.sqrt(fc), 8.3))
 
 
@@ -45,7 +45,7 @@ def size_factor(depth: Array) -> Array:
 
 
 @source("V_c of ACI 318-19 (table 22.5.5.1): the greater of (a) and (b) with the least stirrups, and (c) without.")
-def concrete_2019(root_fc: Array, area: Array, steel_ratio: Array, depth: Array, reinforced: Array) -> Array:
+def concrete_2019(root_fc: Array, area: Array, steel_ratio: Array, depth: Array, reinforced: Mask) -> Array:
     by_steel = 0.66 * np.cbrt(steel_ratio)
     coefficient = np.where(reinforced, np.maximum(0.17, by_steel), size_factor(depth) * by_steel)
     return np.minimum(coefficient, 0.42) * root_fc * area
@@ -103,5 +103,5 @@ def mesh_stress(fy: Array, modulus: Array) -> Array:
 
 
 @source("What both legs of a jacket add, each with flow. Unless they are anchored, their bond limits it [A].")
-def jacket(flow: Array, depth: Array, anchored: Array) -> Array:
+def jacket(flow: Array, depth: Array, anchored: Mask) -> Array:
     return 2 * depth * np.where(anchored, flow, np.minimum(flow, JOINT_STRENGTH * depth / 2))

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .arrays import Array
+from .arrays import Array, as_code
 
 
 class Effects(NamedTuple):
@@ -54,11 +54,11 @@ CANTILEVER = SUPPORTS.index("cantilever")
 
 def of_spread_load(support: Array) -> Effects:
     """`support` is a position in `SUPPORTS`."""
-    return Effects(*_SPREAD_COLUMNS[:, support]) if np.ndim(support) else _SPREAD_LOAD[SUPPORTS[support]]
+    return Effects(*_SPREAD_COLUMNS[:, as_code(support)]) if np.ndim(support) else _SPREAD_LOAD[SUPPORTS[int(support)]]
 
 
 def of_point_loads(support: Array, position: Array) -> Effects:
     if not np.ndim(support):
-        return _POINT_LOADS[SUPPORTS[support]](position)
+        return _POINT_LOADS[SUPPORTS[int(support)]](position)
     of_each = [_POINT_LOADS[name](position) for name in SUPPORTS]
-    return Effects(*(np.choose(support, values) for values in zip(*of_each, strict=True)))
+    return Effects(*(np.choose(as_code(support), values) for values in zip(*of_each, strict=True)))

@@ -3,11 +3,11 @@
 Depths are fractions of the thickness D. A `State` is that of a plate of unit size until it is `sized`.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from .arrays import Array, ratio, root
+from .arrays import Array, Mask, ratio, root
 from .equilibrium import Force
 from .sources import source
 
@@ -41,7 +41,7 @@ class Plate(NamedTuple):
         return self.compressive_strength / self.modulus
 
     @property
-    def brittle(self) -> Array:
+    def brittle(self) -> Mask:
         """True where the mesh yields at first crack, by either the stress or the strain test."""
         return (self.yield_stress <= self.crack_stress) | (self.yield_strain <= self.crack_strain)
 
@@ -104,8 +104,8 @@ def _axis(p: Plate, secant: Array, plastic: Array, bars: Array, depth: Array) ->
     return np.where(if_elastic > plastic * (1 - if_elastic), if_plastic, if_elastic)
 
 
-def _case(cracked: Array, compression_plastic: Array, tension_yielded: Array) -> Array:
-    conditions = {
+def _case(cracked: Mask, compression_plastic: Mask, tension_yielded: Mask) -> Array:
+    conditions: dict[str, Any] = {
         "1_uncracked": np.logical_not(cracked),
         "4_both_plastic": compression_plastic & tension_yielded,
         "3b_tension_yielded": tension_yielded,

@@ -58,7 +58,7 @@ def _counted(text: str) -> list[tuple[int, _Group]]:
 def layer(text: str) -> tuple[float, float]:
     """The area of a layer, and the one diameter that gives as many bars that area."""
     groups = _counted(text)
-    area = sum(number * circle_area(group.diameter) for number, group in groups)
+    area = float(sum(number * circle_area(group.diameter) for number, group in groups))
     if len(groups) == 1 or area == 0:
         return area, groups[0][1].diameter
     return area, math.sqrt(area / sum(number for number, _ in groups) / circle_area(1.0))
@@ -79,4 +79,4 @@ def stirrups(text: str) -> tuple[float, float, float]:
     if group.spacing < 3 * group.diameter or group.spacing <= 30:
         raise ValueError(f'has stirrups {group.spacing:g} mm apart. Give the spacing in mm, as in "D10-150".')
     legs = _LEGS if group.number is None else group.number
-    return legs * circle_area(group.diameter), group.spacing, group.diameter
+    return float(legs * circle_area(group.diameter)), group.spacing, group.diameter

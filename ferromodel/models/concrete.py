@@ -1,7 +1,7 @@
 """Plain concrete: strength from the mix, and the stress-strain curve."""
 
 from ferromodel.mechanics import concrete
-from ferromodel.mechanics.arrays import Array
+from ferromodel.mechanics.arrays import Array, Mask
 
 from .declare import NOT_NEGATIVE, Flag, Input, Limits, Output, amount_up_to
 from .mix import Mix
@@ -37,9 +37,9 @@ class Concrete(Mix):
         return concrete.hognestad_stress(self.strain, self.concrete_strength, self.peak_strain)
 
     @Flag("The water-cement ratio lies outside the 0.35 to 0.8 of Abrams' law [M]", bit=2)
-    def water_cement_out_of_range(self) -> Array:
+    def water_cement_out_of_range(self) -> Mask:
         return (self.water_cement_ratio < 0.35) | (self.water_cement_ratio > 0.8)
 
     @Flag("The strain is past crushing at 0.0038, and the stress is zero", bit=3)
-    def crushed(self) -> Array:
+    def crushed(self) -> Mask:
         return self.strain > concrete.HOGNESTAD_END

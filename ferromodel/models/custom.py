@@ -13,7 +13,7 @@ from ferromodel.unit_names import UNKNOWN_UNIT
 from .declare import Input, Limits, Model, ModelSpec, Node, Output, node
 
 
-def _call(function: Callable[..., Any], name: str, arguments: Mapping[str, Array]) -> dict[str, Array]:
+def _call(function: Callable[..., Any], name: str, arguments: Mapping[str, Array]) -> dict[str, np.ndarray]:
     try:
         result = function(**arguments)
         named = result if isinstance(result, Mapping) else {name: result}
@@ -43,7 +43,7 @@ def _inputs(function: Callable[..., Any], units: Mapping[str, str], trial: Mappi
     return inputs
 
 
-def _output_names(function: Callable[..., Any], name: str, cell: Mapping[str, Array]) -> list[str]:
+def _output_names(function: Callable[..., Any], name: str, cell: Mapping[str, np.ndarray]) -> list[str]:
     """What the function returns for one cell, which must not change when another cell stands beside it."""
     with np.errstate(all="ignore"):
         alone = _call(function, name, cell)
@@ -82,7 +82,7 @@ def from_function(function: Callable[..., Any], trial: Mapping[str, Any]) -> Mod
             return {**inputs, **outputs}
 
         @node
-        def results(self) -> dict[str, Array]:
+        def results(self) -> dict[str, np.ndarray]:
             return _call(function, name, {key: spec.compute(self) for key, spec in inputs.items()})
 
         def value(self, name: str) -> Array:

@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 
 from ferromodel.mechanics import concrete, pyrophyllite
-from ferromodel.mechanics.arrays import Array
+from ferromodel.mechanics.arrays import Array, Mask
 
 from .declare import Flag, Input, Limits, Output, Rule, Subject, UserTable, amount_up_to, choice, node
 from .shared_inputs import control_strength
@@ -83,15 +83,15 @@ class Mix(Subject):
         return concrete.rupture_modulus(self.concrete_strength, coefficient)
 
     @Rule("pyrophyllite_efficacy", "leaves the concrete with no strength. Bring it nearer to 1")
-    def no_strength(self) -> Array:
+    def no_strength(self) -> Mask:
         return self.pyrophyllite_factor <= 0
 
     @Flag("The dosage lies past the end of the series; the series' last value was used", bit=0)
-    def pyrophyllite_out_of_range(self) -> Array:
+    def pyrophyllite_out_of_range(self) -> Mask:
         if not self.has("pyrophyllite_pct"):
             return False
         return self.pyrophyllite_pct > self._by_series(pyrophyllite.last_dosage)
 
     @Flag("The concrete is younger than the 3 days at which the age table starts", bit=1)
-    def young_concrete(self) -> Array:
+    def young_concrete(self) -> Mask:
         return self.age_days < concrete.AGE_DAYS[0]

@@ -39,6 +39,6 @@ def load_cycles() -> Input:
     return Input("1", "Load cycles", default=0, limits=NOT_NEGATIVE, part="repeated load")
 
 
-def bars_outside() -> Rule:
+def depth_rule() -> Rule:
     problem = "is not less than the height. Measure it from the compression face to the centre of the bars"
-    return Rule("depth", problem, formula=lambda model: model.depth >= model.height)
+    return Rule("depth", problem)

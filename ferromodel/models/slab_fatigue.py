@@ -6,11 +6,11 @@ from typing import Any, ClassVar
 import numpy as np
 
 from ferromodel.mechanics import concrete, cracked, cracks, elastic, fracture, mesh, section
-from ferromodel.mechanics.arrays import Array
+from ferromodel.mechanics.arrays import Array, Mask
 
 from .declare import NOT_NEGATIVE, Flag, Input, MissingInput, Output, Rule, node
 from .paris import WEAKNESSES, Paris
-from .shared_inputs import bar_modulus, bar_yield, bars_outside, control_strength, load_cycles, stress_level
+from .shared_inputs import bar_modulus, bar_yield, control_strength, depth_rule, load_cycles, stress_level
 
 _PAPERS_SLAB = {"bar_diameter": 19, "bar_spacing": 235, "height": 200, "fc": 35, "fy": 390}
 
@@ -158,31 +158,33 @@ class SlabFatigue(Paris):
         geometry = (self.height, self.cover, axis, self.bar_diameter, self.bar_spacing)
         return cracks.eurocode(self.steel_stress, self.steel_modulus, self.fc, *geometry, self.bar_ratio * self.height)
 
-    bars_outside = bars_outside()
+    @depth_rule()
+    def bars_outside(self) -> Mask:
+        return self.depth >= self.height
 
     @Rule("bar_spacing", "is less than the bars' diameter. Give the spacing in mm, centre to centre")
-    def bars_overlap(self) -> Array:
+    def bars_overlap(self) -> Mask:
         return self.bar_spacing < self.bar_diameter
 
     @Flag("The cycles exceed the life; the values are those of a crack at the bars, and are lower bounds", bit=0)
-    def life_exceeded(self) -> Array:
+    def life_exceeded(self) -> Mask:
         return self.cycles > self.life
 
     @Flag("The steel is past yield, outside the model's range", bit=1)
-    def steel_yielded(self) -> Array:
+    def steel_yielded(self) -> Mask:
         return self.stress_ratio > 1 + 1e-9
 
     @Flag("A_s/(s h) lies outside the paper's range of 0.0028 to 0.0098", bit=2)
-    def steel_ratio_out_of_range(self) -> Array:
+    def steel_ratio_out_of_range(self) -> Mask:
         return fracture.outside_range(self.bar_ratio)
 
     @Flag("This is not the paper's slab, so the model is extrapolated and the published fits have no value", bit=3)
-    def other_slab(self) -> Array:
+    def other_slab(self) -> Mask:
         differences = [np.abs(getattr(self, name) / value - 1) > 0.01 for name, value in _PAPERS_SLAB.items()]
         return sum(differences) > 0
 
     @Flag("The slab would not have reached its cracking moment", bit=4)
-    def below_cracking(self) -> Array:
+    def below_cracking(self) -> Mask:
         return self.service_moment < concrete.rupture_modulus(self.fc, 0.7) * self.width * self.height**2 / 6
 
     def drawing(self) -> dict[str, Any]:

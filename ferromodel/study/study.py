@@ -7,7 +7,6 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 
 from ferromodel.errors import suggest
-from ferromodel.mechanics.arrays import Array
 from ferromodel.models.declare import NO_MODEL, ModelSpec, Output
 from ferromodel.unit_names import UNKNOWN_UNIT
 
@@ -38,7 +37,7 @@ class Request(NamedTuple):
     key: str  # the place in the study file that asks for it
     target: Target
     mode: Literal["nominal", "sampled", "judged"] = "nominal"
-    given: Mapping[str, Array] | None = None  # values in place of the study's, as a table of tests has
+    given: Mapping[str, np.ndarray] | None = None  # values in place of the study's, as a table of tests has
 
     @property
     def sampled(self) -> bool:
@@ -150,7 +149,7 @@ class ParsedStudy:
     def with_inputs(self, values: Mapping[str, float]) -> "ParsedStudy":
         return replace(self, inputs={**self.inputs, **{name: np.float64(value) for name, value in values.items()}})
 
-    def mesh(self, parts: Mapping[str, Any]) -> dict[str, Array]:
+    def mesh(self, parts: Mapping[str, Any]) -> dict[str, np.ndarray]:
         """Axis values that broadcast, with each of `parts` along a dimension of its own.
 
         The other axes keep their first value, for work that does not depend on them.
@@ -161,7 +160,7 @@ class ParsedStudy:
             values[name] = self.grid[name].values[part].reshape([-1 if i == place else 1 for i in range(rank)])
         return values
 
-    def cells(self, parts: Mapping[str, Any]) -> dict[str, Array]:
+    def cells(self, parts: Mapping[str, Any]) -> dict[str, np.ndarray]:
         """The same values as columns, with one row per cell."""
         mesh = self.mesh(parts)
         shape = np.broadcast_shapes((1,), *(values.shape for values in mesh.values()))

@@ -16,7 +16,6 @@ from ferromodel.engine.jobs import Block, Field, Job
 from ferromodel.engine.runner import Runner
 from ferromodel.errors import StudyError, suggest
 from ferromodel.faults import Bad, Faults
-from ferromodel.mechanics.arrays import Array
 from ferromodel.models import MODELS, custom
 from ferromodel.models.declare import Input, MissingInput, ModelSpec
 from ferromodel.reading.quantities import quantity
@@ -113,12 +112,12 @@ def _read(
     return single, arrays
 
 
-def _codes(model: ModelSpec, given: Mapping[str, Any]) -> dict[str, Array]:
+def _codes(model: ModelSpec, given: Mapping[str, Any]) -> dict[str, np.ndarray]:
     return {name: np.unique(v) for name, v in given.items() if model.inputs[name].choices and np.ndim(v)}
 
 
 def _outputs(
-    model: ModelSpec, probe: dict[str, Any], codes: dict[str, Array], asked: Sequence[str] | None, faults: Faults
+    model: ModelSpec, probe: dict[str, Any], codes: dict[str, np.ndarray], asked: Sequence[str] | None, faults: Faults
 ) -> list[str]:
     def lacking(name: str) -> list[MissingInput]:
         found: list[MissingInput] = []
@@ -162,7 +161,7 @@ def _doubts(
     return state.doubts_raised(state.read)
 
 
-def _compute(model: ModelSpec, given: dict[str, Any], outputs: Sequence[str]) -> dict[str, Array]:
+def _compute(model: ModelSpec, given: dict[str, Any], outputs: Sequence[str]) -> dict[str, np.ndarray]:
     state = model(given, _codes(model, given))
     for rule in model.rules.values():
         if rule.key in given and (complaint := state.complaint(rule)):
@@ -176,11 +175,11 @@ def _compute(model: ModelSpec, given: dict[str, Any], outputs: Sequence[str]) ->
 
 
 def _in_blocks(
-    compute: Callable[[dict[str, Array]], dict[str, Array]],
-    arrays: dict[str, Array],
+    compute: Callable[[dict[str, np.ndarray]], dict[str, np.ndarray]],
+    arrays: dict[str, np.ndarray],
     types: dict[str, str],
     workers: int,
-) -> list[Array]:
+) -> list[np.ndarray]:
     """Evaluates blocks small enough for the processor's cache, on `workers` threads."""
     shape = np.broadcast_shapes((1,), *(a.shape for a in arrays.values()))
     arrays = {name: a.reshape((1,) * (len(shape) - a.ndim) + a.shape) for name, a in arrays.items()}
@@ -188,7 +187,7 @@ def _in_blocks(
     if not math.prod(shape):
         return [np.zeros(shape, dtype) for dtype in types.values()]
 
-    def work(context: None, block: Block) -> dict[str, Array]:
+    def work(context: None, block: Block) -> dict[str, np.ndarray]:
         cuts = list(block.slices.values())
         return compute(
             {
@@ -209,7 +208,7 @@ def _apply(
     names: list[str],
     types: dict[str, str],
     lazy: bool,
-    *data: Array,
+    *data: np.ndarray,
 ) -> Any:
     arrays = dict(zip(names, map(np.asarray, data), strict=True))
     faults = Faults("evaluate")

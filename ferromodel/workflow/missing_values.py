@@ -9,7 +9,6 @@ from typing import Any
 
 import numpy as np
 
-from ferromodel.mechanics.arrays import Array
 from ferromodel.models.declare import MissingInput, ModelSpec
 
 _MISSING = -1
@@ -22,7 +21,7 @@ def _read_for(model: ModelSpec, given: Mapping[str, Any], output: str) -> set[st
     return state.read
 
 
-def cells_that_read_one(model: ModelSpec, given: Mapping[str, Any], outputs: Sequence[str]) -> dict[str, Array]:
+def cells_that_read_one(model: ModelSpec, given: Mapping[str, Any], outputs: Sequence[str]) -> dict[str, np.ndarray]:
     """For each output; nothing if no input is missing. The inputs of a part that is zero in a cell are not read."""
     arrays = {name: value for name, value in given.items() if np.ndim(value)}
     if not any(np.isnan(values.min(initial=0)) for values in arrays.values()):

@@ -118,7 +118,7 @@ def joined(*groups):
 
 
 def words(model, name):
-    return list(MODELS[model].words(name))
+    return list(MODELS[model].inputs[name].choices)
 
 
 MEMBERS = joined(

@@ -74,7 +74,7 @@ def any_members(seed, size=150):
         return np.exp(rng.uniform(np.log(low), np.log(high), size)) * (rng.random(size) >= absent)
 
     def words(name):
-        return rng.choice(MEMBER.words(name), size)
+        return rng.choice(MEMBER.quantities[name].choices, size)
 
     b, h, support = spread(50, 1000), spread(60, 1200), words("support")
     hogging = (support == "cantilever") | (rng.random(size) < 0.3)
@@ -153,7 +153,7 @@ def test_no_jump_as_a_part_vanishes(others, vanishing, plies):
 def test_mesh_that_breaks_leaves_what_the_bars_carry():
     light = member(LAMINATED, v_f=1e-3, mesh_rupture_strain=0.002)
     assert light.value("moment_capacity") == approx(46.896e6, rel=1e-4)
-    assert light.value("failure_mode") == MEMBER.words("failure_mode").index("crushing")
+    assert light.value("failure_mode") == MEMBER.quantities["failure_mode"].choices.index("crushing")
 
 
 def test_hogging_is_sagging_upside_down():

@@ -19,7 +19,6 @@ from ferromodel.engine.jobs import Arrays, Block, Job
 from ferromodel.engine.runner import Runner
 from ferromodel.errors import RunError, StudyError
 from ferromodel.faults import Bad
-from ferromodel.mechanics.arrays import Array
 from ferromodel.models.declare import Output
 from ferromodel.probability.limit_state import Status
 from ferromodel.study.building.free_inputs import FreeInputs, with_stand_ins
@@ -76,7 +75,7 @@ def _with_variant(
     return work(under(variant, study), block)
 
 
-def _steering_beta(results: Arrays, counted: Array) -> Array:
+def _steering_beta(results: Arrays, counted: np.ndarray) -> np.ndarray:
     """β in the cells that count. Where every one is only a bound, the search must not take it for an answer."""
     beta = np.ravel(results["beta"])[counted]
     only_bounds = np.all(np.ravel(results["status"])[counted] == Status.NO_FAILURE)
@@ -112,7 +111,7 @@ class Calibration(Analysis):
                 weights = reading.expression(_WEIGHTS, table.weights)
         return cls(table, table.limit_state or next(iter(written), ""), weights, solver_of(reading))
 
-    def _weight(self, scope: Scope) -> Array:
+    def _weight(self, scope: Scope) -> np.ndarray | float:
         weight = self.weights(scope) if self.weights else 1.0
         if not np.all((weight >= 0) & np.isfinite(weight)):
             raise Bad("is negative or undefined in some cell. Weights must be 0 or more.")
@@ -152,7 +151,7 @@ class Calibration(Analysis):
             evaluations += job.cells * (repeats * at_target + options.max_evaluations)
         return [replace(job, evaluations=evaluations, repeats=repeats)]
 
-    def _weights(self, study: ParsedStudy, sizes: dict[str, int]) -> Array:
+    def _weights(self, study: ParsedStudy, sizes: dict[str, int]) -> np.ndarray:
         """Weights that sum to 1 over the axes that β depends on."""
         axes = study.sizes({*trace(study, self._weight).axes, *sizes})
         with Scope(study, study.mesh(dict.fromkeys(axes, slice(None)))) as scope:
@@ -162,7 +161,7 @@ class Calibration(Analysis):
             raise StudyError(f"{study.source}: {_WEIGHTS} is zero in every cell. Give some design situations a weight.")
         return weights / weights.sum()
 
-    def _solve(self, study: ParsedStudy, job: Job, runner: Runner, points: list[Array]) -> list[Arrays]:
+    def _solve(self, study: ParsedStudy, job: Job, runner: Runner, points: list[np.ndarray]) -> list[Arrays]:
         """The reliability results for each set of factors."""
         keys = [tuple(point.tolist()) for point in points]
         jobs = {}
@@ -172,7 +171,7 @@ class Calibration(Analysis):
         fields = dict(zip(jobs, runner.run(list(jobs.values()), study), strict=True))
         return [self.solver.completed(study, fields[key]) for key in keys]
 
-    def _verdict(self, solution: Solution, after: Arrays, weights: Array) -> Verdict:
+    def _verdict(self, solution: Solution, after: Arrays, weights: np.ndarray) -> Verdict:
         counted = weights > 0
         beta = np.ravel(after["beta"])[counted]
         mean = float(weights[counted] @ np.clip(beta, -_FAR, _FAR))
@@ -229,7 +228,7 @@ class Calibration(Analysis):
         }
         return xr.Dataset(variables, coords, attrs)
 
-    def _learned(self, study: ParsedStudy, values: Array, verdict: Verdict) -> Learned:
+    def _learned(self, study: ParsedStudy, values: np.ndarray, verdict: Verdict) -> Learned:
         read = trace(study, LIMIT_STATE + self.state, sampled=True).names
         covered = coverage(study, read & {*study.model.inputs, *study.inputs, *study.grid}, partial(extent, study))
         target = CalibrationTarget(
@@ -243,8 +242,8 @@ class Calibration(Analysis):
         return Learned(factors=factors, equations=in_equations, target=target, coverage={self.name: covered})
 
     def _search(
-        self, study: ParsedStudy, job: Job, runner: Runner, start: Array, variant: Variant
-    ) -> tuple[Array, Solution]:
+        self, study: ParsedStudy, job: Job, runner: Runner, start: np.ndarray, variant: Variant
+    ) -> tuple[np.ndarray, Solution]:
         """The factors that meet the objective, under the study's own model factors or under those of `variant`."""
         weights = self._weights(study, job.sizes)
         counted = weights > 0
@@ -252,7 +251,7 @@ class Calibration(Analysis):
         if variant:
             job = replace(job, key=f"{job.key} {variant!r}", work=partial(_with_variant, variant, job.work))
 
-        def misses(points: list[Array]) -> list[Array]:
+        def misses(points: list[np.ndarray]) -> list[np.ndarray]:
             solved = self._solve(study, job, runner, [low + t * (high - low) for t in points])
             betas = [_steering_beta(results, counted) for results in solved]
             if np.isnan(betas).any():
@@ -267,12 +266,12 @@ class Calibration(Analysis):
         solution = search(misses, scaled_start, weights[counted], none_below, rough=bool(variant))
         return np.where(solution.point == 1, high, low + solution.point * (high - low)), solution
 
-    def _uncertainty(self, study: ParsedStudy, job: Job, runner: Runner, value: Array) -> FactorIntervals:
+    def _uncertainty(self, study: ParsedStudy, job: Job, runner: Runner, value: np.ndarray) -> FactorIntervals:
         variants = Variants.for_limit_state(
             study.with_inputs(dict(zip(self.table.factors, value, strict=True))), self.state, self.table.target_beta
         )
 
-        def calibrated(variant: Variant) -> Array:
+        def calibrated(variant: Variant) -> np.ndarray:
             try:
                 return self._search(study, job, runner, value, variant)[0]
             except RunError:  # FORM may fail under an extreme variant, and the factor itself still stands

@@ -5,27 +5,25 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ferromodel.mechanics.arrays import Array
-
-Misses = Callable[[list[Array]], list[Array]]  # for each point, β less its target in each design situation
+Misses = Callable[[list[np.ndarray]], list[np.ndarray]]  # for each point, β less its target in each design situation
 _DIFFERENCE = 0.02  # wide, since a sampled β is not smooth on a small scale
 _SMALLEST_STEP = 2e-5
 _MOST_STEPS = 25
 
 
 class Solution(NamedTuple):
-    point: Array
-    slopes: Array  # of each situation's β by each factor
+    point: np.ndarray
+    slopes: np.ndarray  # of each situation's β by each factor
 
 
-def _slopes(misses: Misses, point: Array) -> Array:
+def _slopes(misses: Misses, point: np.ndarray) -> np.ndarray:
     above = [np.clip(point + _DIFFERENCE * unit, 0, 1) for unit in np.eye(len(point))]
     below = [np.clip(point - _DIFFERENCE * unit, 0, 1) for unit in np.eye(len(point))]
     high, low = np.split(np.array(misses(above + below)), 2)
     return (high - low).T / (np.array(above) - np.array(below)).diagonal()
 
 
-def search(misses: Misses, start: Array, weights: Array, none_below: bool, rough: bool = False) -> Solution:
+def search(misses: Misses, start: np.ndarray, weights: np.ndarray, none_below: bool, rough: bool = False) -> Solution:
     """Each step solves the problem with β made linear. With `none_below`, no β may stay under the target.
 
     A `rough` search starts near its answer, and stops at a thousandth of the bounds.
@@ -34,13 +32,13 @@ def search(misses: Misses, start: Array, weights: Array, none_below: bool, rough
 
     penalty = 1e3 if none_below else 0.0
 
-    def residuals(miss: Array) -> Array:
+    def residuals(miss: np.ndarray) -> np.ndarray:
         return np.concatenate([np.sqrt(weights) * miss, penalty * np.minimum(miss, 0.0)])
 
-    def cost(miss: Array) -> float:
+    def cost(miss: np.ndarray) -> float:
         return float(np.sum(residuals(miss) ** 2))
 
-    def linearised(trial: Array, point: Array, miss: Array, slopes: Array) -> Array:
+    def linearised(trial: np.ndarray, point: np.ndarray, miss: np.ndarray, slopes: np.ndarray) -> np.ndarray:
         # A faint pull on the step keeps factors that trade off against each other near where they are.
         return np.concatenate([residuals(miss + slopes @ (trial - point)), 1e-3 * (trial - point)])
 
@@ -65,7 +63,7 @@ def search(misses: Misses, start: Array, weights: Array, none_below: bool, rough
     return Solution(on_the_bounds, slopes)
 
 
-def trade_off(slopes: Array, weights: Array) -> bool:
+def trade_off(slopes: np.ndarray, weights: np.ndarray) -> bool:
     """Whether some change of several factors together leaves every β as it is."""
     strengths = np.linalg.svd(np.sqrt(weights)[:, None] * slopes, compute_uv=False)
     factors = slopes.shape[1]

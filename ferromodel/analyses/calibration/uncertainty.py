@@ -8,7 +8,6 @@ import numpy as np
 import xarray as xr
 
 from ferromodel.analyses.shared import labelling
-from ferromodel.mechanics.arrays import Array
 from ferromodel.study.study import ParsedStudy
 
 _STATISTICS = {"median": "Median", "scale": "Scale of the logarithm", "dof": "Degrees of freedom"}
@@ -21,9 +20,9 @@ class FactorIntervals:
         *(f"model_factor_{key}" for key in _STATISTICS),
     )
 
-    lower: Array  # NaN where the limit state reads no model factor
-    upper: Array
-    without: dict[str, Array]  # the factors when a group or a row is left out
+    lower: np.ndarray  # NaN where the limit state reads no model factor
+    upper: np.ndarray
+    without: dict[str, np.ndarray]  # the factors when a group or a row is left out
     model_factors: list[str]
 
     def intervals(self, factors: Iterable[str]) -> dict[str, tuple[float, float]]:

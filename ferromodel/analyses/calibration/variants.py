@@ -10,7 +10,6 @@ from typing import Self
 
 import numpy as np
 
-from ferromodel.mechanics.arrays import Array
 from ferromodel.probability import resampling
 from ferromodel.probability.model_factor import Evidence, Predictive
 from ferromodel.probability.streams import Stream, generator
@@ -94,7 +93,7 @@ class Variants:
         ends = sorted(self._ends(theory) + self._ends(bootstrap), key=self._margin)
         return [ends[0], ends[-1]]
 
-    def _without(self, rows: Array) -> Variant | None:
+    def _without(self, rows: np.ndarray) -> Variant | None:
         variant = {}
         for name, tests in self._evidence.items():
             factor = tests.predictive(~np.isin(tests.rows, rows))

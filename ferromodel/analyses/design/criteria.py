@@ -35,7 +35,7 @@ RESULTS = {
 }
 
 
-def _side_by_side(values: list[Array], size: int) -> Array:
+def _side_by_side(values: list[Array], size: int) -> np.ndarray:
     """One column for each of `values`, with a row for each candidate."""
     columns = [np.broadcast_to(np.reshape(value, (-1, 1)), (size, 1)) for value in values]
     return np.hstack([np.zeros((size, 0)), *columns])

@@ -9,7 +9,6 @@ import xarray as xr
 from ferromodel.analyses.reliability.solving import CAUTIONS
 from ferromodel.analyses.shared import labelling
 from ferromodel.engine.jobs import Arrays
-from ferromodel.mechanics.arrays import Array
 from ferromodel.models.declare import Output
 from ferromodel.probability.limit_state import meets
 from ferromodel.study.study import ParsedStudy
@@ -64,11 +63,11 @@ def candidates(study: ParsedStudy, criteria: Criteria, axes: Mapping[str, int], 
     return data if criteria.targets else data.drop_dims("limit_state")
 
 
-def _described(dims: Iterable[Hashable], values: Array, meaning: str, unit: str = "1") -> xr.Variable:
+def _described(dims: Iterable[Hashable], values: np.ndarray, meaning: str, unit: str = "1") -> xr.Variable:
     return xr.Variable(tuple(dims), values, {"units": unit, "long_name": meaning})
 
 
-def with_choice(study: ParsedStudy, data: xr.Dataset, chosen: Mapping[str, Array]) -> xr.Dataset:
+def with_choice(study: ParsedStudy, data: xr.Dataset, chosen: Mapping[str, np.ndarray]) -> xr.Dataset:
     """Each chosen value under its name, empty where nothing is feasible, and the governing check."""
     dims = data["feasible"].dims
     feasible = data["feasible"].values == 1

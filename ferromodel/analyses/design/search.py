@@ -2,12 +2,12 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 import xarray as xr
 
 from ferromodel.engine.jobs import Arrays, Block
-from ferromodel.mechanics.arrays import Array
 from ferromodel.study.axes.grid import Axis
 from ferromodel.study.evaluation.scope import Scope
 from ferromodel.study.study import ParsedStudy
@@ -28,13 +28,14 @@ def scanned(study: ParsedStudy, varied: str | None) -> ParsedStudy:
     return replace(study, grid={**study.grid, varied: axis}, inputs=inputs)
 
 
-def _column(values: Array, block: Block) -> Array:
+def _column(values: np.ndarray, block: Block) -> np.ndarray:
     """The block's part of an array that spans the job's axes, with a row for each cell."""
-    return values[(*block.slices.values(), ...)].reshape(-1, 1)
+    place: Any = (*block.slices.values(), ...)
+    return values[place].reshape(-1, 1)
 
 
 def assess_at(
-    criteria: Criteria, varied: str | None, values: Mapping[str, Array], study: ParsedStudy, block: Block
+    criteria: Criteria, varied: str | None, values: Mapping[str, np.ndarray], study: ParsedStudy, block: Block
 ) -> Arrays:
     """Each cell of the block, with `values` for the names that are not among its axes."""
     study = scanned(study, varied)
@@ -55,13 +56,13 @@ def _first_among_the_best(data: xr.Dataset, dims: list[str], tie_break: xr.DataA
     return {str(dim): place for dim, place in among_equals.argmin(dims).items()}
 
 
-def starts(space: xr.Dataset, varied: str) -> Array:
+def starts(space: xr.Dataset, varied: str) -> np.ndarray:
     """For each candidate, the best of the scanned values, and the least among equals."""
     places = _first_among_the_best(space, [varied], space[varied].astype(float))[varied]
     return np.asarray(space[varied].values.astype(float)[places.transpose(*space["feasible"].dims[:-1]).values])
 
 
-def refine(criteria: Criteria, varied: str, start: Array, study: ParsedStudy, block: Block) -> Arrays:
+def refine(criteria: Criteria, varied: str, start: np.ndarray, study: ParsedStudy, block: Block) -> Arrays:
     """From the best scanned value, step toward a lower cost for as long as all is met, halving the step each time.
 
     The value is the field `size`. Where the cost does not depend on it, less is taken as cheaper.
@@ -70,11 +71,11 @@ def refine(criteria: Criteria, varied: str, start: Array, study: ParsedStudy, bl
     study = scanned(study, varied)
     cells = study.cells(block.slices)
 
-    def cost_at(value: Array) -> Array:
+    def cost_at(value: np.ndarray) -> np.ndarray:
         with Scope(study, cells | {varied: value}) as scope:
             return np.broadcast_to(criteria.cost(scope), value.shape)
 
-    def passes(value: Array) -> Array:
+    def passes(value: np.ndarray) -> np.ndarray:
         return criteria.assess(study, cells | {varied: value}, block.size)["feasible"][:, None]
 
     value = _column(start, block)

@@ -13,7 +13,6 @@ from ferromodel.analyses.shared.learned_factors import Coverage, Learned, covera
 from ferromodel.engine.jobs import Arrays, Job
 from ferromodel.engine.runner import Runner
 from ferromodel.errors import StudyError
-from ferromodel.mechanics.arrays import Array
 from ferromodel.models.declare import MissingInput
 from ferromodel.probability.model_factor import Evidence
 from ferromodel.reading.tables.row_lists import with_reasons
@@ -94,7 +93,7 @@ class ModelFactorTests(Analysis):
     def jobs(self, study: ParsedStudy) -> list[Job]:
         return [self.prediction.job()]
 
-    def _row_warnings(self, flags: Array, data: xr.Dataset) -> Iterator[str]:
+    def _row_warnings(self, flags: np.ndarray, data: xr.Dataset) -> Iterator[str]:
         counts = {cause: np.count_nonzero(flags & (1 << bit)) for bit, cause in enumerate(SUSPICIONS)}
         if flagged := [f"{count} {cause}" for cause, count in counts.items() if count]:
             use = "left out of" if self.table.screen else "kept in"
@@ -121,7 +120,7 @@ class ModelFactorTests(Analysis):
             elif min(value - low, high - value) < 1e-4 * (high - low):
                 yield f"The fit of {name} stopped at its bound, {value:.4g}. Widen the bounds, or question the model."
 
-    def _evidence(self, arrays: Arrays, ratios: Array) -> dict[str, Evidence]:
+    def _evidence(self, arrays: Arrays, ratios: np.ndarray) -> dict[str, Evidence]:
         """For each output, the ratios that its model factor rests on."""
         if self.table.fit:
             # A fit flatters its own data, so the held-out ratios are used where there are any.

@@ -7,7 +7,6 @@ import numpy as np
 
 from ferromodel.engine.jobs import Arrays, Block, Field, Job
 from ferromodel.errors import StudyError
-from ferromodel.mechanics.arrays import Array
 from ferromodel.models.declare import MissingInput
 from ferromodel.probability import fitting
 from ferromodel.study.evaluation.scope import Scope
@@ -26,11 +25,11 @@ class Prediction:
     screen: bool
 
     @property
-    def measured(self) -> Array:
+    def measured(self) -> np.ndarray:
         """One row for each output, and one column for each specimen."""
         return np.array(list(self.specimens.measured.values()))
 
-    def counted(self, flags: Array) -> Array:
+    def counted(self, flags: np.ndarray) -> np.ndarray:
         """The specimens that enter the fit and the model factor."""
         return (flags == 0) | (not self.screen)
 
@@ -38,13 +37,13 @@ class Prediction:
         values = {name: np.float64(value) for name, value in (fitted or {}).items()}
         return Scope(study, study.mesh({}) | self.specimens.inputs | values)
 
-    def _predict(self, study: ParsedStudy, fitted: Mapping[str, float] | None = None) -> Array:
+    def _predict(self, study: ParsedStudy, fitted: Mapping[str, float] | None = None) -> np.ndarray:
         with self.scope(study, fitted) as scope:
             return np.array(
                 [np.broadcast_to(scope[name], len(self.specimens.rows)) for name in self.specimens.measured]
             )
 
-    def _suspicions(self, study: ParsedStudy) -> Array:
+    def _suspicions(self, study: ParsedStudy) -> np.ndarray:
         """One bit per entry of SUSPICIONS. None of them looks at the ratio to the prediction."""
         specimens = self.specimens
         size = len(specimens.rows)
@@ -61,9 +60,9 @@ class Prediction:
         for name, values in specimens.inputs.items():
             if usual := getattr(study.describe(name), "usual", None):
                 suspect["implausible_input"] |= (values != 0) & ((values < usual[0] / 2) | (values > 2 * usual[1]))
-        return sum(suspect[cause] * (1 << bit) for bit, cause in enumerate(SUSPICIONS))
+        return np.sum([suspect[cause] * (1 << bit) for bit, cause in enumerate(SUSPICIONS)], axis=0)
 
-    def _fit(self, study: ParsedStudy, flags: Array) -> Arrays:
+    def _fit(self, study: ParsedStudy, flags: np.ndarray) -> Arrays:
         names = self.fitted_names
         before = self._predict(study)
         used = np.isfinite(np.log(self.measured / before)) & self.counted(flags)
@@ -71,7 +70,7 @@ class Prediction:
             problem = "has more inputs than there are usable measurements."
             raise StudyError(f"{study.source}: [tests] fit {problem} Fit fewer.")
 
-        def residuals(values: Array) -> Array:
+        def residuals(values: np.ndarray) -> np.ndarray:
             return np.log(self.measured / self._predict(study, dict(zip(names, values, strict=True))))[used]
 
         with self.scope(study) as scope:
@@ -89,7 +88,7 @@ class Prediction:
             "before": before,
         }
 
-    def _modes(self, study: ParsedStudy, fitted: Mapping[str, float]) -> Array:
+    def _modes(self, study: ParsedStudy, fitted: Mapping[str, float]) -> np.ndarray | int:
         if not study.describe("failure_mode").choices:
             return _NO_MODE
         with self.scope(study, fitted) as scope:

@@ -10,7 +10,6 @@ import xarray as xr
 from ferromodel.analyses.shared import labelling
 from ferromodel.analyses.shared.labelling import BY_OUTPUT, BY_PARAMETER
 from ferromodel.engine.jobs import Arrays
-from ferromodel.mechanics.arrays import Array
 from ferromodel.models.declare import Output
 from ferromodel.probability import model_factor
 from ferromodel.probability.model_factor import Evidence
@@ -44,7 +43,7 @@ _MODEL_FACTOR = {
 }
 
 
-def _statistics(ratios: Array, groups: Array, chosen: Array) -> dict[str, float]:
+def _statistics(ratios: np.ndarray, groups: np.ndarray, chosen: np.ndarray | bool) -> dict[str, float]:
     rows = chosen & np.isfinite(ratios)
     return asdict(model_factor.statistics(ratios[rows], groups[rows]))
 
@@ -54,7 +53,7 @@ def _labelled(variables: Variables, coords: Mapping[str, xr.Variable]) -> xr.Dat
     return xr.Dataset(described, coords)
 
 
-def _overall(ratios: Array, groups: Array, flags: Array) -> Variables:
+def _overall(ratios: np.ndarray, groups: np.ndarray, flags: np.ndarray) -> Variables:
     variables: Variables = {}
     for suffix, note, chosen in (("", "", True), ("_screened", ", without flagged rows", flags == 0)):
         by_output = [_statistics(row, groups, chosen) for row in ratios]
@@ -63,7 +62,7 @@ def _overall(ratios: Array, groups: Array, flags: Array) -> Variables:
     return variables
 
 
-def _by_mode(ratios: Array, groups: Array, of_each_mode: Sequence[Array]) -> Variables:
+def _by_mode(ratios: np.ndarray, groups: np.ndarray, of_each_mode: Sequence[np.ndarray]) -> Variables:
     table = [[_statistics(row, groups, chosen) for chosen in of_each_mode] for row in ratios]
     variables: Variables = {}
     for key in ("count", "bias", "cov"):
@@ -72,7 +71,7 @@ def _by_mode(ratios: Array, groups: Array, of_each_mode: Sequence[Array]) -> Var
     return variables
 
 
-def _trends(ratios: Array, groups: Array, counted: Array, inputs: Mapping[str, Array]) -> Variables:
+def _trends(ratios: np.ndarray, groups: np.ndarray, counted: np.ndarray, inputs: Mapping[str, np.ndarray]) -> Variables:
     trends = np.empty((len(ratios), len(inputs), 2))
     for i, row in enumerate(ratios):
         rows = counted & np.isfinite(row)
@@ -85,7 +84,7 @@ def _trends(ratios: Array, groups: Array, counted: Array, inputs: Mapping[str, A
     }
 
 
-def dataset(study: ParsedStudy, prediction: Prediction, arrays: Arrays, ratios: Array) -> xr.Dataset:
+def dataset(study: ParsedStudy, prediction: Prediction, arrays: Arrays, ratios: np.ndarray) -> xr.Dataset:
     specimens = prediction.specimens
     counted = prediction.counted(arrays["flags"])
     observed = specimens.modes is not None
@@ -147,7 +146,7 @@ def with_model_factors(data: xr.Dataset, evidence: Sequence[Evidence]) -> xr.Dat
     return data.assign({key: labelling.coordinate("output", column, meaning) for (key, meaning), column in meanings})
 
 
-def fit_dataset(study: ParsedStudy, prediction: Prediction, arrays: Arrays, ratios: Array) -> xr.Dataset:
+def fit_dataset(study: ParsedStudy, prediction: Prediction, arrays: Arrays, ratios: np.ndarray) -> xr.Dataset:
     specimens = prediction.specimens
     counted = prediction.counted(arrays["flags"])
     variables: Variables = {

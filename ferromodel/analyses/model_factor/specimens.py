@@ -5,7 +5,6 @@ from typing import NamedTuple
 import numpy as np
 
 from ferromodel.faults import Bad, Faults, Reported
-from ferromodel.mechanics.arrays import Array
 from ferromodel.models.declare import MissingInput
 from ferromodel.reading.files import InputFolder
 from ferromodel.reading.tables import rows as table_rows
@@ -24,17 +23,17 @@ _ZERO, _GIVEN, _MISSING = 0, 1, 2
 class Specimens(NamedTuple):
     """The rows of a test table that at least one output can use."""
 
-    rows: Array  # their numbers in the file
-    labels: Array
-    groups: Array
-    modes: Array | None
-    inputs: dict[str, Array]
-    measured: dict[str, Array]  # NaN where this output cannot use the row
+    rows: np.ndarray  # their numbers in the file
+    labels: np.ndarray
+    groups: np.ndarray
+    modes: np.ndarray | None
+    inputs: dict[str, np.ndarray]
+    measured: dict[str, np.ndarray]  # NaN where this output cannot use the row
     rejected: list[tuple[int, str]]
     filtered: list[int]
 
 
-def _arrays(study: ParsedStudy, inputs: dict[str, Values], rows: Array) -> dict[str, Array]:
+def _arrays(study: ParsedStudy, inputs: dict[str, Values], rows: np.ndarray) -> dict[str, np.ndarray]:
     """Inputs for some rows. A value that no prediction reads is filled in; a column of zeros is no part."""
     arrays = {}
     for name, column in inputs.items():
@@ -46,7 +45,7 @@ def _arrays(study: ParsedStudy, inputs: dict[str, Values], rows: Array) -> dict[
     return arrays
 
 
-def _rows_alike(inputs: dict[str, Values], size: int) -> list[tuple[Array, bool]]:
+def _rows_alike(inputs: dict[str, Values], size: int) -> list[tuple[np.ndarray, bool]]:
     """Sets of rows with the same parts and the same blanks, which read the same inputs, and whether they are whole."""
     states = [
         np.select([np.isnan(column.numbers), column.numbers != 0], [_MISSING, _GIVEN], _ZERO)

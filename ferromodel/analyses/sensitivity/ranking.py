@@ -12,7 +12,6 @@ from ferromodel.analyses.shared import labelling
 from ferromodel.analyses.shared.labelling import BY_OUTPUT, Result
 from ferromodel.analyses.shared.sizing import block_cells, trial_samples
 from ferromodel.engine.jobs import Arrays, Block, Job
-from ferromodel.mechanics.arrays import Array
 from ferromodel.models.declare import Output
 from ferromodel.probability import nataf
 from ferromodel.probability import sensitivity as estimators
@@ -59,7 +58,7 @@ _SLICED = ("delta", "pawn")
 _ESTIMATOR_COST = {"delta": 10, "pawn": 1}
 
 
-def _at_axes(study: ParsedStudy, name: str, cube: Array) -> tuple[Array, Array]:
+def _at_axes(study: ParsedStudy, name: str, cube: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """The nominal output where each axis takes the value that the cube picks, and those values."""
     picked = {}
     for (key, axis), shares in zip(study.grid.items(), cube, strict=True):
@@ -81,7 +80,7 @@ def _scale(study: ParsedStudy, over: str, name: str) -> Scale:
     return Scale("closed" if study.random[name].kind == "uniform" and not correlated else "open")
 
 
-def _to_slice(variable: Variable, z: Array) -> Array:
+def _to_slice(variable: Variable, z: np.ndarray) -> np.ndarray:
     """What orders a variable's samples: its normal scores, or its discrete values if they are alike in every cell."""
     return z if variable.discrete is None or "maximum_of" in variable.parameters else variable.discrete(z)
 
@@ -134,7 +133,7 @@ class Ranking:
             indices[name] = Result(Output(unit, meaning), dims)
         return indices | _BESIDE_THE_INDICES
 
-    def _analyse(self, cube: Array, y: Array, inputs_at: Callable[[Array], Array]) -> Arrays:
+    def _analyse(self, cube: np.ndarray, y: np.ndarray, inputs_at: Callable[[np.ndarray], np.ndarray]) -> Arrays:
         """Indices where the output allows them. `inputs_at` gives the values behind one point in each cell."""
         design = self.design
         undefined = ~np.isfinite(y).all(axis=1)
@@ -162,7 +161,7 @@ class Ranking:
         if self.design.method in _SLICED:
             cube = np.array([_to_slice(study.random[key], row) for key, row in zip(self.inputs, z, strict=True)])
 
-        def inputs_at(slices: dict[str, slice], points: Array) -> Array:
+        def inputs_at(slices: dict[str, slice], points: np.ndarray) -> np.ndarray:
             at = list(z[:, points, None])
             with Scope(study, study.cells(slices)) as nominal:
                 values = [of_scores(nominal, key, self.inputs)(at, np.arange(len(points))) for key in self.inputs]

@@ -9,7 +9,6 @@ import numpy as np
 import xarray as xr
 
 from ferromodel.engine.jobs import Arrays, Field, Job
-from ferromodel.mechanics.arrays import Array
 from ferromodel.models.declare import ModelSpec, Output
 from ferromodel.reading.quantities import written_unit
 from ferromodel.study.axes.values import typed_values
@@ -67,11 +66,11 @@ def dtype_of(model: ModelSpec, name: str, spec: Output) -> str:
     return "i1" if spec.choices else "f8"
 
 
-def stored(value: Array, spec: Output) -> Array:
+def stored(value: np.ndarray, spec: Output) -> np.ndarray:
     return np.where(np.isnan(value), -1, value) if spec.choices else value
 
 
-def texts(values: Iterable[Any]) -> Array:
+def texts(values: Iterable[Any]) -> np.ndarray:
     return np.array([str(value) for value in values], dtype=object)
 
 

@@ -5,12 +5,21 @@ from collections.abc import Callable
 import numpy as np
 
 from ferromodel.mechanics import mesh
-from ferromodel.mechanics.arrays import Array, ratio
+from ferromodel.mechanics.arrays import Array, Mask, ratio
 from ferromodel.models.declare import FRACTION, NOT_NEGATIVE, Doubt, Input, MissingInput, Rule, Subject, node
-from ferromodel.models.shared_inputs import bar_modulus, bar_yield, bars_outside
+from ferromodel.models.shared_inputs import bar_modulus, bar_yield, depth_rule
 
 
 class Bars(Subject):
+    # From Rectangle
+    height: Array
+    width: Array
+    # From Mesh
+    has_mesh: bool
+    mesh_fy: Array
+    # From the model's own subjects
+    mesh_modulus: Array
+
     depth = Input("mm", "Depth of the tension bars", usual=(5, 3000))
     fy = bar_yield()
     steel_modulus = bar_modulus()
@@ -70,10 +79,12 @@ class Bars(Subject):
     def main_steel_modulus(self) -> Array:
         return self.of_main_steel(lambda: self.steel_modulus, lambda: self.mesh_modulus)
 
-    bars_outside = bars_outside()
+    @depth_rule()
+    def bars_outside(self) -> Mask:
+        return self.depth >= self.height
 
     @Rule("steel_area", "is over a quarter of the section. Give it in mm²")
-    def bars_do_not_fit(self) -> Array:
+    def bars_do_not_fit(self) -> Mask:
         return self.steel_area > self.width * self.height / 4
 
     @Rule(
@@ -81,7 +92,7 @@ class Bars(Subject):
         "differs by over 3 % from what bar_count and bar_diameter give. Leave one of the three out",
         sampled=False,
     )
-    def bars_disagree(self) -> Array:
+    def bars_disagree(self) -> Mask:
         if "bar_count" not in self.given:
             return False
         counted = self.bar_count * mesh.circle_area(self.bar_diameter)
@@ -92,5 +103,5 @@ class Bars(Subject):
         "was read as a loss of the tension bars, and there are none, so it changes nothing. "
         "Give steel_area for the bars; for a loss of mesh, lower v_f and leave steel_loss out.",
     )
-    def loss_without_bars(self) -> Array:
+    def loss_without_bars(self) -> Mask:
         return not self.has_bars and self.steel_loss > 0

@@ -1,12 +1,12 @@
 """A simple span, its service load, and the loads that go with the model's moments."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import ClassVar
 
 import numpy as np
 
 from ferromodel.mechanics import beam
-from ferromodel.mechanics.arrays import Array
+from ferromodel.mechanics.arrays import Array, Mask
 from ferromodel.models.declare import (
     NOT_NEGATIVE,
     Doubt,
@@ -23,7 +23,15 @@ from ferromodel.models.shared_inputs import stress_level
 
 
 class Loads(Subject):
-    """The model gives `moment_capacity`, `cracking_moment`, `steel_stress` and its inverse, `moment_at_stress`."""
+    # From Rectangle
+    weight_per_length: Array
+    # From Bars
+    yield_stress: Array
+    # From the model's own subjects
+    cracking_moment: Array
+    moment_at_stress: Callable[[Array], Array]
+    moment_capacity: Array
+    steel_stress: Array
 
     alternatives = (("service_moment", "service_load", "stress_ratio"),)
     anchors: ClassVar[Mapping[str, str]] = {"stress_ratio": "service_moment"}
@@ -96,7 +104,7 @@ class Loads(Subject):
         return beam.self_weight_moment(self.layout)
 
     @Rule("shear_span", "is more than half the span. Measure it from a support to the nearer load")
-    def loads_cross(self) -> Array:
+    def loads_cross(self) -> Mask:
         return self.shear_span > self.span / 2 * (1 + 1e-12)
 
     @Doubt(
@@ -104,24 +112,24 @@ class Loads(Subject):
         "places two loads, but loading is central or uniform in every cell, so it changes nothing. "
         'Write loading = "two_point" to use it, or leave shear_span out.',
     )
-    def shear_span_unused(self) -> Array:
+    def shear_span_unused(self) -> Mask:
         if "shear_span" not in self.given or self.ever("loading", "two_point"):
             return False
         places_the_central_load = self.chosen("loading", "central") & np.isclose(self.shear_span, self.span / 2)
         return ~places_the_central_load
 
     @Flag("The service moment is below cracking; the crack width is that of a section cracked earlier", bit=2)
-    def below_cracking(self) -> Array:
+    def below_cracking(self) -> Mask:
         return self.service_moment < self.cracking_moment
 
     @Flag("The steel is past yield in service; elastic stress, crack width and deflection are too small", bit=3)
-    def steel_yielded(self) -> Array:
+    def steel_yielded(self) -> Mask:
         return self.steel_stress > self.yield_stress * (1 + 1e-9)
 
     @Flag("The service moment exceeds the capacity; service results have no physical meaning", bit=4)
-    def above_capacity(self) -> Array:
+    def above_capacity(self) -> Mask:
         return self.service_moment > self.moment_capacity
 
     @Flag("Self-weight alone exceeds the service moment, so the applied load is negative", bit=5)
-    def below_self_weight(self) -> Array:
+    def below_self_weight(self) -> Mask:
         return self.service_moment < self.self_weight_moment * (1 - 1e-9)

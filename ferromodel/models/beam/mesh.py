@@ -3,14 +3,15 @@
 import numpy as np
 
 from ferromodel.mechanics import mesh
-from ferromodel.mechanics.arrays import Array
+from ferromodel.mechanics.arrays import Array, Mask
 from ferromodel.models.declare import Doubt, Flag, Input, Rule, Subject, amount_up_to, choice, node
 
 JOINED = "Crack widths of bars and of mesh are joined by 1/w = 1/w_bars + 1/w_mesh, an untested assumption."
 
 
 class Mesh(Subject):
-    """The model gives `band`, the thickness over which v_f is taken."""
+    # From the model's own subjects
+    band: Array
 
     mesh_type = choice("Kind of mesh", *mesh.TYPES)
     wire_diameter = Input("mm", "Diameter of the mesh wire", usual=(0.3, 8))
@@ -44,7 +45,7 @@ class Mesh(Subject):
         return mesh.typical_yield(self.mesh_type)
 
     @Rule("mesh_layers", "gives a volume fraction over 25 %. Check it, wire_diameter and wire_spacing")
-    def mesh_does_not_fit(self) -> Array:
+    def mesh_does_not_fit(self) -> Mask:
         return self.v_f > 0.25
 
     @Doubt(
@@ -53,13 +54,13 @@ class Mesh(Subject):
         "mesh are not. Give v_f from the mesh's weight, or to keep this count, as "
         "2 × mesh_layers × wire area/(wire_spacing × thickness).",
     )
-    def layers_not_square(self) -> Array:
+    def layers_not_square(self) -> Mask:
         if "v_f" in self.given or not self.has_mesh:
             return False
         return (self.mesh_layers > 0) & (self.chosen("mesh_type", "hexagonal") | self.chosen("mesh_type", "expanded"))
 
     @Flag("v_f differs by over 5 % from what mesh_layers and the wires give; v_f was used", bit=7)
-    def mesh_amounts_disagree(self) -> Array:
+    def mesh_amounts_disagree(self) -> Mask:
         if "v_f" not in self.given or "mesh_layers" not in self.given:
             return False
         return np.abs(self.counted_fraction - self.v_f) > 0.05 * self.v_f

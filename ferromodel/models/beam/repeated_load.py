@@ -3,13 +3,14 @@
 import numpy as np
 
 from ferromodel.mechanics import fatigue
-from ferromodel.mechanics.arrays import Array
+from ferromodel.mechanics.arrays import Array, Mask
 from ferromodel.models.declare import FRACTION, Doubt, Flag, Input, Subject, amount_up_to
 from ferromodel.models.shared_inputs import load_cycles
 
 
 class RepeatedLoad(Subject):
-    """The model gives `fatigue_damage`."""
+    # From the model's own subjects
+    fatigue_damage: Array
 
     cycles = load_cycles()
     min_load_ratio = Input("1", "Least over greatest moment in a cycle", default=0, limits=FRACTION)
@@ -35,9 +36,9 @@ class RepeatedLoad(Subject):
         "describes a cycle of load, but cycles is not given, so it was read as 0 and nothing is fatigued. "
         "Give cycles, or write cycles = 0 for a load that is applied once.",
     )
-    def range_without_cycles(self) -> Array:
+    def range_without_cycles(self) -> Mask:
         return "min_load_ratio" in self.given and "cycles" not in self.given
 
     @Flag("The cycles exceed the fatigue life of the bars or the mesh", bit=6)
-    def fatigue_life_exceeded(self) -> Array:
+    def fatigue_life_exceeded(self) -> Mask:
         return self.has("cycles") and self.fatigue_damage > 1

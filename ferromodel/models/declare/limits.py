@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ferromodel.mechanics.arrays import Array
+from ferromodel.mechanics.arrays import Array, Mask
 
 
 class Limits(NamedTuple):
@@ -15,12 +15,8 @@ class Limits(NamedTuple):
     harmless_low: bool = False
     harmless_high: bool = False
 
-    def broken(self, value: Array) -> Array:
-        too_low = value <= self.low if self.open_low else value < self.low
-        return too_low | (value > self.high)
-
-    def hold(self, value: Array) -> Array:
-        """Unlike `~broken`, false for NaN."""
+    def hold(self, value: Array) -> Mask:
+        """Where the value lies within the limits. NaN does not."""
         high_enough = value > self.low if self.open_low else value >= self.low
         return high_enough if self.high == np.inf else high_enough & (value <= self.high)
 

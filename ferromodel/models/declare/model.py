@@ -3,12 +3,13 @@
 from collections import ChainMap
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from contextlib import suppress
-from inspect import isfunction
+from inspect import get_annotations, isfunction
 from typing import TYPE_CHECKING, Any, ClassVar, Self, TypeVar
 
 import numpy as np
+from numpy.typing import NDArray
 
-from ferromodel.mechanics.arrays import Array
+from ferromodel.mechanics.arrays import Array, Mask
 
 from .balances import Confirmation
 from .nodes import Check, MissingInput, Node, Rule
@@ -71,6 +72,9 @@ class Model:
                 if name in owners and not issubclass(owner, owners[name]):
                     raise TypeError(f"{owners[name].__name__} and {owner.__name__} both declare {name}")
                 owners[name] = owner
+        for owner in _lineage(cls):
+            if unknown := [name for name in get_annotations(owner) if not hasattr(cls, name)]:
+                raise TypeError(f"{owner.__name__} reads {unknown[0]}, which no subject of {cls.__name__} declares")
         return {name: vars(owner)[name] for name, owner in owners.items() if isinstance(vars(owner)[name], Node)}
 
     def __init__(self, spec: "ModelSpec", given: Mapping[str, Any], codes: Mapping[str, Any] | None = None) -> None:
@@ -83,7 +87,7 @@ class Model:
         self.assumptions: dict[str, None] = {}
         self.results_read: Collection[str] = ()  # for doubts: the inputs that the study's results read
         # In a sample: the value that a name has on the nominal member, for a choice that must not follow the scatter.
-        self.nominal: Callable[[str], Array] | None = None
+        self.nominal: Callable[[str], Any] | None = None
 
     def variant(self, called: str, without: Collection[str], **instead: Array) -> Self:
         """The same member less some inputs, and with others `instead`. What it reads counts as read by this one.
@@ -96,12 +100,12 @@ class Model:
         other.assumptions = self.assumptions
         return other
 
-    def value(self, name: str) -> Array:
+    def value(self, name: str) -> Any:
         """An input, output, flag or rule. Division by zero stands for an absent part, and is no fault."""
         with np.errstate(all="ignore"):
             return self.flag_mask(self.spec.flag_bits) if name == "flags" else getattr(self, name)
 
-    def flag_mask(self, names: Iterable[str]) -> Array:
+    def flag_mask(self, names: Iterable[str]) -> NDArray[np.unsignedinteger] | np.unsignedinteger:
         """The bits of those flags whose inputs were given."""
         mask = self.spec.flag_type(0)
         for name, flag in self.spec.flag_bits.items():
@@ -112,7 +116,7 @@ class Model:
                     continue
         return mask
 
-    def breaks(self, rule: Rule) -> Array:
+    def breaks(self, rule: Rule) -> Mask:
         """Where the inputs break a rule. One whose own inputs are missing is not broken."""
         try:
             return self.value(rule.name)
@@ -151,7 +155,7 @@ class Model:
         """The words of the choice `name`, also where this format leaves it at its default."""
         return getattr(type(self), name).choices
 
-    def chosen(self, name: str, word: str) -> Array:
+    def chosen(self, name: str, word: str) -> NDArray[np.bool] | np.bool:
         """Where the choice `name` is `word`."""
         return getattr(self, name) == self.words(name).index(word)
 
@@ -200,7 +204,7 @@ class Model:
         """Curves to failure along a last axis, of which every input has a length of one."""
         raise NotImplementedError
 
-    def implausible(self, output: str, measured: Array) -> dict[str, Array]:
+    def implausible(self, output: str, measured: Array) -> dict[str, Mask]:
         """Where a measurement is `above_bound` or `below_unstrengthened`, judged without the prediction."""
         return {}
 
@@ -210,8 +214,8 @@ class Model:
 
 
 class Subject(Model):
-    """The declarations on one subject. They may read those of any subject that a model joins with them."""
+    """The declarations on one subject.
 
-    if TYPE_CHECKING:
-
-        def __getattr__(self, name: str) -> Any: ...
+    It starts with a list of what it reads from the model's other subjects, as annotations without a value.
+    So mypy knows each name and its type, and refuses any other.
+    """

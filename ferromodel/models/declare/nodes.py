@@ -2,15 +2,19 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
-from typing import Any, Literal, NamedTuple, TypeVar
+from typing import TYPE_CHECKING, Any, Generic, Literal, NamedTuple, Self, TypeVar, overload
 
 import numpy as np
 
-from ferromodel.mechanics.arrays import Array
+from ferromodel.mechanics.arrays import Array, Mask, as_code
 
 from .limits import POSITIVE, Limits
 
-Formula = Callable[[Any], Array]
+if TYPE_CHECKING:
+    from .model import Model
+
+T = TypeVar("T")
+N = TypeVar("N", bound="Node[Any]")
 
 
 class MissingInput(Exception):
@@ -29,10 +33,10 @@ class UserTable:
 
 
 @dataclass(eq=False)
-class Node:
+class Node(Generic[T]):
     """A value that is computed once per instance. Unlike `cached_property`, it takes no lock."""
 
-    formula: Formula | None = field(default=None, kw_only=True)
+    formula: Callable[[Any], T] | None = field(default=None, kw_only=True)
     name: str = field(default="", kw_only=True)
     since: int = field(default=1, kw_only=True)  # the study format that introduced the name
     source: str = field(default="", kw_only=True)  # the clause that the calculation sheet cites for it
@@ -41,23 +45,30 @@ class Node:
     def __set_name__(self, owner: type, name: str) -> None:
         self.name = name
 
-    def compute(self, model: Any) -> Array:
+    def compute(self, model: Any) -> T:
         assert self.formula is not None
         return self.formula(model)
 
-    def __get__(self, model: Any, owner: type | None = None) -> Any:
+    @overload
+    def __get__(self, model: "Model", owner: type | None = None) -> T: ...
+
+    @overload
+    def __get__(self, model: object, owner: type | None = None) -> Self: ...
+
+    def __get__(self, model: Any, owner: type | None = None) -> Self | T:
         if model is None:
             return self
         value = model.__dict__[self.name] = self.compute(model)
         return value
 
-    def __call__(self, formula: Formula) -> Any:
+    def __call__(self, formula: Callable[[Any], T]) -> Self:
         """As a decorator: this declaration, computed by `formula`."""
         return replace(self, formula=formula)
 
 
-node = Node()
-N = TypeVar("N", bound=Node)
+def node(formula: Callable[[Any], T]) -> Node[T]:
+    """Declares a value of any type that only the model's own formulas read."""
+    return Node(formula=formula)
 
 
 def over_parts(declaration: N) -> N:
@@ -71,7 +82,7 @@ def shown_as_solved(declaration: N) -> N:
 
 
 @dataclass(eq=False)
-class Step(Node):
+class Step(Node[Array]):
     """A quantity on the way to a result, which a checker would want to see. A study cannot name it."""
 
     unit: str
@@ -79,7 +90,7 @@ class Step(Node):
 
 
 @dataclass(eq=False)
-class Output(Node):
+class Output(Node[Array]):
     """A result. With `choices` it is a position in that list. Stores hold the position, so add new words last."""
 
     unit: str
@@ -112,7 +123,7 @@ class Input(Output):
             return self.formula(model)
         if self.default is None:
             raise MissingInput(self.name)
-        return np.int64(self.default) if self.choices else np.float64(self.default)
+        return as_code(self.default) if self.choices else np.float64(self.default)
 
     def held(self, value: Array) -> Array:
         """A sample, held at each harmless limit that it has passed."""
@@ -139,7 +150,7 @@ def choice(meaning: str, *choices: str, takes_table: bool = False, since: int = 
 
 
 @dataclass(eq=False)
-class Notation(Node):
+class Notation(Node[None]):
     """A key whose text, as a drawing has it, stands for the inputs in `sets`."""
 
     meaning: str
@@ -153,7 +164,7 @@ class Notation(Node):
 
 
 @dataclass(eq=False)
-class Flag(Node):
+class Flag(Node[Mask]):
     """True in cells that lie outside a formula's range, or that need the user's attention."""
 
     meaning: str
@@ -161,7 +172,7 @@ class Flag(Node):
 
 
 @dataclass(eq=False)
-class Rule(Node):
+class Rule(Node[Mask]):
     """True where the input `key` is impossible beside the others. `problem` says why, and the way out."""
 
     key: str
@@ -170,7 +181,7 @@ class Rule(Node):
 
 
 @dataclass(eq=False)
-class Doubt(Node):
+class Doubt(Node[Mask]):
     """True where the input `key`, given or left to its default, may not be read as the user meant it.
 
     `message` follows the key. It says how the key was read, and gives the spelling for each meaning.

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ferromodel.mechanics import cracks, mesh
-from ferromodel.mechanics.arrays import Array
+from ferromodel.mechanics.arrays import Array, Mask
 from ferromodel.models.declare import (
     FRACTION,
     POSITIVE_FRACTION,
@@ -27,10 +27,29 @@ def _for_hexagons(key: str) -> Doubt:
         "describes hexagonal mesh, and no cell has any, so it changes nothing. "
         f'Write mesh_type = "hexagonal", or leave {key} out; mesh_angle turns a mesh of any kind.'
     )
-    return Doubt(key, message, formula=lambda strip: key in strip.given and not strip.ever("mesh_type", "hexagonal"))
+
+    def holds(strip: "Composite") -> bool:
+        return key in strip.given and not strip.ever("mesh_type", "hexagonal")
+
+    return Doubt(key, message, formula=holds)
 
 
 class Composite(Subject):
+    # From Mix
+    concrete_modulus: Array
+    concrete_strength: Array
+    rupture_modulus: Array
+    # From Rectangle
+    height: Array
+    width: Array
+    # From Mesh
+    mesh_fy: Array
+    mesh_type: Array
+    wire_diameter: Array
+    # From Corrosion
+    fraction: Array
+    remaining_diameter: Array
+
     poisson_ratio = Input("1", "Poisson's ratio of the mortar", default=0.2, limits=Limits(0, 0.5))
     mesh_angle = Input("deg", "Angle between the mesh's long direction and the span", default=0, limits=Limits(0, 90))
     mesh_rupture_strain = Input(
@@ -205,7 +224,7 @@ class Composite(Subject):
         )
 
     @Rule("mesh_fu", "is below mesh_fy. Give both, or check which is which", sampled=False)
-    def weaker_than_yield(self) -> Array:
+    def weaker_than_yield(self) -> Mask:
         return self.mesh_fu < self.mesh_fy
 
     @Doubt(
@@ -213,7 +232,7 @@ class Composite(Subject):
         "does not set the cracking moment of ferrocement: tensile_strength does, which is not given and was read as "
         "0.5 √f. Give tensile_strength from your own tests, or leave rupture_modulus out to keep that value.",
     )
-    def rupture_modulus_for_cracking(self) -> Array:
+    def rupture_modulus_for_cracking(self) -> Mask:
         assumed = "tensile_strength" in self.results_read and "tensile_strength" not in self.given
         return assumed and "rupture_modulus" in self.given
 
@@ -221,6 +240,6 @@ class Composite(Subject):
     diagonal_without_hexagons = _for_hexagons("diagonal_angle")
 
     @Flag("The mesh is too light to carry the cracking stress, and breaks at first crack in direct tension", bit=8)
-    def below_minimum_mesh(self) -> Array:
+    def below_minimum_mesh(self) -> Mask:
         least = mesh.minimum_fraction(self.first_crack_stress, self.mesh_fu)
         return self.length_efficiency * self.longitudinal_fraction < least

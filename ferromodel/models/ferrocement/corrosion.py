@@ -1,11 +1,20 @@
 """Corrosion of the wires: what the years leave of the mesh, and the coupon test that measures the rate."""
 
 from ferromodel.mechanics import corrosion
-from ferromodel.mechanics.arrays import Array
+from ferromodel.mechanics.arrays import Array, Mask
 from ferromodel.models.declare import NOT_NEGATIVE, Doubt, Flag, Input, MissingInput, Output, Rule, Subject, node
 
 
 class Corrosion(Subject):
+    # From Bars
+    steel_area: Array
+    # From Mesh
+    v_f: Array
+    wire_diameter: Array
+    # From CouponTest
+    coupon_days: Array
+    coupon_diameter: Array
+
     exposure_years = Input(
         "year", "Years of wire corrosion", default=0, limits=NOT_NEGATIVE, part="corrosion of the mesh"
     )
@@ -44,17 +53,22 @@ class Corrosion(Subject):
         "corrodes the mesh alone, so the skeletal bars were taken as whole. "
         "Give steel_loss for bars that corrode too, or write steel_loss = 0.",
     )
-    def bars_spared(self) -> Array:
+    def bars_spared(self) -> Mask:
         if "steel_loss" in self.given or "steel_loss" not in self.results_read:
             return False
         return (self.exposure_years > 0) & (self.steel_area > 0)
 
     @Flag("Corrosion has consumed the wires", bit=9)
-    def mesh_consumed(self) -> Array:
+    def mesh_consumed(self) -> Mask:
         return self.has("exposure_years") and self.remaining_diameter == 0
 
 
 class CouponTest(Subject):
+    # From Mesh
+    wire_diameter: Array
+    # From Corrosion
+    corrosion_rate: Array
+
     coupon_days = Input("day", "Corrosion test: duration")
     coupon_diameter = Input("mm", "Corrosion test: wire diameter at the end", limits=NOT_NEGATIVE)
     coupon_length = Input("mm", "Corrosion test: length of the wire")
@@ -75,5 +89,5 @@ class CouponTest(Subject):
         return corrosion.yearly_loss(self.coupon_mass, self.coupon_final_mass, self.coupon_days)
 
     @Rule("coupon_diameter", "exceeds wire_diameter. Measure the cleaned wire")
-    def coupon_grew(self) -> Array:
+    def coupon_grew(self) -> Mask:
         return self.coupon_diameter > self.wire_diameter

@@ -1,5 +1,7 @@
 """The width of the strip's cracks, in bending and in direct tension."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from ferromodel.mechanics import cracks, fatigue, mesh
@@ -11,6 +13,35 @@ _USUAL_BAR = 6.0  # mm [A]
 
 
 class StripCracks(Subject):
+    # From Mix
+    concrete_modulus: Array
+    # From Rectangle
+    height: Array
+    width: Array
+    # From Bars
+    bar_spacing: Array
+    depth: Array
+    has_bars: bool
+    net_steel_area: Array
+    steel_area: Array
+    steel_modulus: Array
+    # From Mesh
+    wire_spacing: Array
+    # From Corrosion
+    remaining_diameter: Array
+    # From Composite
+    bond_stress: Array
+    crack_spacing: Array
+    maximum_crack_spacing: Array
+    mesh_modulus: Array
+    mortar_per_wire: Array
+    specific_surface: Array
+    # From StripStresses
+    mesh_stress: Array
+    service_strain: Callable[[Array], Array]
+    # From StripFatigue
+    bond_retention: Array
+
     crack_method = choice("Formula for crack_width", "mean_spacing", "balaguru", "naaman")
 
     def _skeletal_spacing(self) -> Array:

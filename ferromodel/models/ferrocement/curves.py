@@ -1,9 +1,12 @@
 """The strip's idealised moment-curvature curve and its load-deflection curve, as points."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from ferromodel.mechanics import beam
-from ferromodel.mechanics.arrays import Array
+from ferromodel.mechanics.arrays import Array, Mask
+from ferromodel.mechanics.beam import Span
 from ferromodel.mechanics.plate_deflection import Curve
 from ferromodel.models.declare import Output, Subject, node, shown_as_solved
 
@@ -11,7 +14,7 @@ from ferromodel.models.declare import Output, Subject, node, shown_as_solved
 def _polyline(corners: list[Array], points: int) -> Array:
     """Points along a last axis from the origin through three corners, about a third of them to each."""
     third = points // 3
-    start = np.zeros(corners[0].shape)
+    start: Array = np.zeros(np.shape(corners[0]))
     stretches = [start]
     for end, count in zip(corners, (third, third, points - 1 - 2 * third), strict=True):
         stretches.append(start + (end - start) * np.linspace(0, 1, count + 1)[1:])
@@ -20,6 +23,15 @@ def _polyline(corners: list[Array], points: int) -> Array:
 
 
 class StripCurves(Subject):
+    # From Loads
+    layout: Span
+    self_weight_moment: Array
+    # From StripFlexure
+    curve: Curve
+    fails_at_cracking: Mask
+    # From StripDeflection
+    deflection_on: Callable[..., Array]
+
     @node
     def curve_to_failure(self) -> Curve:
         """A strip that fails as it cracks has no plateau."""
@@ -39,6 +51,6 @@ class StripCurves(Subject):
         curves = {"curvature": _polyline([curve.phi_cr, curve.phi_y, curve.phi_u], points), "moment": moment}
         if "span" in self.given:
             carried = np.maximum(moment, self.self_weight_moment)
-            total = self.deflection_on(curve, carried)
+            total = np.asarray(self.deflection_on(curve, carried))
             curves |= {"load": beam.load(self.layout, carried), "deflection": total - total[..., :1]}
         return curves

@@ -3,13 +3,38 @@
 import numpy as np
 
 from ferromodel.mechanics import beam, fatigue, plate_deflection, trilinear
-from ferromodel.mechanics.arrays import Array
+from ferromodel.mechanics.arrays import Array, Mask
+from ferromodel.mechanics.beam import Span
+from ferromodel.mechanics.plate_deflection import Curve
+from ferromodel.mechanics.trilinear import Plate
 from ferromodel.models.declare import Flag, Output, Subject, choice, node
 
 _STATES = 40  # that are integrated, from first crack to ultimate
 
 
 class StripDeflection(Subject):
+    # From Rectangle
+    height: Array
+    width: Array
+    # From Bars
+    has_bars: bool
+    # From Loads
+    layout: Span
+    service_moment: Array
+    span: Array
+    # From StripSection
+    plate: Plate
+    # From StripFlexure
+    cracking_moment: Array
+    curve: Curve
+    ultimate_strain: Array
+    yield_moment: Array
+    # From StripStresses
+    cracked_stiffness: Array
+    uncracked_stiffness: Array
+    # From StripFatigue
+    bond_retention: Array
+
     deflection_method = choice("Method for deflection", "trilinear", "aci", "ceb")
 
     @node
@@ -66,5 +91,5 @@ class StripDeflection(Subject):
         return self.pick("deflection_method", trilinear=self._by_curve, aci=self._by_aci, ceb=self._by_ceb)
 
     @Flag("The service moment is past the yield moment, outside the range of the ACI and CEB estimates", bit=15)
-    def estimate_past_yield(self) -> Array:
+    def estimate_past_yield(self) -> Mask:
         return ~self.chosen("deflection_method", "trilinear") & (self.service_moment > self.yield_moment)

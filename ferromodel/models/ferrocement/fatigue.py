@@ -1,5 +1,7 @@
 """What the cycles do to the strip: the bond that they leave, and the damage to its bars and mesh."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from ferromodel.mechanics.arrays import Array
@@ -7,6 +9,18 @@ from ferromodel.models.declare import Output, Subject, node
 
 
 class StripFatigue(Subject):
+    # From Bars
+    net_steel_area: Array
+    # From RepeatedLoad
+    bond_after_cycles: Callable[[], Array]
+    min_load_ratio: Array
+    worst_damage: Callable[[Array, Array], Array]
+    # From Corrosion
+    fraction: Array
+    # From StripStresses
+    mesh_stress: Array
+    steel_stress: Array
+
     @node
     def bond_retention(self) -> Array:
         return self.bond_after_cycles()

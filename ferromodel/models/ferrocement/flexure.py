@@ -5,10 +5,10 @@ from collections.abc import Callable
 import numpy as np
 
 from ferromodel.mechanics import layered, plate_deflection, trilinear
-from ferromodel.mechanics.arrays import Array
+from ferromodel.mechanics.arrays import Array, Mask
 from ferromodel.mechanics.equilibrium import Force
-from ferromodel.mechanics.layered import Ultimate
-from ferromodel.mechanics.trilinear import PlateState
+from ferromodel.mechanics.layered import SteelLayer, Ultimate
+from ferromodel.mechanics.trilinear import Plate, PlateState
 from ferromodel.models.declare import Flag, Input, Output, Subject, choice, node, over_parts
 from ferromodel.models.declare.balances import ClosedForm, CrushedBlock
 
@@ -16,6 +16,29 @@ MODES = ("crushing", "rupture", "first_crack")
 
 
 class StripFlexure(Subject):
+    # From Mix
+    concrete_strength: Array
+    # From Rectangle
+    height: Array
+    width: Array
+    # From Bars
+    depth: Array
+    fy: Array
+    has_bars: bool
+    net_steel_area: Array
+    steel_modulus: Array
+    # From Corrosion
+    fraction: Array
+    # From Composite
+    composite_tensile_strength: Array
+    mesh_rupture_strain: Array
+    tension_strain: Array
+    # From StripSection
+    layers: list[SteelLayer]
+    outer_depth: Array
+    plate: Plate
+    wires: list[SteelLayer]
+
     ultimate_method = choice("Method for moment_capacity", "trilinear", "surya_kumar", "mansur")
     band_thickness = Input("mm", "For band_moment: a band at the tension face that holds all the mesh")
 
@@ -144,20 +167,20 @@ class StripFlexure(Subject):
     @Flag(
         "The mesh yields at first crack, so the trilinear law fails; the stress was dropped to the mesh's own", bit=10
     )
-    def brittle(self) -> Array:
+    def brittle(self) -> Mask:
         return self.plate.brittle
 
     @Flag("The cracked section is weaker than the uncracked one, so the strip fails suddenly as it cracks", bit=11)
-    def fails_at_cracking(self) -> Array:
+    def fails_at_cracking(self) -> Mask:
         return self.at_ultimate.moment < self.cracking_moment
 
     @Flag("The corners of the idealised curve are out of order and were held; deflection is approximate", bit=12)
-    def curve_out_of_order(self) -> Array:
+    def curve_out_of_order(self) -> Mask:
         return self.curve.phi_y >= self.curve.phi_u
 
     @Flag("The rigid-plastic compression zone reaches the bars or the band, outside that method's range", bit=14)
-    def plastic_zone_too_deep(self) -> Array:
-        too_deep = False
+    def plastic_zone_too_deep(self) -> Mask:
+        too_deep: Mask = False
         if self.has_bars:
             too_deep = self.chosen("ultimate_method", "mansur") & (self.by_plasticity.axis >= self.depth)
         if "band_thickness" in self.given:
@@ -165,7 +188,7 @@ class StripFlexure(Subject):
         return too_deep
 
     @Flag("The stress block strains the mesh past mesh_rupture_strain; the capacity counts all of it", bit=16)
-    def mesh_overstrained(self) -> Array:
+    def mesh_overstrained(self) -> Mask:
         if not self.may_be("ultimate_method", "surya_kumar"):
             return False
         broken = layered.strain_at_crushing(self.outer_depth, self.by_block.axis) > self.mesh_rupture_strain

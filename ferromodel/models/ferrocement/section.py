@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from ferromodel.mechanics import mesh, trilinear
-from ferromodel.mechanics.arrays import Array
+from ferromodel.mechanics.arrays import Array, Mask
 from ferromodel.mechanics.layered import SteelLayer
 from ferromodel.models.declare import Input, Rule, Subject, node
 
@@ -14,6 +14,31 @@ _MOST_LAYERS = 100
 
 
 class StripSection(Subject):
+    # From Rectangle
+    height: Array
+    width: Array
+    # From Bars
+    bar_count: Array
+    depth: Array
+    fy: Array
+    has_bars: bool
+    net_steel_area: Array
+    steel_modulus: Array
+    # From Mesh
+    mesh_fy: Array
+    mesh_layers: Array
+    # From Corrosion
+    fraction: Array
+    # From Composite
+    composite_compressive_strength: Array
+    composite_modulus: Array
+    composite_yield_stress: Array
+    first_crack_stress: Array
+    length_efficiency: Array
+    longitudinal_fraction: Array
+    mesh_modulus: Array
+    tensile_strength: Array
+
     @Input(
         "mm",
         "Distance from each face to the centre of its outer mesh layer",
@@ -83,15 +108,15 @@ class StripSection(Subject):
         )
 
     @Rule("mesh_cover", "is not less than half the height. Measure it to the centre of the outer layer")
-    def cover_too_deep(self) -> Array:
+    def cover_too_deep(self) -> Mask:
         return self.mesh_cover >= self.height / 2
 
     @Rule("layer_spacing", "stacks the layers past mid-depth. Reduce it, or leave it out for an even spread")
-    def layers_cross(self) -> Array:
+    def layers_cross(self) -> Mask:
         return self.mesh_cover + (self.mesh_layers // 2 - 1) * self.layer_spacing > self.height / 2
 
     def drawing(self) -> dict[str, Any]:
-        drawing = {"width": self.width, "height": self.height}
+        drawing: dict[str, Any] = {"width": self.width, "height": self.height}
         if self.has_bars:
             count = self.bar_count if "bar_diameter" in self.given else 0
             drawing["bars"] = [self.depth, self.net_steel_area, count]

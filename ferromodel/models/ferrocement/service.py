@@ -1,13 +1,36 @@
 """Stiffness and stresses of the strip's elastic section under the service moment."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from ferromodel.mechanics import elastic, layered
-from ferromodel.mechanics.arrays import Array
+from ferromodel.mechanics.arrays import Array, Mask
+from ferromodel.mechanics.layered import SteelLayer
 from ferromodel.models.declare import Flag, Output, Subject, node
 
 
 class StripStresses(Subject):
+    # From Mix
+    concrete_modulus: Array
+    # From Rectangle
+    height: Array
+    width: Array
+    # From Bars
+    depth: Array
+    main_steel_modulus: Array
+    of_main_steel: Callable[[Callable[[], Array], Callable[[], Array]], Array]
+    steel_modulus: Array
+    # From Mesh
+    mesh_fy: Array
+    # From Loads
+    service_moment: Array
+    # From Composite
+    mesh_modulus: Array
+    # From StripSection
+    layers: list[SteelLayer]
+    outer_depth: Array
+
     @node
     def cracked(self) -> elastic.Elastic:
         return layered.cracked(self.width, self.concrete_modulus, self.layers)
@@ -43,5 +66,5 @@ class StripStresses(Subject):
         )
 
     @Flag("The outermost mesh is past yield in service; elastic stress and crack width are too small", bit=13)
-    def mesh_yielded(self) -> Array:
+    def mesh_yielded(self) -> Mask:
         return self.mesh_stress > self.mesh_fy * (1 + 1e-9)

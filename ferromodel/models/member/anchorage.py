@@ -1,15 +1,60 @@
 """The ends of the FRP on a simple span or a cantilever. No result here lowers a capacity."""
 
+from collections.abc import Callable
 from functools import reduce
 
 import numpy as np
 
 from ferromodel.mechanics import anchorage, beam, equilibrium
-from ferromodel.mechanics.arrays import Array, ratio
+from ferromodel.mechanics.arrays import Array, Mask, ratio
+from ferromodel.mechanics.beam import Span
+from ferromodel.mechanics.equilibrium import ConcreteLaw, State
+from ferromodel.mechanics.section import Band, Layer, Section
 from ferromodel.models.declare import NOT_NEGATIVE, Flag, Input, Output, Rule, Step, Subject, node, over_parts
 
 
 class Anchorage(Subject):
+    # From MemberMix
+    concrete_strength: Array
+    # From Shape
+    width: Array
+    # From CrossSection
+    whole_section: Section
+    # From MemberLoads
+    dead_force: Array
+    dead_shear: Array
+    factored_shear: Array
+    is_cantilever: Mask
+    is_continuous: Mask
+    layout: Span
+    live_force: Array
+    live_shear: Array
+    span: Array
+    # From Frp
+    axial_stiffness: Array
+    bonded: Mask
+    frp_sheet: tuple[Layer, ...]
+    frp_sides: tuple[Band, ...]
+    has_frp: bool
+    # From Flexure
+    cracking_moment: Array
+    parabola: ConcreteLaw
+    # From Repair
+    face_strength: Array
+    # From Aci440Checks
+    aci_state: State
+    # From SteelLimits
+    steel_ratio: Array
+    # From Shear
+    concrete_shear: Array
+    effective_depth: Array
+    # From Wraps
+    bond_strain: Callable[[Array, Array], Array]
+    has_wrap: bool
+    wrap_design_rupture: Array
+    wrap_modulus: Array
+    wrapped: Mask
+
     frp_end = Input(
         "mm",
         "From the support, or a cantilever's root, to the end of the shortest ply",
@@ -73,20 +118,20 @@ class Anchorage(Subject):
         return anchorage.peeling_limit(self.concrete_shear)
 
     @node
-    def has_checked_ends(self) -> Array:
-        return self.has_frp and self.bonded & ~self.is_continuous
+    def has_checked_ends(self) -> Mask:
+        return self.has_frp and self.bonded & np.logical_not(self.is_continuous)
 
     @node
-    def ends_are_anchored(self) -> Array:
+    def ends_are_anchored(self) -> Mask:
         """A full wrap or a U is taken to lie over each end."""
         return self.has_wrap and self.wrapped & ~self.chosen("wrap", "sides")
 
     @node
-    def has_free_ends(self) -> Array:
+    def has_free_ends(self) -> Mask:
         return self.has_checked_ends & np.logical_not(self.ends_are_anchored)
 
     @Rule("frp_end", "leaves no FRP on the span. Measure it from a support to the nearer end", sampled=False, since=2)
-    def frp_ends_cross(self) -> Array:
+    def frp_ends_cross(self) -> Mask:
         return np.where(self.is_cantilever, self.frp_end > self.span, self.frp_end >= self.span / 2)
 
     @Flag(
@@ -94,7 +139,7 @@ class Anchorage(Subject):
         bit=28,
         since=2,
     )
-    def frp_end_unsafe(self) -> Array:
+    def frp_end_unsafe(self) -> Mask:
         if not (self.has_frp and "frp_end" in self.given):
             return False
         too_short = self.has_checked_ends & (self.anchored_length < self.development_length)

@@ -1,12 +1,13 @@
 """The member's layers of bars: where they lie, which are in tension, and what corrosion has left of them."""
 
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ferromodel.mechanics import corrosion, mesh
-from ferromodel.mechanics.arrays import Array, ratio
+from ferromodel.mechanics.arrays import Array, Mask, ratio
 from ferromodel.mechanics.section import Layer
 from ferromodel.mechanics.sources import source
 from ferromodel.models.beam import Bars
@@ -52,10 +53,23 @@ def _diameter(meaning: str) -> Input:
 
 def _outside(key: str) -> Rule:
     problem = "is not less than the height. Measure it from the top to the centre of the bars"
-    return Rule(key, problem, formula=lambda member: getattr(member, key) >= member.height, since=2)
+
+    def is_broken(member: "MemberBars") -> Mask:
+        return getattr(member, key) >= member.height
+
+    return Rule(key, problem, formula=is_broken, since=2)
 
 
 class MemberBars(Bars):
+    # From Shape
+    from_compression_face: Callable[[Array], Array]
+    hogs: Mask
+    may_hog: bool
+    # From MemberLoads
+    is_continuous: Mask
+    # From Shear
+    stirrup_diameter: Array
+
     cover = Input("mm", "Clear cover to the stirrups, or to the bars where there are none", usual=(10, 100), since=2)
     mass_loss = Input(
         "1", "Mean lost fraction of the bars' mass", default=0, limits=FRACTION, usual=(1e-3, 0.7), since=2
@@ -160,7 +174,7 @@ class MemberBars(Bars):
         return self.area_of(names) * self.hogs if names is TOP else self.area_of(names)
 
     @node
-    def outermost(self) -> Array:
+    def outermost(self) -> NDArray[np.intp] | int:
         """The position in `main_layers` of the bars nearest the tension face."""
         if len(self.main_layers) < 2:
             return 0
@@ -168,7 +182,7 @@ class MemberBars(Bars):
         return np.argmax(np.broadcast_arrays(*depths), axis=0)
 
     def of_outermost(self, value_of: Callable[[LayerInputs], Array]) -> Array:
-        values = [value_of(names) for names in self.main_layers or [FIRST]]
+        values: list[Any] = [value_of(names) for names in self.main_layers or [FIRST]]
         return np.choose(self.outermost, values) if len(values) > 1 else values[0]
 
     @Step("mm", "d_t: depth of the outermost tension bars")
@@ -239,17 +253,17 @@ class MemberBars(Bars):
     third_layer_outside = _outside("depth_3")
 
     @Rule("top_depth", "is not less than the height. Measure it from the top")
-    def top_bars_outside(self) -> Array:
+    def top_bars_outside(self) -> Mask:
         return "top_depth" in self.given and self.top_depth >= self.height
 
     @Rule("height", "leaves no room for the cover and the layers of bars. Check them", since=2)
-    def layers_do_not_fit(self) -> Array:
+    def layers_do_not_fit(self) -> Mask:
         stacked = any(name in self.given for name in ("cover", SECOND.area, THIRD.area))
         depths = [getattr(self, names.depth) for names in self.bar_layers] if stacked else []
         return sum((depth <= 0) | (depth >= self.height) for depth in depths) > 0
 
     @Rule("mass_loss", "is given beside steel_loss, which it would set. Leave one of them out", sampled=False, since=2)
-    def two_losses(self) -> Array:
+    def two_losses(self) -> Mask:
         return "steel_loss" in self.given and self.mass_loss > 0
 
     @Doubt(
@@ -257,7 +271,7 @@ class MemberBars(Bars):
         "was read as a loss of the tension bars, and there are none, so it changes nothing. "
         "Give steel_area for the bars; for a loss of mesh, lower v_f and leave steel_loss out.",
     )
-    def loss_without_bars(self) -> Array:
+    def loss_without_bars(self) -> Mask:
         return not self.has_tension_bars and self.steel_loss > 0
 
     @Doubt(
@@ -266,12 +280,12 @@ class MemberBars(Bars):
         "Give the top bars as top_bars or top_steel_area, or write top_steel_area = 0 if there are none.",
         since=2,
     )
-    def hogging_without_top_bars(self) -> Array:
+    def hogging_without_top_bars(self) -> Mask:
         if "top_steel_area" in self.given or not self.bar_layers:
             return False
         in_the_top_half = sum(getattr(self, names.depth) <= self.height / 2 for names in self.bar_layers)
         return (self.hogs | self.is_continuous) & (in_the_top_half == 0)
 
     @Flag("The bars are plain, and the crack formulas are for ribbed bars; cracks will be wider", bit=20, since=2)
-    def cracks_of_plain_bars(self) -> Array:
+    def cracks_of_plain_bars(self) -> Mask:
         return self.has("plain_bars") and self.plain_bars > 0

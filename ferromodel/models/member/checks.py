@@ -9,7 +9,7 @@ from typing import ClassVar
 import numpy as np
 
 from ferromodel.mechanics import frp
-from ferromodel.mechanics.arrays import Array
+from ferromodel.mechanics.arrays import Array, Mask
 from ferromodel.models.declare import Check, Step, Subject, node
 
 _STIRRUPS = ("stirrup_area",)
@@ -39,10 +39,24 @@ CHECKS = (
 
 
 class Checks(Subject):
+    # From Jacket
+    jacketed: Mask
+    # From MemberLoads
+    dead_shear: Array
+    is_continuous: Mask
+    live_shear: Array
+    # From Frp
+    bonded: Mask
+    frp_layers: Array
+    # From Shear
+    shear_is_described: bool
+    # From Anchorage
+    ends_are_anchored: Mask
+
     checks: ClassVar[tuple[Check, ...]] = CHECKS
 
     @node
-    def strengthened(self) -> Array:
+    def strengthened(self) -> Mask:
         """The guide's limits on service stress are applied to a jacket too [A]."""
         return self.bonded | self.jacketed
 

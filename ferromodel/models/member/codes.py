@@ -1,16 +1,46 @@
 """What the codes allow the member in flexure: ACI 440.2R, each code's φ, and the limits on its tension steel."""
 
+from collections.abc import Callable
+from typing import TYPE_CHECKING
+
 import numpy as np
 
 from ferromodel.mechanics import beam, concrete, frp
-from ferromodel.mechanics.arrays import Array
+from ferromodel.mechanics.arrays import Array, Mask
 from ferromodel.mechanics.equilibrium import State
+from ferromodel.mechanics.section import Section
 from ferromodel.models.declare import MissingInput, Output, Step, Subject, choice, node
 
+from .bars import LayerInputs
 from .flexure import either
+
+if TYPE_CHECKING:
+    from . import Member
 
 
 class Aci440Checks(Subject):
+    # From MemberMix
+    concrete_strength: Array
+    # From MemberBars
+    yield_stress: Array
+    # From CrossSection
+    yield_strain: Array
+    # From MemberLoads
+    dead_moment: Array
+    live_moment: Array
+    # From Frp
+    axial_stiffness: Array
+    bonded: Mask
+    frp_rupture_strain: Array
+    frp_strength: Array
+    frp_type: Array
+    has_frp: bool
+    # From Flexure
+    at_failure: Callable[..., State]
+    steel_strain: Callable[[State], Array]
+    # From Repair
+    face_strength: Array
+
     exposure = choice("Exposure of the FRP, for C_E", *frp.EXPOSURES)
     live_duration = choice("Duration of the live load, for the strengthening limit", "transient", "sustained")
 
@@ -78,6 +108,19 @@ class Aci440Checks(Subject):
 
 
 class DesignStrength(Subject):
+    # From CrossSection
+    yield_strain: Array
+    # From MemberLoads
+    opposite: "Member"
+    # From Frp
+    has_frp: bool
+    # From Flexure
+    steel_strain: Callable[[State], Array]
+    # From Aci440Checks
+    aci_bare: State
+    aci_moment: Array
+    aci_state: State
+
     def _phi(self, state: State) -> Array:
         """By the strain of the outermost steel."""
         ductile = np.where(self.chosen("code", "aci318_19"), self.yield_strain + 0.003, 0.005)
@@ -133,6 +176,29 @@ class DesignStrength(Subject):
 
 
 class SteelLimits(Subject):
+    # From MemberMix
+    concrete_strength: Array
+    # From Shape
+    has_flange: bool
+    tension_face_width: Array
+    width: Array
+    # From MemberBars
+    has_tension_bars: bool
+    main_layers: list[LayerInputs]
+    net_steel_area: Array
+    outer_depth: Array
+    outer_fy: Array
+    steel_modulus: Array
+    tension_depth: Array
+    # From CrossSection
+    original_section: Section
+    # From MemberLoads
+    is_continuous: Mask
+    # From Flexure
+    block_depth: Array
+    # From DesignStrength
+    least_strain_for: Callable[[Array], Array]
+
     @Output("1", "Tension steel over the web's width × its depth")
     def steel_ratio(self) -> Array:
         if not self.has_tension_bars:

@@ -3,13 +3,55 @@
 import numpy as np
 
 from ferromodel.mechanics import cracked, cracks, fatigue, fracture, mesh
-from ferromodel.mechanics.arrays import Array, ratio
+from ferromodel.mechanics.arrays import Array, Mask, ratio
+from ferromodel.mechanics.elastic import Elastic
+from ferromodel.mechanics.section import Section
 from ferromodel.models.beam.mesh import JOINED
 from ferromodel.models.declare import Flag, Output, choice, node
 from ferromodel.models.paris import WEAKNESSES, Paris
 
 
 class Cracks(Paris):
+    # From MemberMix
+    concrete_strength: Array
+    # From Shape
+    compression_flange_thickness: Array
+    has_flange: bool
+    height: Array
+    may_hog: bool
+    tension_flange_thickness: Array
+    width: Array
+    # From MemberBars
+    has_tension_bars: bool
+    net_steel_area: Array
+    outer_depth: Array
+    outer_diameter: Array
+    outer_spacing: Array
+    steel_modulus: Array
+    # From MemberMesh
+    band: Array
+    has_mesh: bool
+    mesh_efficiency: Array
+    meshed: Mask
+    v_f: Array
+    wire_diameter: Array
+    # From Jacket
+    jacketed: Mask
+    outer_face: Array
+    # From CrossSection
+    cracked: Elastic
+    steel_depth: Array
+    whole_section: Section
+    # From RepeatedLoad
+    cycles: Array
+    # From ServiceStresses
+    face_strain: Array
+    service_curvature: Array
+    steel_stress: Array
+    # From Fatigue
+    bond_retention: Array
+    curvature_range: Array
+
     crack_method = choice("Crack width formula for the bars", "gergely_lutz", "frosch", "eurocode", "fracture")
     crack_growth = choice(
         "Growth of cracks under repeated load; none also keeps deflection as it was", "bond_slip", "paris", "none"
@@ -115,7 +157,7 @@ class Cracks(Paris):
         )
 
     @Flag("The fracture model is outside its range of steel ratio or shape, or its crack has reached the bars", bit=16)
-    def fracture_model_out_of_range(self) -> Array:
+    def fracture_model_out_of_range(self) -> Mask:
         not_a_slab = self.jacketed | (self.tension_flange_thickness + self.compression_flange_thickness > 0)
         outside = self.chosen("crack_method", "fracture") & (fracture.outside_range(self.bar_ratio) | not_a_slab)
         if self.may_be("crack_growth", "paris") and self.has("cycles"):

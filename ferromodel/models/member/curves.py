@@ -1,16 +1,63 @@
 """The member's moment-curvature and load-deflection curves, to failure."""
 
+from collections.abc import Callable, Sequence
 from itertools import accumulate
 
 import numpy as np
 
 from ferromodel.mechanics import beam, elastic, equilibrium
-from ferromodel.mechanics.arrays import Array
+from ferromodel.mechanics.arrays import Array, Mask
+from ferromodel.mechanics.beam import Span
+from ferromodel.mechanics.elastic import Elastic
+from ferromodel.mechanics.equilibrium import ConcreteLaw, Limit, State
+from ferromodel.mechanics.section import Section
 from ferromodel.models.curve_outputs import USUAL_POINTS
 from ferromodel.models.declare import Output, Subject, node, shown_as_solved
 
 
 class MemberCurves(Subject):
+    # From MemberMix
+    concrete_modulus: Array
+    rupture_modulus: Array
+    # From Shape
+    height: Array
+    # From MemberMesh
+    mesh_may_break: bool
+    meshed: Mask
+    # From Jacket
+    has_jacket: bool
+    jacketed: Mask
+    # From CrossSection
+    has_preload: bool
+    initial_moment: Array
+    original_carrying: Elastic
+    original_uncracked: Elastic
+    uncracked: Elastic
+    whole_section: Section
+    # From MemberLoads
+    is_continuous: Mask
+    layout: Span
+    may_be_continuous: bool
+    other_load_limit: Array
+    # From Frp
+    has_frp: bool
+    # From Flexure
+    cracking_moment: Array
+    failing_section: Section
+    first_yield: State
+    frp_governs: Mask
+    has_no_steel: Mask
+    mesh_counts: Mask
+    mesh_limit: Limit
+    moment_capacity: Array
+    parabola: ConcreteLaw
+    steel_hardening: Array
+    with_frp: State
+    # From ServiceStresses
+    has_late_jacket: bool
+    # From Deflection
+    deflection_at: Callable[[Array], Array]
+
     @node
     def first_crack(self) -> tuple[Array, Array]:
         """Its curvature and moment. They are the original member's where it had cracked before it was jacketed."""
@@ -70,7 +117,7 @@ class MemberCurves(Subject):
         """The load stops rising where shear or the other section fails."""
         return np.maximum(np.minimum(beam.load(self.layout, moment), self.other_load_limit), 0.0)
 
-    def _deflection_under(self, load: Array, curvatures: list[Array], moments: list[Array]) -> Array:
+    def _deflection_under(self, load: Array, curvatures: Sequence[Array], moments: Sequence[Array]) -> Array:
         """From the unloaded position. `moments` never fall."""
         integrated = beam.deflection_from_curve(self.layout, load, curvatures, moments)
         if not self.may_be_continuous:
@@ -101,6 +148,6 @@ class MemberCurves(Subject):
         if "span" in self.given:
             rising = np.maximum.accumulate(moment, axis=-1)
             load = self._load_at(rising)
-            total = self._deflection_under(load, curvatures, np.split(rising, points, axis=-1))
+            total = np.asarray(self._deflection_under(load, curvatures, np.split(rising, points, axis=-1)))
             curves |= {"load": load, "deflection": total - total[..., :1]}
         return curves

@@ -1,16 +1,63 @@
 """Deflection at midspan, or at a cantilever's tip, by the code's effective inertia and its long-term multiplier."""
 
+from collections.abc import Callable
+from typing import TYPE_CHECKING
+
 import numpy as np
 
 from ferromodel.mechanics import beam, elastic, fatigue, supports
-from ferromodel.mechanics.arrays import Array, look_up, ratio
+from ferromodel.mechanics.arrays import Array, Mask, look_up, ratio
+from ferromodel.mechanics.beam import Span
+from ferromodel.mechanics.elastic import Elastic
+from ferromodel.mechanics.section import Section
 from ferromodel.mechanics.sources import source
 from ferromodel.models.declare import FRACTION, NOT_NEGATIVE, Input, Output, Step, Subject, choice, over_parts
+
+if TYPE_CHECKING:
+    from . import Member
 
 _FINAL_MONTHS = 60
 
 
 class Deflection(Subject):
+    # From MemberMix
+    concrete_modulus: Array
+    rupture_modulus: Array
+    # From Shape
+    height: Array
+    hogs: Mask
+    width: Array
+    # From MemberBars
+    compression_steel_area: Array
+    # From Jacket
+    outer_face: Array
+    # From CrossSection
+    cracked: Elastic
+    has_preload: bool
+    initial_moment: Array
+    original_cracked: Elastic
+    original_section: Section
+    original_uncracked: Elastic
+    uncracked: Elastic
+    # From MemberLoads
+    at_midspan: Callable[[str], Array]
+    dead_force: Array
+    dead_moment: Array
+    is_continuous: Mask
+    layout: Span
+    live_moment: Array
+    may_be_continuous: bool
+    opposite: "Member"
+    opposite_moment: Callable[[Array], Array]
+    self_weight_moment: Array
+    service_moment: Array
+    span: Array
+    support: Array
+    # From Fatigue
+    bond_retention: Array
+    # From Shear
+    effective_depth: Array
+
     sustained_months = Input(
         "1", "Months for which the sustained live load acts", default=_FINAL_MONTHS, limits=NOT_NEGATIVE, since=2
     )

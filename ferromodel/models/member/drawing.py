@@ -1,8 +1,11 @@
 """The member's dimensions, for the report to draw. Depths run from the top."""
 
+from collections.abc import Callable
 from typing import Any
 
+from ferromodel.mechanics.arrays import Array, Mask
 from ferromodel.mechanics.mesh import circle_area
+from ferromodel.mechanics.section import Band
 from ferromodel.models.declare import Subject
 
 from .bars import FIRST, SECOND, THIRD, TOP, LayerInputs
@@ -11,6 +14,43 @@ _KEYS = {FIRST: "bars", SECOND: "bars_2", THIRD: "bars_3", TOP: "top_bars"}
 
 
 class SectionDrawing(Subject):
+    # From Shape
+    bottom_flange_thickness: Array
+    bottom_flange_width: Array
+    flange_sides: Array
+    flange_thickness: Array
+    flange_width: Array
+    height: Array
+    hogs: Mask
+    width: Array
+    # From MemberBars
+    area_of: Callable[[LayerInputs], Array]
+    bar_count: Array
+    bar_layers: list[LayerInputs]
+    has_tension_bars: bool
+    # From MemberMesh
+    band: Array
+    inner_mesh: tuple[Band, ...]
+    meshed: Mask
+    # From Jacket
+    has_jacket: bool
+    jacket_height: Array
+    jacket_thickness: Array
+    # From Frp
+    frp_height: Array
+    frp_layers: Array
+    frp_width: Array
+    # From Repair
+    repair_thickness: Array
+    # From Shear
+    stirrup_area: Array
+    stirrup_spacing: Array
+    # From Wraps
+    has_wrap: bool
+    wrap: Array
+    wrap_height: Array
+    wrap_layers: Array
+
     def _count(self, names: LayerInputs) -> Any:
         """0 where the number of bars is not known."""
         if names is FIRST:
@@ -21,7 +61,7 @@ class SectionDrawing(Subject):
         return getattr(self, names.area) / circle_area(getattr(self, names.diameter))
 
     def drawing(self) -> dict[str, Any]:
-        drawing = {
+        drawing: dict[str, Any] = {
             "width": self.width,
             "height": self.height,
             "hogging": self.hogs,

@@ -1,9 +1,12 @@
 """The member's strength in bending: first crack, first yield and capacity."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from ferromodel.mechanics import concrete, elastic, equilibrium, mesh
-from ferromodel.mechanics.arrays import Array, ratio
+from ferromodel.mechanics.arrays import Array, Mask, ratio
+from ferromodel.mechanics.elastic import Elastic
 from ferromodel.mechanics.equilibrium import ConcreteLaw, Force, Limit, State
 from ferromodel.mechanics.section import Section
 from ferromodel.models.declare import Flag, Input, Output, Step, Subject, amount_up_to, node
@@ -12,7 +15,7 @@ from ferromodel.models.declare.balances import Equilibrium
 MODES = ("crushing", "crushing_before_yield", "debonding", "rupture")
 
 
-def either(condition: Array, where_true: State, where_false: State) -> State:
+def either(condition: Mask, where_true: State, where_false: State) -> State:
     """`np.where` for states."""
     return State(*(np.where(condition, a, b) for a, b in zip(where_true, where_false, strict=True)))
 
@@ -23,6 +26,40 @@ def stronger(first: State, second: State) -> State:
 
 
 class Flexure(Subject):
+    # From MemberMix
+    concrete_modulus: Array
+    concrete_strength: Array
+    rupture_modulus: Array
+    # From Shape
+    height: Array
+    # From MemberBars
+    net_steel_area: Array
+    # From MemberMesh
+    has_mesh: bool
+    mesh_initial_strain: Array
+    mesh_may_break: bool
+    mesh_rupture_strain: Array
+    meshed: Mask
+    # From Jacket
+    outer_face: Array
+    # From CrossSection
+    bare_section: Section
+    initial_strain: Array
+    steel_depth: Array
+    steel_initial_strain: Array
+    uncracked: Elastic
+    whole_section: Section
+    yield_strain: Array
+    # From MemberLoads
+    least_load: Callable[[str], Array]
+    # From Frp
+    bonded: Mask
+    frp_rupture_strain: Array
+    frp_strain_limit: Array
+    has_frp: bool
+    # From ServiceStresses
+    has_late_jacket: bool
+
     steel_hardening = Input(
         "1", "Bars' modulus after yield over their elastic modulus", default=0, limits=amount_up_to(0.1)
     )
@@ -46,7 +83,7 @@ class Flexure(Subject):
     def mesh_limit(self) -> Limit:
         return Limit("mesh", self.outer_face, self.mesh_rupture_strain + self.mesh_initial_strain)
 
-    def at_failure(self, frp_strain: Array | None, hardening: Array, where: Array = True) -> State:
+    def at_failure(self, frp_strain: Array | None, hardening: Array, where: Mask = True) -> State:
         """The section with FRP that fails at `frp_strain`, by the parabola, or with none, by the Whitney block."""
         if frp_strain is None:
             section = self.bare_section.with_hardening(hardening)
@@ -64,7 +101,7 @@ class Flexure(Subject):
 
         return self.confirmed(state, balance, "without_frp" if frp_strain is None else "")
 
-    def _strongest_state(self, section: Section, law: ConcreteLaw, limits: list[Limit], where: Array) -> State:
+    def _strongest_state(self, section: Section, law: ConcreteLaw, limits: list[Limit], where: Mask) -> State:
         """Mesh that can break is one more limit, and the section still carries what it can without that mesh."""
         if self.mesh_may_break:
             state = equilibrium.solve(section, self.parabola, [*limits, self.mesh_limit], where=where & self.meshed)
@@ -91,14 +128,14 @@ class Flexure(Subject):
         if not self.has_frp or self.has("steel_hardening"):
             return self.at_failure(None, self.steel_hardening)
         out_of_reach = self.with_frp.moment > self.bare_section.steel_bound
-        return self.at_failure(None, hardening=0.0, where=~out_of_reach)
+        return self.at_failure(None, hardening=0.0, where=np.logical_not(out_of_reach))
 
     @node
-    def frp_governs(self) -> Array:
+    def frp_governs(self) -> Mask:
         if not self.has_frp:
             return False
         stronger_without = self.without_frp.moment > self.with_frp.moment  # false where that was not solved
-        return self.bonded & ~stronger_without
+        return self.bonded & np.logical_not(stronger_without)
 
     @node
     def ultimate(self) -> State:
@@ -110,7 +147,7 @@ class Flexure(Subject):
         return self.ultimate.strain(self.outer_face) - self.mesh_initial_strain
 
     @node
-    def mesh_counts(self) -> Array:
+    def mesh_counts(self) -> Mask:
         """False in the cells whose capacity is that without the mesh."""
         return np.logical_not(self.ultimate.mesh_lost)
 
@@ -126,7 +163,7 @@ class Flexure(Subject):
         )
 
     @node
-    def yields(self) -> Array:
+    def yields(self) -> Mask:
         return self.steel_strain(self.ultimate) >= self.yield_strain
 
     @node
@@ -136,7 +173,7 @@ class Flexure(Subject):
         return self.confirmed(state, lambda: Equilibrium(self.failing_section, self.parabola, [limit]))
 
     @node
-    def has_no_steel(self) -> Array:
+    def has_no_steel(self) -> Mask:
         return (self.net_steel_area == 0) & np.logical_not(self.meshed)
 
     @Output("N*mm", "Moment capacity")
@@ -149,7 +186,7 @@ class Flexure(Subject):
         if self.has_frp:
             debonds = self.frp_strain_limit < self.frp_rupture_strain
             frp_mode = np.where(debonds, MODES.index("debonding"), MODES.index("rupture"))
-            mode = np.where(self.frp_governs & ~self.ultimate.crushed, frp_mode, mode)
+            mode = np.where(self.frp_governs & np.logical_not(self.ultimate.crushed), frp_mode, mode)
         if self.mesh_may_break:
             breaks = self.meshed & np.isclose(self.mesh_strain, self.mesh_rupture_strain, rtol=1e-6, atol=0)
             mode = np.where(breaks, MODES.index("rupture"), mode)
@@ -178,19 +215,19 @@ class Flexure(Subject):
         return np.where(never_yields, 1.0, ratio(self.ultimate.curvature, self.first_yield.curvature))
 
     @Flag("The capacity is below the cracking moment, so the member fails as it cracks", bit=8)
-    def brittle(self) -> Array:
+    def brittle(self) -> Mask:
         return self.moment_capacity < self.cracking_moment
 
     @Flag("The section fails before its steel yields, with little warning", bit=9)
-    def fails_before_yield(self) -> Array:
+    def fails_before_yield(self) -> Mask:
         return self.steel_strain(self.ultimate) < self.yield_strain
 
     @Flag("The FRP adds no capacity; the value is that of the member without it", bit=10)
-    def frp_ineffective(self) -> Array:
-        return self.has_frp and self.bonded & ~self.frp_governs
+    def frp_ineffective(self) -> Mask:
+        return self.has_frp and self.bonded & np.logical_not(self.frp_governs)
 
     @Flag("The mesh is strained past 2 % at capacity, where it may have broken; the capacity counts all of it", bit=17)
-    def mesh_overstrained(self) -> Array:
+    def mesh_overstrained(self) -> Mask:
         if not self.has_mesh or self.mesh_may_break:
             return False
         return self.meshed & (self.mesh_strain > mesh.RUPTURE_STRAIN)

@@ -1,9 +1,11 @@
 """FRP along the span, on the tension face and up the sides: its properties, and the strain at which it is lost."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from ferromodel.mechanics import frp
-from ferromodel.mechanics.arrays import Array, look_up
+from ferromodel.mechanics.arrays import Array, Mask, look_up
 from ferromodel.mechanics.section import Band, Layer
 from ferromodel.models.declare import (
     NOT_NEGATIVE,
@@ -25,6 +27,24 @@ DEBONDING_RULES = {"aci": 0.41, "said_wu": 0.23, "aci2002": 1.0, "none": 1.0, "m
 
 
 class Frp(Subject):
+    # From MemberMix
+    concrete_strength: Array
+    # From Shape
+    free_web_height: Array
+    height: Array
+    tension_face_width: Array
+    width: Array
+    # From Jacket
+    has_jacket: bool
+    # From CrossSection
+    added_under_load: Callable[[Band], Band]
+    initial_strain: Array
+    steel_depth: Array
+    # From MemberLoads
+    moment_over_shear: Array
+    # From Repair
+    face_strength: Array
+
     frp_layers = Input("1", "Plies of FRP", default=0, limits=amount_up_to(100), usual=(1, 12), part="FRP")
     frp_thickness = Input("mm", "Thickness of one ply", default=1.3, limits=NOT_NEGATIVE, usual=(0.03, 12))
     frp_modulus = Input("MPa", "Modulus of the FRP", default=26100, usual=(5e3, 700e3))
@@ -96,7 +116,7 @@ class Frp(Subject):
         return self.frp_total_thickness * girth
 
     @node
-    def bonded(self) -> Array:
+    def bonded(self) -> Mask:
         """The cells that have FRP."""
         return self.frp_area > 0
 
@@ -134,11 +154,11 @@ class Frp(Subject):
         return np.where(self.bonded, np.minimum(debonding, self.frp_rupture_strain), 0.0)
 
     @Flag("The concrete under FRP is weaker than the 17 MPa that ACI 440.2R requires", bit=11)
-    def weak_substrate(self) -> Array:
+    def weak_substrate(self) -> Mask:
         return self.has_frp and self.bonded & (np.minimum(self.face_strength, self.concrete_strength) < 17)
 
     @Flag("The FRP is wider than the member; all of it was taken at the soffit, which overstates its effect", bit=12)
-    def frp_wider_than_member(self) -> Array:
+    def frp_wider_than_member(self) -> Mask:
         return self.has_frp and self.bonded & (self.frp_width > self.tension_face_width)
 
     @Rule(
@@ -147,7 +167,7 @@ class Frp(Subject):
         sampled=False,
         since=2,
     )
-    def frp_too_high(self) -> Array:
+    def frp_too_high(self) -> Mask:
         return self.frp_height > self.free_web_height
 
     @Doubt(
@@ -156,5 +176,5 @@ class Frp(Subject):
         "Give frp_width for the tension face alone.",
         since=2,
     )
-    def sides_counted_twice(self) -> Array:
+    def sides_counted_twice(self) -> Mask:
         return self.has("frp_height") and (self.frp_height > 0) & self.frp_wider_than_member

@@ -3,13 +3,32 @@
 import numpy as np
 
 from ferromodel.mechanics import equilibrium, shear
-from ferromodel.mechanics.arrays import Array, ratio
-from ferromodel.mechanics.section import Strip
+from ferromodel.mechanics.arrays import Array, Mask, ratio
+from ferromodel.mechanics.equilibrium import State
+from ferromodel.mechanics.section import Band, Strip
 from ferromodel.models.declare import NOT_NEGATIVE, Doubt, Flag, Input, Rule, Step, Subject, choice, node, over_parts
 from ferromodel.models.shared_inputs import cylinder_strength
 
 
 class Jacket(Subject):
+    # From MemberMix
+    concrete_strength: Array
+    mortar_factor: Array
+    # From Shape
+    free_web_height: Array
+    height: Array
+    width: Array
+    # From MemberMesh
+    has_mesh: bool
+    jacket_mesh: tuple[Band, ...]
+    # From MemberLoads
+    dead_moment: Array
+    moment_over_shear: Array
+    # From Frp
+    has_frp: bool
+    # From Flexure
+    ultimate: State
+
     jacket_thickness = Input(
         "mm",
         "Thickness of a ferrocement jacket, outside height and width. The mesh is then the jacket's",
@@ -78,7 +97,7 @@ class Jacket(Subject):
         return np.float64(shear.JOINT_STRENGTH)
 
     @node
-    def jacketed(self) -> Array:
+    def jacketed(self) -> Mask:
         """The cells that have a jacket."""
         return self.has_jacket and self.jacket_thickness > 0
 
@@ -88,7 +107,7 @@ class Jacket(Subject):
         sampled=False,
         since=2,
     )
-    def mesh_in_two_places(self) -> Array:
+    def mesh_in_two_places(self) -> Mask:
         return self.jacketed
 
     @Rule(
@@ -97,7 +116,7 @@ class Jacket(Subject):
         sampled=False,
         since=2,
     )
-    def jacket_too_high(self) -> Array:
+    def jacket_too_high(self) -> Mask:
         return self.jacket_height > self.free_web_height
 
     @Doubt(
@@ -106,7 +125,7 @@ class Jacket(Subject):
         "For mesh inside the member, give mesh_thickness or leave jacket_thickness out.",
         since=2,
     )
-    def mesh_without_jacket(self) -> Array:
+    def mesh_without_jacket(self) -> Mask:
         if not (self.mesh_in_jacket and self.has_mesh):
             return False
         return not self.has_jacket
@@ -118,7 +137,7 @@ class Jacket(Subject):
         "or initial_moment = 0 for one that is propped.",
         since=2,
     )
-    def preload_of_jacket_forgotten(self) -> Array:
+    def preload_of_jacket_forgotten(self) -> Mask:
         if "initial_moment" in self.given or "mesh_modulus" not in self.results_read or self.has_frp:
             return False
         return self.jacketed & (self.dead_moment > 0)
@@ -126,5 +145,5 @@ class Jacket(Subject):
     @Flag(
         "The jacket's joint carries over 0.55 MPa at capacity [M], and may slip; see interface_shear", bit=21, since=2
     )
-    def jacket_may_slip(self) -> Array:
+    def jacket_may_slip(self) -> Mask:
         return self.has_jacket and self.joint_stress > self.joint_strength

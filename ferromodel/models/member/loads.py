@@ -5,7 +5,7 @@ from typing import ClassVar
 import numpy as np
 
 from ferromodel.mechanics import beam
-from ferromodel.mechanics.arrays import Array
+from ferromodel.mechanics.arrays import Array, Mask, as_code
 from ferromodel.models.declare import NOT_NEGATIVE, Doubt, Input, MissingInput, Rule, Step, choice, node
 
 from .supports import Supports
@@ -18,6 +18,10 @@ def _line_load(meaning: str) -> Input:
 
 
 class MemberLoads(Supports):
+    # From MemberBars
+    net_steel_area: Array
+    outer_fy: Array
+
     added_parts: ClassVar[tuple[str, ...]] = (
         "pyrophyllite_pct",
         "v_f",
@@ -48,7 +52,7 @@ class MemberLoads(Supports):
         default_rule="two_point; uniform with dead_load or live_load",
     )
     def loading(self) -> Array:
-        return np.int64(_LOADINGS.index("uniform" if self.has_line_loads else "two_point"))
+        return as_code(_LOADINGS.index("uniform" if self.has_line_loads else "two_point"))
 
     def _line_loads_for(self, name: str, way: str) -> None:
         if not self.has_line_loads:
@@ -154,7 +158,7 @@ class MemberLoads(Supports):
         sampled=False,
         since=2,
     )
-    def no_original_bars(self) -> Array:
+    def no_original_bars(self) -> Mask:
         return self.chosen("stress_ratio_of", "original") & (self.net_steel_area == 0)
 
     @Rule(
@@ -164,7 +168,7 @@ class MemberLoads(Supports):
         sampled=False,
         since=2,
     )
-    def line_loads_at_points(self) -> Array:
+    def line_loads_at_points(self) -> Mask:
         return self.has_line_loads and ~self.chosen("loading", "uniform")
 
     @Doubt(
@@ -173,7 +177,7 @@ class MemberLoads(Supports):
         "Leave it out to use them, or leave them out and give dead_moment and live_moment for the factored loads.",
         since=2,
     )
-    def service_load_beside_line_loads(self) -> Array:
+    def service_load_beside_line_loads(self) -> Mask:
         if "service_load" not in self.given or not self.has_line_loads:
             return False
         return ~np.isclose(self.service_load, (self.dead_load + self.live_load) * self.span, rtol=0.01)

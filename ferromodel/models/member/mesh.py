@@ -1,9 +1,11 @@
 """The member's wire mesh: in a band at its tension face, or in its jacket."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from ferromodel.mechanics import mesh
-from ferromodel.mechanics.arrays import Array
+from ferromodel.mechanics.arrays import Array, Mask
 from ferromodel.mechanics.section import Band, Strip
 from ferromodel.models.beam import Mesh
 from ferromodel.models.declare import POSITIVE_FRACTION, Doubt, Input, Limits, Rule, node
@@ -12,6 +14,23 @@ _THICKEST_FERROCEMENT = 100.0  # mm [A]
 
 
 class MemberMesh(Mesh):
+    # From Shape
+    has_flange: bool
+    height: Array
+    strips: tuple[Strip, ...]
+    # From MemberBars
+    steel_area: Array
+    # From Jacket
+    jacket_thickness: Array
+    mesh_in_jacket: bool
+    mortar: tuple[Strip, ...]
+    outer_face: Array
+    # From CrossSection
+    added_under_load: Callable[[Band], Band]
+    initial_strain_at: Callable[[Array], Array]
+    # From Repair
+    repair_thickness: Array
+
     @Input("mm", "Thickness of the mesh band at the tension face", usual=(5, 3000), default_rule="height")
     def mesh_thickness(self) -> Array:
         return self.height
@@ -53,7 +72,7 @@ class MemberMesh(Mesh):
         return np.where(self.band == 0, 0.0, counted)
 
     @node
-    def meshed(self) -> Array:
+    def meshed(self) -> Mask:
         """The cells that have mesh."""
         return self.has_mesh and (self.v_f > 0) & (self.band > 0)
 
@@ -92,7 +111,7 @@ class MemberMesh(Mesh):
         return self.v_f * (self.band >= self.height) if "mesh_thickness" in self.given else self.v_f
 
     @Rule("mesh_thickness", "exceeds the height. The band lies inside the section, so include it in height")
-    def band_outside(self) -> Array:
+    def band_outside(self) -> Mask:
         return self.mesh_thickness > self.height
 
     @Doubt(
@@ -101,7 +120,7 @@ class MemberMesh(Mesh):
         "Give mesh_thickness the value of repair_thickness for mesh in the layer, "
         "or that of height for mesh all through.",
     )
-    def mesh_outside_repair(self) -> Array:
+    def mesh_outside_repair(self) -> Mask:
         if "mesh_thickness" in self.given or self.mesh_in_jacket:
             return False
         return (self.v_f > 0) & (self.repair_thickness > 0) & (self.repair_thickness < self.height)
@@ -111,7 +130,7 @@ class MemberMesh(Mesh):
         "is not given, so the mesh was spread through the whole height of a beam with bars. "
         "Give mesh_thickness for a band at the tension face, or give it the value of height for mesh all through.",
     )
-    def mesh_all_through_a_beam(self) -> Array:
+    def mesh_all_through_a_beam(self) -> Mask:
         if "mesh_thickness" in self.given or self.mesh_in_jacket or self.has("repair_thickness"):
             return False
         return (self.v_f > 0) & (self.steel_area > 0) & (self.height > _THICKEST_FERROCEMENT)
@@ -122,7 +141,7 @@ class MemberMesh(Mesh):
         "member. Give v_f in its place, as 2 × mesh_layers × wire area/(wire_spacing × wall thickness).",
         since=2,
     )
-    def layers_not_in_the_walls(self) -> Array:
+    def layers_not_in_the_walls(self) -> Mask:
         if "v_f" in self.given or not self.has_flange:
             return False
         return self.mesh_all_through > 0

@@ -3,12 +3,31 @@
 import numpy as np
 
 from ferromodel.mechanics import beam, elastic
-from ferromodel.mechanics.arrays import Array
+from ferromodel.mechanics.arrays import Array, Mask
+from ferromodel.mechanics.beam import Span
+from ferromodel.mechanics.elastic import Elastic
+from ferromodel.mechanics.section import Section
 from ferromodel.models.declare import NOT_NEGATIVE, Flag, Input, Output, Rule, Step, Subject, node, over_parts
 from ferromodel.models.shared_inputs import cylinder_strength
 
 
 class Repair(Subject):
+    # From MemberMix
+    concrete_modulus: Array
+    concrete_strength: Array
+    mortar_factor: Array
+    # From Shape
+    height: Array
+    # From Jacket
+    has_jacket: bool
+    joint_stress: Array
+    # From CrossSection
+    cracked: Elastic
+    whole_section: Section
+    # From MemberLoads
+    layout: Span
+    service_load: Array
+
     repair_thickness = Input(
         "mm", "Repair layer at the tension face", default=0, limits=NOT_NEGATIVE, usual=(3, 300), part="a repair layer"
     )
@@ -41,12 +60,12 @@ class Repair(Subject):
         return np.maximum(self.repair_stress, self.joint_stress) if self.has("repair_thickness") else self.joint_stress
 
     @Rule("repair_thickness", "exceeds the height. The layer lies inside the section")
-    def repair_outside(self) -> Array:
+    def repair_outside(self) -> Mask:
         return self.repair_thickness > self.height
 
     @Flag(
         "The repair layer may separate from the parent concrete, which no formula here predicts; see interface_shear",
         bit=14,
     )
-    def repair_interface_unchecked(self) -> Array:
+    def repair_interface_unchecked(self) -> Mask:
         return self.repair_thickness > 0

@@ -3,12 +3,31 @@
 import numpy as np
 
 from ferromodel.mechanics import beam
-from ferromodel.mechanics.arrays import Array
+from ferromodel.mechanics.arrays import Array, Mask
+from ferromodel.mechanics.beam import Span
+from ferromodel.mechanics.equilibrium import State
+from ferromodel.mechanics.section import Section
 from ferromodel.models.declare import Subject
 
 
 class Screening(Subject):
-    def implausible(self, output: str, measured: Array) -> dict[str, Array]:
+    # From Shape
+    height: Array
+    # From CrossSection
+    whole_section: Section
+    # From MemberLoads
+    layout: Span
+    other_load_limit: Array
+    # From Frp
+    bonded: Mask
+    frp_area: Array
+    frp_modulus: Array
+    frp_rupture_strain: Array
+    has_frp: bool
+    # From Aci440Checks
+    aci_bare: State
+
+    def implausible(self, output: str, measured: Array) -> dict[str, Mask]:
         if output not in ("moment_capacity", "aci_moment", "load_capacity"):
             return {}
         moment = beam.moment(self.layout, measured) if output == "load_capacity" else measured

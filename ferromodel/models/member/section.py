@@ -3,17 +3,49 @@
 The `original` section has no jacket and no FRP. The `bare` one has the jacket, and the `whole` one has both.
 """
 
+from collections.abc import Callable
+
 import numpy as np
 
 from ferromodel.mechanics import cracked, elastic
-from ferromodel.mechanics.arrays import Array
+from ferromodel.mechanics.arrays import Array, Mask
 from ferromodel.mechanics.elastic import Elastic, Piece
-from ferromodel.mechanics.section import Band, Section
+from ferromodel.mechanics.section import Band, Layer, Section, Strip
 from ferromodel.models.declare import NOT_NEGATIVE, Flag, Input, Output, Step, Subject, choice, node
 from ferromodel.models.declare.balances import CrackedSection
 
 
 class CrossSection(Subject):
+    # From MemberMix
+    concrete_modulus: Array
+    # From Shape
+    height: Array
+    strips: tuple[Strip, ...]
+    # From MemberBars
+    layers: tuple[Layer, ...]
+    main_steel_modulus: Array
+    of_main_steel: Callable[[Callable[[], Array], Callable[[], Array]], Array]
+    outer_depth: Array
+    yield_stress: Array
+    # From MemberMesh
+    inner_mesh: tuple[Band, ...]
+    jacket_mesh: tuple[Band, ...]
+    mesh_initial_strain: Array
+    # From Jacket
+    has_jacket: bool
+    jacket_ratio: Array
+    jacketed: Mask
+    mortar: tuple[Strip, ...]
+    outer_face: Array
+    # From Frp
+    bonded: Mask
+    frp_sheet: tuple[Layer, ...]
+    frp_sides: tuple[Band, ...]
+    has_frp: bool
+    # From Repair
+    repair_ratio: Array
+    repair_thickness: Array
+
     uncracked_section = choice("Section before cracking", "gross", "transformed")
     initial_moment = Input(
         "N*mm", "Moment when the FRP or the jacket was added", default=0, limits=NOT_NEGATIVE, usual=(2e3, 2e10)
@@ -51,20 +83,20 @@ class CrossSection(Subject):
     def gross_pieces(self) -> list[Piece]:
         return self.original_pieces + [elastic.piece(strip, self.jacket_ratio) for strip in self.mortar]
 
-    def _uncracked(self, concrete: list[Piece], section: str) -> Elastic:
+    def _uncracked(self, concrete: list[Piece], section: Callable[[], Section]) -> Elastic:
         if not self.may_be("uncracked_section", "transformed"):
             return elastic.about_centroid(concrete)
         counted = self.chosen("uncracked_section", "transformed")
-        reinforcement = elastic.uncracked_reinforcement(getattr(self, section), self.concrete_modulus, counted)
+        reinforcement = elastic.uncracked_reinforcement(section(), self.concrete_modulus, counted)
         return elastic.about_centroid(concrete + reinforcement)
 
     @node
     def uncracked(self) -> Elastic:
-        return self._uncracked(self.gross_pieces, "whole_section")
+        return self._uncracked(self.gross_pieces, lambda: self.whole_section)
 
     @node
     def original_uncracked(self) -> Elastic:
-        return self._uncracked(self.original_pieces, "original_section")
+        return self._uncracked(self.original_pieces, lambda: self.original_section)
 
     def _cracked(self, section: Section) -> Elastic:
         modulus = self.concrete_modulus
@@ -148,7 +180,7 @@ class CrossSection(Subject):
         return self.strain_per_moment(state, self.steel_depth)
 
     @Flag("The steel had yielded when the FRP or the jacket was added, so the initial strain is too small", bit=13)
-    def preload_above_yield(self) -> Array:
+    def preload_above_yield(self) -> Mask:
         if not self.has_preload:
             return False
         yielded = self.initial_moment * self.compliance(self.original_cracked) > self.yield_strain

@@ -4,14 +4,54 @@ FRP that was bonded under load enters by the formula of ACI 440.2R. A jacket is 
 and then given back what it did not carry of `initial_moment`. Without FRP that is plain superposition.
 """
 
+from collections.abc import Callable
+
 import numpy as np
 
 from ferromodel.mechanics import elastic
-from ferromodel.mechanics.arrays import Array, ratio
+from ferromodel.mechanics.arrays import Array, Mask, ratio
+from ferromodel.mechanics.elastic import Elastic
+from ferromodel.mechanics.section import Band, Layer, Section
 from ferromodel.models.declare import Flag, Output, Step, Subject, node, over_parts
 
 
 class ServiceStresses(Subject):
+    # From MemberMix
+    concrete_modulus: Array
+    # From Shape
+    height: Array
+    # From MemberBars
+    main_steel_modulus: Array
+    net_steel_area: Array
+    # From MemberMesh
+    has_mesh: bool
+    jacket_mesh: tuple[Band, ...]
+    mesh_fy: Array
+    mesh_modulus: Array
+    meshed: Mask
+    # From Jacket
+    outer_face: Array
+    # From CrossSection
+    bare_carrying: Elastic
+    bare_cracked: Elastic
+    compliance: Callable[[Elastic], Array]
+    cracked: Elastic
+    has_preload: bool
+    initial_moment: Array
+    initial_strain: Array
+    original_carrying: Elastic
+    steel_depth: Array
+    strain_per_moment: Callable[[Elastic, Array], Array]
+    whole_section: Section
+    # From MemberLoads
+    service_moment: Array
+    # From Frp
+    bonded: Mask
+    frp_modulus: Array
+    frp_sheet: tuple[Layer, ...]
+    frp_sides: tuple[Band, ...]
+    has_frp: bool
+
     @node
     def has_slack_frp(self) -> bool:
         return self.has_frp and self.has_preload
@@ -45,19 +85,19 @@ class ServiceStresses(Subject):
             curvature = np.where(lever > 0, np.minimum(curvature, bare_steel_strain / lever), curvature)
         return np.where(moment <= 0, 0.0, curvature)
 
-    def _lag(self, depth: Array, of_old_parts: Array) -> Array:
+    def _lag(self, depth: Array, of_old_parts: Mask) -> Array:
         """What a unit of the moment before jacketing adds to the strain at `depth`, of an old part or an added one."""
         unaided = of_old_parts * self.strain_per_moment(self.original_carrying, depth)
         return unaided - self.strain_per_moment(self.bare_carrying, depth)
 
-    def before_jacket(self, moment: Array, depth: Array, of_old_parts: Array = True) -> Array:
+    def before_jacket(self, moment: Array, depth: Array, of_old_parts: Mask = True) -> Array:
         """The strain at `depth` that the jacket did not prevent."""
         if not self.has_late_jacket:
             return 0.0
         return np.clip(moment, 0.0, self.initial_moment) * self._lag(depth, of_old_parts)
 
     @node
-    def main_steel_is_old(self) -> Array:
+    def main_steel_is_old(self) -> Mask:
         return self.net_steel_area > 0
 
     def _moment_at_strain(self, strain: Array) -> Array:
@@ -113,5 +153,5 @@ class ServiceStresses(Subject):
         return self.concrete_modulus * (strain - self.before_jacket(self.service_moment, 0.0))
 
     @Flag("The outermost mesh is past yield in service; elastic stress and crack width are too small", bit=15)
-    def mesh_yielded(self) -> Array:
+    def mesh_yielded(self) -> Mask:
         return self.has_mesh and self.meshed & (self.mesh_stress > self.mesh_fy * (1 + 1e-9))

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ferromodel.mechanics import section
-from ferromodel.mechanics.arrays import Array
+from ferromodel.mechanics.arrays import Array, Mask, as_code
 from ferromodel.mechanics.section import Strip
 from ferromodel.models.beam import Rectangle
 from ferromodel.models.declare import NOT_NEGATIVE, Flag, Input, Limits, MissingInput, Rule, Step, node
@@ -15,6 +15,13 @@ def _flange_thickness(meaning: str, part: str) -> Input:
 
 class Shape(Rectangle):
     """A study measures depths from the top. The mechanics measure them from the compression face."""
+
+    # From Jacket
+    mortar: tuple[Strip, ...]
+    # From MemberLoads
+    is_cantilever: Mask
+    is_continuous: Mask
+    span: Array
 
     width = Input("mm", "Width, or that of the web", usual=(40, 3000))
     flange_thickness = _flange_thickness("Thickness of the top flange, or slab", "a flange")
@@ -47,7 +54,7 @@ class Shape(Rectangle):
         default_rule="sagging; hogging for a cantilever",
     )
     def bending(self) -> Array:
-        return self.is_cantilever.astype(np.int64)
+        return as_code(self.is_cantilever)
 
     def _widest_flange(self, clear_spacing: Array, span: Array) -> Array:
         return self.width + section.flange_overhang(self.flange_thickness, clear_spacing, span, self.flange_sides)
@@ -57,14 +64,14 @@ class Shape(Rectangle):
         return self.may_be("bending", "hogging")
 
     @node
-    def hogs(self) -> Array:
+    def hogs(self) -> Mask:
         return self.chosen("bending", "hogging")
 
     def from_compression_face(self, depth: Array) -> Array:
         """A depth that was measured from the top."""
         return np.where(self.hogs, self.height - depth, depth) if self.may_hog else depth
 
-    def _flange(self, name: str, width: Array, thickness: Array, stretched: Array) -> Strip:
+    def _flange(self, name: str, width: Array, thickness: Array, stretched: Mask) -> Strip:
         top = np.where(stretched, self.height - thickness, 0.0)
         return Strip(name, np.maximum(width - self.width, 0.0), top, np.where(stretched, self.height, thickness))
 
@@ -76,7 +83,7 @@ class Shape(Rectangle):
             strips.append(self._flange("flange", self.flange_width, self.flange_thickness, self.hogs))
         if self.has("bottom_flange_thickness"):
             width = self.bottom_flange_width
-            strips.append(self._flange("bottom flange", width, self.bottom_flange_thickness, ~self.hogs))
+            strips.append(self._flange("bottom flange", width, self.bottom_flange_thickness, np.logical_not(self.hogs)))
         return tuple(strips)
 
     @node
@@ -110,25 +117,25 @@ class Shape(Rectangle):
         return self.unit_weight * sum(strip.area for strip in self.strips + self.mortar)
 
     @Rule("flange_width", "is less than width. Give the whole flange, and the web as width", sampled=False, since=2)
-    def flange_narrower_than_web(self) -> Array:
+    def flange_narrower_than_web(self) -> Mask:
         return self.flange_width < self.width
 
     @Rule("bottom_flange_width", "is less than width. Give the whole flange, web included", sampled=False, since=2)
-    def bottom_flange_narrower_than_web(self) -> Array:
+    def bottom_flange_narrower_than_web(self) -> Mask:
         return self.bottom_flange_width < self.width
 
     @Rule("flange_thickness", "exceeds the height. Include the slab in height", since=2)
-    def flange_outside(self) -> Array:
+    def flange_outside(self) -> Mask:
         return self.flange_thickness > self.height
 
     @Rule("bottom_flange_thickness", "is more than the top flange leaves. Include both flanges in height", since=2)
-    def flanges_overlap(self) -> Array:
+    def flanges_overlap(self) -> Mask:
         return self.flange_thickness + self.bottom_flange_thickness > self.height
 
     @Flag("The compressed flange is wider than the code lets act; all of it was counted", bit=19, since=2)
-    def flange_too_wide(self) -> Array:
+    def flange_too_wide(self) -> Mask:
         if not (self.has("flange_thickness") and "flange_width" in self.given):
             return False
         limits = (getattr(self, name) if name in self.given else np.inf for name in ("web_clear_spacing", "span"))
         too_wide = self.flange_width > self._widest_flange(*limits) * (1 + 1e-9)
-        return too_wide & (self.flange_thickness > 0) & (~self.hogs | self.is_continuous)
+        return too_wide & (self.flange_thickness > 0) & (np.logical_not(self.hogs) | self.is_continuous)

@@ -5,7 +5,8 @@ from collections.abc import Callable
 import numpy as np
 
 from ferromodel.mechanics import mesh, shear
-from ferromodel.mechanics.arrays import Array, ratio
+from ferromodel.mechanics.arrays import Array, Mask, ratio
+from ferromodel.mechanics.section import Band
 from ferromodel.mechanics.sources import source
 from ferromodel.models.declare import (
     NOT_NEGATIVE,
@@ -21,11 +22,48 @@ from ferromodel.models.declare import (
 )
 from ferromodel.models.shared_inputs import steel_yield
 
+from .bars import LayerInputs
+
 _DEEP = 600.0  # mm, beyond which tests without stirrups fall short of 0.17 √f
 _SHALLOW = 250.0  # mm, up to which a member needs no least stirrups (ACI 318, table 9.6.3.1 [M])
 
 
 class Shear(Subject):
+    # From MemberMix
+    concrete_strength: Array
+    # From Shape
+    height: Array
+    width: Array
+    # From MemberBars
+    bar_layers: list[LayerInputs]
+    fy: Array
+    net_steel_area: Array
+    of_main_steel: Callable[[Callable[[], Array], Callable[[], Array]], Array]
+    tension_depth: Array
+    # From MemberMesh
+    band: Array
+    has_mesh: bool
+    inner_mesh: tuple[Band, ...]
+    # From MemberLoads
+    at_support: Callable[[str], Array]
+    factored_shear: Array
+    is_cantilever: Mask
+    moment_over_shear_at_support: Array
+    shear_span: Array
+    span: Array
+    # From Wraps
+    has_wrap: bool
+    in_strips: bool
+    jacket_shear: Array
+    mesh_shear: Array
+    web_mesh_shear: Array
+    wrap_design_shear: Array
+    wrap_psi: Array
+    wrap_shear: Array
+    wrap_spacing: Array
+    wrap_width: Array
+    wrapped: Mask
+
     stirrup_area = Input(
         "mm^2",
         "Area of all legs of one stirrup. Write 0 to have load_capacity count shear without any",
@@ -60,7 +98,7 @@ class Shear(Subject):
         return np.sqrt(self.stirrup_area / 2 / mesh.circle_area(1.0))
 
     @node
-    def by_eurocode(self) -> Array:
+    def by_eurocode(self) -> Mask:
         return self.chosen("shear_method", "eurocode")
 
     @node
@@ -108,7 +146,7 @@ class Shear(Subject):
         return shear.least_flow(self.concrete_strength, self.width)
 
     @node
-    def has_least_stirrups(self) -> Array:
+    def has_least_stirrups(self) -> Mask:
         """V_c steps here, so every sample follows the nominal member [A]."""
         if self.nominal is not None:
             return self.nominal("has_least_stirrups")
@@ -210,7 +248,7 @@ class Shear(Subject):
         return self._design_shear(0.0)
 
     @node
-    def needs_least_stirrups(self) -> Array:
+    def needs_least_stirrups(self) -> Mask:
         """ACI 318, 9.6.3.1. A member three times as wide as it is high is taken as a slab [A], which is exempt."""
         by_2019 = 0.083 * shear.PHI * np.sqrt(self.concrete_strength) * self.shear_area
         onset = np.where(self.chosen("code", "aci318_19"), by_2019, 0.5 * shear.PHI * self.concrete_shear)
@@ -250,9 +288,9 @@ class Shear(Subject):
         return any(name in self.given for name in ("stirrup_area", "wrap", "shear_method", "factored_shear"))
 
     @node
-    def overrated_by_depth(self) -> Array:
+    def overrated_by_depth(self) -> Mask:
         has_size_effect = self.by_eurocode | (self.chosen("shear_method", "code") & self.chosen("code", "aci318_19"))
-        return ~has_size_effect & ~self.has_least_stirrups & (self.shear_depth > _DEEP)
+        return np.logical_not(has_size_effect | self.has_least_stirrups) & (self.shear_depth > _DEEP)
 
     @Doubt(
         "stirrup_area",
@@ -260,7 +298,7 @@ class Shear(Subject):
         'Give its stirrups. If it has none, write stirrup_area = 0, and prefer code = "aci318_19".',
         since=2,
     )
-    def stirrups_forgotten(self) -> Array:
+    def stirrups_forgotten(self) -> Mask:
         return "stirrup_area" not in self.given and "shear_method" in self.results_read and self.overrated_by_depth
 
     @Doubt(
@@ -269,7 +307,7 @@ class Shear(Subject):
         "Give stirrup_fy from the drawings, or give it the value of fy to keep it.",
         since=2,
     )
-    def stirrups_as_strong_as_bars(self) -> Array:
+    def stirrups_as_strong_as_bars(self) -> Mask:
         return "stirrup_fy" not in self.given and (self.stirrup_area > 0) & (self.fy > 300)
 
     @Flag(
@@ -277,20 +315,20 @@ class Shear(Subject):
         bit=25,
         since=2,
     )
-    def deep_without_stirrups(self) -> Array:
+    def deep_without_stirrups(self) -> Mask:
         return self.shear_is_described and self.overrated_by_depth
 
     @Flag(
         "Stirrups or strips are over d/2 or 600 mm apart, so a crack may miss them; all were counted", bit=26, since=2
     )
-    def shear_reinforcement_too_sparse(self) -> Array:
+    def shear_reinforcement_too_sparse(self) -> Mask:
         if not self.shear_is_described:
             return False
         limit = shear.most_spacing(self.concrete_strength, self.shear_area, self.shear_depth, 0.0)
         return np.maximum(self.stirrup_gap, self.strip_gap) > limit
 
     @Flag("The shear span is under 2 d, outside the range of the shear formulas [M]", bit=27, since=2)
-    def short_shear_span(self) -> Array:
+    def short_shear_span(self) -> Mask:
         if not self.shear_is_described:
             return False
         to_the_middle = self.pick(

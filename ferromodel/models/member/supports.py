@@ -1,11 +1,17 @@
 """How the member is supported, the other section of a continuous span, and the least load that fails it."""
 
+from typing import TYPE_CHECKING, cast
+
 import numpy as np
 
 from ferromodel.mechanics import beam, supports
-from ferromodel.mechanics.arrays import Array
+from ferromodel.mechanics.arrays import Array, Mask
+from ferromodel.mechanics.section import Band
 from ferromodel.models.beam import Loads
 from ferromodel.models.declare import Doubt, Flag, Input, Output, Rule, Step, choice, node
+
+if TYPE_CHECKING:
+    from . import Member
 
 LIMITS = ("sagging", "hogging", "shear")
 # What lies on the tension face of one section, and so on the compression face of the other, where it is dropped [A].
@@ -13,6 +19,15 @@ _ON_ONE_FACE = ("frp_layers", "jacket_thickness", "repair_thickness", "mesh_laye
 
 
 class Supports(Loads):
+    # From Shape
+    bending: Array
+    hogs: Mask
+    # From MemberMesh
+    inner_mesh: tuple[Band, ...]
+    mesh_all_through: Array
+    # From Shear
+    shear_capacity: Array
+
     span = Input("mm", "Span between the supports, or the length of a cantilever", usual=(150, 30000))
     support = choice("Supports; propped is fixed at one end and simple at the other", *supports.SUPPORTS, since=2)
 
@@ -26,7 +41,7 @@ class Supports(Loads):
         return np.where(self.is_cantilever, self.span, self.span / 3)
 
     @node
-    def is_cantilever(self) -> Array:
+    def is_cantilever(self) -> Mask:
         return self.chosen("support", "cantilever") if "support" in self.given else np.False_
 
     @node
@@ -34,7 +49,7 @@ class Supports(Loads):
         return "support" in self.given and (self.may_be("support", "fixed") or self.may_be("support", "propped"))
 
     @node
-    def is_continuous(self) -> Array:
+    def is_continuous(self) -> Mask:
         """The cells whose span both sags and hogs."""
         return (
             self.chosen("support", "fixed") | self.chosen("support", "propped") if self.may_be_continuous else np.False_
@@ -55,9 +70,9 @@ class Supports(Loads):
         return beam.Span(self.span, distance, uniform, self.overhang, self.weight_per_length, self.support, hogging)
 
     @node
-    def opposite(self) -> "Supports":
+    def opposite(self) -> "Member":
         """The other section of a continuous span. Its own loads are not to be read."""
-        return self.variant(
+        return cast("Member", self).variant(
             "opposite",
             _ON_ONE_FACE,
             bending=1 - self.bending,
@@ -141,18 +156,18 @@ class Supports(Loads):
         "shear_span",
         "is more than half the span, or than the whole of a cantilever. Measure it from a support to the nearer load",
     )
-    def loads_cross(self) -> Array:
+    def loads_cross(self) -> Mask:
         return self.shear_span > np.where(self.is_cantilever, self.span, self.span / 2) * (1 + 1e-12)
 
     @Rule("overhang", "belongs to simple supports only. Leave it out", sampled=False, since=2)
-    def overhang_not_simple(self) -> Array:
+    def overhang_not_simple(self) -> Mask:
         return (self.overhang > 0) & ~self.chosen("support", "simple")
 
     @Rule(
         "bending", "cannot be, as a cantilever hogs. Leave bending out, and give its top bars", sampled=False, since=2
     )
-    def sagging_cantilever(self) -> Array:
-        return self.is_cantilever & ~self.hogs
+    def sagging_cantilever(self) -> Mask:
+        return self.is_cantilever & np.logical_not(self.hogs)
 
     @Doubt(
         "support",
@@ -160,7 +175,7 @@ class Supports(Loads):
         '"cantilever", "fixed" or "propped", or support = "simple" for a span that is loaded upward.',
         since=2,
     )
-    def hogging_on_simple_supports(self) -> Array:
+    def hogging_on_simple_supports(self) -> Mask:
         return "support" not in self.given and self.hogs
 
     @Doubt(
@@ -169,11 +184,11 @@ class Supports(Loads):
         '"two_point", which is one load at shear_span. To keep it halfway, give shear_span as half the span.',
         since=2,
     )
-    def central_load_on_cantilever(self) -> Array:
+    def central_load_on_cantilever(self) -> Mask:
         return "shear_span" not in self.given and self.is_cantilever & self.chosen("loading", "central")
 
     @Flag("The steel is past yield in service; elastic stress, crack width and deflection are too small", bit=3)
-    def steel_yielded(self) -> Array:
+    def steel_yielded(self) -> Mask:
         yielded = self.steel_stress > self.yield_stress * (1 + 1e-9)
         if not self.may_be_continuous:
             return yielded
@@ -182,12 +197,12 @@ class Supports(Loads):
         return yielded | (self.is_continuous & (strain > other.yield_strain))
 
     @Flag("The service load exceeds the capacity; service results have no physical meaning", bit=4)
-    def above_capacity(self) -> Array:
+    def above_capacity(self) -> Mask:
         above = self.service_moment > self.moment_capacity
         if "span" in self.given and (self.may_be_continuous or "stirrup_area" in self.given):
             return above | (self.service_load > self.other_load_limit)
         return above
 
     @Flag("Shear fails before flexure does, so moment_capacity cannot be reached", bit=23, since=2)
-    def shear_governs(self) -> Array:
+    def shear_governs(self) -> Mask:
         return "stirrup_area" in self.given and self.shear_load <= self.load_capacity

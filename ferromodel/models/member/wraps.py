@@ -1,9 +1,11 @@
 """FRP and mesh across the span, which carry shear as stirrups do."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from ferromodel.mechanics import frp, mesh, shear
-from ferromodel.mechanics.arrays import Array, look_up
+from ferromodel.mechanics.arrays import Array, Mask, look_up
 from ferromodel.models.declare import (
     NOT_NEGATIVE,
     Doubt,
@@ -28,7 +30,7 @@ def _as_the_frp(name: str) -> Doubt:
         f"inputs. Give {key} from the wrap's data sheet, or give it the same value to keep it."
     )
 
-    def holds(member: "Wraps") -> Array:
+    def holds(member: "Wraps") -> Mask:
         matters = name != "rupture_strain" or member.wrap_modulus > _STIFFEST_USUAL_CARBON
         return key not in member.given and member.wrap_is_another_material & matters
 
@@ -36,6 +38,47 @@ def _as_the_frp(name: str) -> Doubt:
 
 
 class Wraps(Subject):
+    # From MemberMix
+    concrete_strength: Array
+    # From Shape
+    compression_flange_thickness: Array
+    flange_thickness: Array
+    height: Array
+    hogs: Mask
+    may_hog: bool
+    tension_flange_thickness: Array
+    # From MemberMesh
+    has_mesh: bool
+    mesh_all_through: Array
+    mesh_efficiency: Array
+    mesh_fy: Array
+    mesh_modulus: Array
+    mesh_type: Array
+    meshed: Mask
+    v_f: Array
+    # From Jacket
+    has_jacket: bool
+    jacket_height: Array
+    jacket_thickness: Array
+    jacketed: Mask
+    mesh_in_jacket: bool
+    # From MemberLoads
+    at_support: Callable[[str], Array]
+    is_continuous: Mask
+    may_be_continuous: bool
+    # From Frp
+    frp_modulus: Array
+    frp_rupture_strain: Array
+    frp_thickness: Array
+    frp_type: Array
+    # From Aci440Checks
+    exposure: Array
+    # From Shear
+    by_eurocode: Mask
+    effective_depth: Array
+    shear_area: Array
+    shear_depth: Array
+
     wrap = Input(
         "1", "FRP in shear: all round, a U, or two sides", tuple(shear.WRAPS), default=0, part="a wrap", since=2
     )
@@ -99,7 +142,7 @@ class Wraps(Subject):
         return self.has("wrap")
 
     @node
-    def wrapped(self) -> Array:
+    def wrapped(self) -> Mask:
         """The cells that have a wrap."""
         return self.has_wrap and ~self.chosen("wrap", "none") & (self.wrap_layers > 0)
 
@@ -204,15 +247,15 @@ class Wraps(Subject):
         return self.web_mesh_shear + self.jacket_shear
 
     @Rule("wrap_width", "exceeds wrap_spacing. Give the spacing from centre to centre", sampled=False, since=2)
-    def strips_overlap(self) -> Array:
+    def strips_overlap(self) -> Mask:
         return self.wrap_width > self.wrap_spacing
 
     @Rule("wrap_depth", "exceeds the height. Measure it from the top of the wrap to the bars", sampled=False, since=2)
-    def wrap_outside(self) -> Array:
+    def wrap_outside(self) -> Mask:
         return self.wrap_depth > self.height
 
     @node
-    def wrap_is_another_material(self) -> Array:
+    def wrap_is_another_material(self) -> Mask:
         return self.wrapped & (
             (self.wrap_type != self.frp_type) | ~np.isclose(self.wrap_modulus, self.frp_modulus, rtol=0.2)
         )
@@ -227,10 +270,10 @@ class Wraps(Subject):
         'Write shear_method = "code" to count them, or leave them out.',
         since=2,
     )
-    def eurocode_beside_wraps(self) -> Array:
+    def eurocode_beside_wraps(self) -> Mask:
         in_jacket = self.jacketed & self.meshed & (self.jacket_height > 0)
         return self.by_eurocode & (self.wrapped | in_jacket | (self.mesh_all_through > 0))
 
     @Flag("The wrap is on the two sides only; a third of such tests fell short of the prediction", bit=24, since=2)
-    def wrap_on_sides_only(self) -> Array:
+    def wrap_on_sides_only(self) -> Mask:
         return self.has_wrap and self.wrapped & self.chosen("wrap", "sides")

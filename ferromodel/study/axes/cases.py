@@ -6,7 +6,6 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ferromodel.faults import Bad, joined, shown
-from ferromodel.mechanics.arrays import Array
 from ferromodel.models.declare import ModelSpec
 
 from . import grid, values
@@ -17,7 +16,7 @@ _NAME = "name"
 class CaseValues(NamedTuple):
     """What one name is in each case."""
 
-    values: Array
+    values: np.ndarray
     unit: str
     words: tuple[str, ...]  # of the user's own, among which `values` are positions
     written: list[Any]

@@ -8,7 +8,6 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ferromodel.faults import Bad, shown
-from ferromodel.mechanics.arrays import Array
 from ferromodel.models.declare import Input
 from ferromodel.reading import numbers
 from ferromodel.reading.quantities import quantity
@@ -20,13 +19,13 @@ from . import values
 
 @dataclass(frozen=True)
 class Axis:
-    values: Array  # numbers, or positions among `choices`
+    values: np.ndarray  # numbers, or positions among `choices`
     unit: str
     choices: tuple[str, ...] = ()
-    sets: Mapping[str, Array] = field(default_factory=dict)  # of listed cases: each name's value in each case
+    sets: Mapping[str, np.ndarray] = field(default_factory=dict)  # of listed cases: each name's value in each case
 
     @property
-    def coordinate(self) -> Array:
+    def coordinate(self) -> np.ndarray:
         if self.choices:
             return np.array(self.choices, dtype=object)[self.values]
         parts = np.array_split(self.values, 1 + len(self.values) // 2**20)
@@ -44,7 +43,7 @@ class Axis:
         return int(found[0])
 
 
-def _rounded(points: Array, size: Array) -> Array:
+def _rounded(points: np.ndarray, size: np.ndarray | float) -> np.ndarray:
     """Twelve digits of `size`, so that three steps of 0.1 are 0.3."""
     digits = 11 - np.floor(np.log10(np.maximum(size, 1e-280)))
     up, down = 10.0 ** np.maximum(digits, 0), 10.0 ** np.maximum(-digits, 0)
@@ -98,7 +97,7 @@ def length(entry: Any, spec: Input | None) -> int:
     return max(len(entry), 1) if isinstance(entry, list) else 1
 
 
-def _generated(entry: schema.Range, unit: str) -> tuple[Array, str]:
+def _generated(entry: schema.Range, unit: str) -> tuple[np.ndarray, str]:
     start, stop, count, unit = _span(entry, unit)
     if entry.scale == "linear":
         return _rounded(np.linspace(start, stop, count), max(abs(start), abs(stop))), unit
@@ -115,7 +114,7 @@ def are_words(entry: Any) -> bool:
     return any(numbers.split(text) is None for text in entry)
 
 
-def of_words(words: Sequence[str], sets: Mapping[str, Array] | None = None) -> Axis:
+def of_words(words: Sequence[str], sets: Mapping[str, np.ndarray] | None = None) -> Axis:
     if len(set(words)) < len(words):
         repeated = next(word for place, word in enumerate(words) if word in words[:place])
         raise Bad(f"repeats {shown(repeated)}. Give each once.")

@@ -99,9 +99,9 @@ def _with_unit(value: float, spec: Input) -> str:
     return f"{value:g}" + ("" if spec.unit in ("1", UNKNOWN_UNIT) else f" {spec.unit}")
 
 
-def impossible(values: Array, spec: Input) -> Array:
+def impossible(values: np.ndarray, spec: Input) -> np.ndarray:
     """Where `values` break the input's hard limits. NaN is a missing value, and breaks none."""
-    broken = spec.limits.broken(values) | np.isinf(values)
+    broken = ~(np.isnan(values) | spec.limits.hold(values)) | np.isinf(values)
     return broken | (np.abs(values - np.rint(values)) > 1e-9) if spec.whole else broken
 
 

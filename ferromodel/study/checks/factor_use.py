@@ -7,7 +7,6 @@ import numpy as np
 
 from ferromodel.errors import suggest
 from ferromodel.faults import Faults, Reported, joined
-from ferromodel.mechanics.arrays import Array
 from ferromodel.models.declare import MissingInput
 from ferromodel.study.building.free_inputs import with_stand_ins
 from ferromodel.study.evaluation.tracing import extent, trace
@@ -52,7 +51,7 @@ def report_extrapolation(
         faults.doubt(key, f"{lead}: {'; '.join(departures[name] for name in names)}. {way}")
 
 
-def values_here(study: ParsedStudy, name: str) -> Array | None:
+def values_here(study: ParsedStudy, name: str) -> np.ndarray | None:
     """The numbers or codes that a name takes in the study, if it has any."""
     if name in study.bounds:
         return np.array(study.bounds[name])

@@ -47,7 +47,7 @@ def _may_group_thousands(digits: str, unit: str, spec: Input | None) -> bool:
     if spec is not None:
         with suppress(Bad):
             other = quantity(f"{digits.replace('.', '')} {unit}", spec.unit)[0]
-            if spec.limits.broken(other):
+            if not spec.limits.hold(other):
                 return False
             if spec.usual is not None:
                 return spec.usual[0] <= other <= spec.usual[1]

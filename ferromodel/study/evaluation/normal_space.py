@@ -7,7 +7,6 @@ from itertools import pairwise
 
 import numpy as np
 
-from ferromodel.mechanics.arrays import Array
 from ferromodel.probability import nataf
 from ferromodel.probability.limit_state import TILE, Function, LimitState, system
 from ferromodel.study.formulas.expressions import Expression
@@ -19,7 +18,7 @@ from .scope import Scope
 _LEAST_WIDTH = 256  # points in one call. NumPy is slow along a short last axis
 
 
-def cholesky(study: ParsedStudy, names: Sequence[str]) -> Array:
+def cholesky(study: ParsedStudy, names: Sequence[str]) -> np.ndarray:
     """The factor that correlates the normal scores of `names`."""
     matrix = np.eye(len(names))
     for (a, b), rho in study.correlation.items():
@@ -28,17 +27,21 @@ def cholesky(study: ParsedStudy, names: Sequence[str]) -> Array:
     return np.linalg.cholesky(matrix)
 
 
-def of_scores(nominal: Scope, name: Target, random: Sequence[str]) -> Callable[[Sequence[Array], Array], Array]:
+def of_scores(
+    nominal: Scope, name: Target, random: Sequence[str]
+) -> Callable[[Sequence[np.ndarray], np.ndarray], np.ndarray]:
     """`name` as a function of the normal scores of the variables `random`, in some rows of `nominal`."""
 
-    def evaluate(scores: Sequence[Array], cells: Array) -> Array:
+    def evaluate(scores: Sequence[np.ndarray], cells: np.ndarray) -> np.ndarray:
         with Sample(nominal, dict(zip(random, scores, strict=True)), cells) as sample:
             return sample.evaluate(name)
 
     return evaluate
 
 
-def in_every_cell(study: ParsedStudy, name: Target, scores: Mapping[str, Array], slices: Mapping[str, slice]) -> Array:
+def in_every_cell(
+    study: ParsedStudy, name: Target, scores: Mapping[str, np.ndarray], slices: Mapping[str, slice]
+) -> np.ndarray:
     """`name` at the same scores in each cell of a part of the grid, with a row for each cell.
 
     Each axis keeps its own dimension, so what does not depend on an axis is worked out once along it.

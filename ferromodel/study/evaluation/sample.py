@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from ferromodel.faults import Reported
-from ferromodel.mechanics.arrays import Array
+from ferromodel.mechanics.arrays import Array, Mask
 from ferromodel.study.study import LIMIT_STATE, NOMINAL, ParsedStudy
 
 from .scope import Resolver, Scope
@@ -35,7 +35,7 @@ class _Centred:
 class Sample(Resolver):
     """Values where the random variables have the normal `scores`, in the rows `cells` of a nominal scope."""
 
-    def __init__(self, nominal: Scope, scores: Mapping[str, Array], cells: Array) -> None:
+    def __init__(self, nominal: Scope, scores: Mapping[str, Array], cells: np.ndarray | slice) -> None:
         study = nominal.study
         leading = {*study.random, *study.sampled_loads()}
         super().__init__(study, nominal.given_names | leading, leading, nominal.codes)
@@ -109,11 +109,11 @@ class Sample(Resolver):
         impossible = self._impossible()
         return np.where(impossible, np.nan, value) if np.any(impossible) else value
 
-    def _impossible(self) -> Array:
+    def _impossible(self) -> Mask:
         """Samples that no member could have, such as a negative strength or an undefined one."""
         model = self.model
         read = model.read - set(self._open)
-        impossible = np.False_
+        impossible: Mask = np.False_
         for name in read & self.varying:
             impossible = impossible | np.logical_not(model.spec.inputs[name].limits.hold(self._for_the_model(name)))
         for rule in model.spec.rules.values():

@@ -77,7 +77,7 @@ class Resolver:
             return reduce(np.minimum if state.series else np.maximum, margins)
         return state(self)
 
-    def __getitem__(self, name: str) -> Array:
+    def __getitem__(self, name: str) -> Any:
         if name not in self.values:
             if name in self._open:
                 circle = " → ".join([*self._open[self._open.index(name) :], name])

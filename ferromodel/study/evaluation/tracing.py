@@ -5,7 +5,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ferromodel.mechanics.arrays import Array
 from ferromodel.study.study import ParsedStudy, Target
 
 from .sample import Sample
@@ -25,7 +24,7 @@ class Needs(NamedTuple):
 
 
 def trace(
-    study: ParsedStudy, *targets: Target, sampled: bool = False, given: Mapping[str, Array] | None = None
+    study: ParsedStudy, *targets: Target, sampled: bool = False, given: Mapping[str, np.ndarray] | None = None
 ) -> Needs:
     """Evaluate `targets` in one cell, and see what was read. Raises what a run would."""
     with Scope(study, study.cells({}) | dict(given or {})) as nominal:
@@ -44,7 +43,7 @@ def trace(
         )
 
 
-def thinned_mesh(study: ParsedStudy, axes: Iterable[str], most_cells: float) -> dict[str, Array]:
+def thinned_mesh(study: ParsedStudy, axes: Iterable[str], most_cells: float) -> dict[str, np.ndarray]:
     """Values of some axes that broadcast to about `most_cells` cells. Each keeps its least and greatest value."""
     sizes = study.sizes(axes)
     most = max(2, int(most_cells ** (1 / max(len(sizes), 1))))
@@ -56,7 +55,7 @@ def thinned_mesh(study: ParsedStudy, axes: Iterable[str], most_cells: float) -> 
     return study.mesh(parts)
 
 
-def extent(study: ParsedStudy, target: Target, most_cells: float = 1e6) -> Array:
+def extent(study: ParsedStudy, target: Target, most_cells: float = 1e6) -> np.ndarray:
     """The nominal values over the grid, or over a thinned grid if that is very large."""
     with Scope(study, thinned_mesh(study, trace(study, target).axes, most_cells)) as scope:
         return scope.evaluate(target)

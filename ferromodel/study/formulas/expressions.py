@@ -17,12 +17,12 @@ import numpy as np
 
 from ferromodel.errors import suggest
 from ferromodel.faults import Bad, shown
-from ferromodel.mechanics.arrays import Array
+from ferromodel.mechanics.arrays import Array, Mask
 from ferromodel.study.file import limits
 from ferromodel.unit_names import UNKNOWN_UNIT
 
 
-def _undefined(x: Array) -> Array:
+def _undefined(x: Array) -> Mask:
     return x != x
 
 

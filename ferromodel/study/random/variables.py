@@ -93,7 +93,7 @@ class Variable:
         return dist.mean_from_fractile(about, nominal, p["fractile"], reach)
 
     @staticmethod
-    def _spread(mean: Array, p: dict[str, Array]) -> tuple[Array, Array]:
+    def _spread(mean: Array, p: dict[str, Array]) -> tuple[Array, Array | None]:
         """The deviation, and the cov where that is what was given."""
         cov = None if "std" in p else p.get("cov", np.float64(1))
         return p["std"] if cov is None else cov * np.abs(mean), cov
