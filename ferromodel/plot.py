@@ -3,14 +3,15 @@
 `at` fixes the axes that are not drawn, as in `at={"cycles": 1e6}`. The title says which slice is shown.
 """
 
-from .report.figures.calibration import calibration
-from .report.figures.cell import convergence, histogram, importance
-from .report.figures.curves import load_deflection, moment_curvature
-from .report.figures.design import cost_beta, feasible_region
-from .report.figures.grid import beta_curves, beta_map, response, response_map
-from .report.figures.section import section
-from .report.figures.sensitivity import interactions, morris, ranking_shift, sensitivity
-from .report.figures.specimens import measured_predicted, residuals, tests_over_curve
+from .report.chapters.calibration.figures import calibration
+from .report.chapters.curves.figures import load_deflection, moment_curvature
+from .report.chapters.design.figures import cost_beta, feasible_region
+from .report.chapters.reliability.figures import beta_curves, beta_map, convergence, importance
+from .report.chapters.sensitivity.figures import interactions, morris, ranking_shift, sensitivity
+from .report.chapters.specimens.figures import measured_predicted, residuals, tests_over_curve
+from .report.chapters.sweep.figures import response, response_map
+from .report.chapters.sweep.section import section
+from .report.chapters.uncertainty.figures import histogram
 
 __all__ = [
     "beta_curves",

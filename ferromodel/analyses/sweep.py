@@ -200,6 +200,8 @@ class Sweep(Analysis):
                 attrs = (
                     labelling.flag_attributes(study.model) if is_flags else labelling.attributes(study.describe(name))
                 )
+                if name.startswith(LIMIT_STATE):
+                    attrs["limit_state"] = name.removeprefix(LIMIT_STATE)
                 if name in bearing:
                     attrs["bearing_flags"] = " ".join(bearing[name])
                 variables[labelling.label(study, name)] = labelling.on_grid(

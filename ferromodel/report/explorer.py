@@ -9,7 +9,8 @@ import xarray as xr
 from ferromodel.engine.store import compact
 
 from . import labels, slices
-from .quantities import main_outputs, numeric_outputs, unchecked_note
+from .chapters.registry import indices_of
+from .quantities import main_outputs, numeric_outputs
 
 _MOST_CELLS = 20_000
 _MOST_ALONG_AN_AXIS = 200
@@ -56,17 +57,11 @@ def data(results: xr.DataTree) -> dict[str, Any] | None:
     quantities = []
     notes = {}  # the marks on cells; each quantity names the ones that belong to it
 
-    if "reliability" in results.children:
-        for i, state in enumerate(results["reliability"].dataset["limit_state"].values):
-            reliability = results["reliability"].dataset.sel(limit_state=state)
-            target = float(reliability["target_beta"])
-            heading = {
-                "label": f"β: {state}{unchecked_note(results)}",
-                "notes": f"status {i}",
-                "target": None if np.isnan(target) else target,
-            }
-            quantities.append(heading | _packed(reliability["beta"], picks))
-            notes[f"status {i}"] = _packed(reliability["status"], picks)
+    for i, index in enumerate(indices_of(results)):
+        target = None if np.isnan(index.target) else index.target
+        heading = {"label": f"β: {index.state}{index.note}", "notes": f"status {i}", "target": target}
+        quantities.append(heading | _packed(index.beta, picks))
+        notes[f"status {i}"] = _packed(index.status, picks)
 
     outputs = list(dict.fromkeys([*main_outputs(results), *numeric_outputs(results)]))
     for name in outputs[:_MOST_OUTPUTS]:

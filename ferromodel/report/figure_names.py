@@ -7,8 +7,8 @@ from typing import Any
 
 import xarray as xr
 
-from . import findings, look
-from .findings.drawings import Drawing
+from . import findings
+from .chapters.shared.drawings import Drawing
 
 
 def file_name(*parts: Any) -> str:
@@ -24,7 +24,6 @@ def unused(name: str, taken: Collection[str]) -> str:
     return name
 
 
-@look.in_its_look
 def named_defaults(results: xr.DataTree) -> dict[str, Drawing]:
     """Every default figure, by the name of its file."""
     named: dict[str, Drawing] = {}

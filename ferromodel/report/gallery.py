@@ -19,36 +19,13 @@ from matplotlib.layout_engine import ConstrainedLayoutEngine
 from ferromodel.errors import StudyError, suggest
 
 from . import labels, look, slices, wording
+from .chapters.registry import CHAPTERS, indices_of
+from .chapters.shared.drawings import Drawing
 from .figure_names import file_name, named_defaults
-from .figures import calibration, canvas, cell, curves, design, grid, section, sensitivity, specimens
-from .findings.drawings import Drawing
+from .figures import canvas
 
 FORMATS = ("png", "svg", "pdf")
-KINDS: dict[str, Callable[..., Axes]] = {
-    function.__name__: function
-    for function in (
-        grid.response,
-        grid.response_map,
-        grid.beta_curves,
-        grid.beta_map,
-        cell.importance,
-        cell.convergence,
-        cell.histogram,
-        sensitivity.sensitivity,
-        sensitivity.interactions,
-        sensitivity.morris,
-        sensitivity.ranking_shift,
-        curves.moment_curvature,
-        curves.load_deflection,
-        section.section,
-        specimens.measured_predicted,
-        specimens.residuals,
-        specimens.tests_over_curve,
-        calibration.calibration,
-        design.feasible_region,
-        design.cost_beta,
-    )
-}
+KINDS = {draw.__name__: draw for chapter in CHAPTERS for draw in chapter.figure_kinds()}
 _FACETS = 9
 _SAVED_WITH: dict[str, dict[str, Any]] = {
     "png": {"pil_kwargs": {"compress_level": 3}},  # the usual 6 takes half as long again, to save a twelfth
@@ -113,7 +90,7 @@ def _drawer(results: xr.DataTree, kind: str, subject: str | None, options: dict[
 
 @look.in_its_look
 def default(results: xr.DataTree, drawing: Drawing, formats: Sequence[str]) -> dict[str, bytes]:
-    kind, subject, over = drawing
+    kind, _, subject, over = drawing
     return render(_drawer(results, kind, subject, {"over": over} if over else {}), formats)
 
 
@@ -159,9 +136,12 @@ def _faceted(
 
 def _implied_kind(results: xr.DataTree, subject: str | None, two_axes: bool) -> str:
     """Curves or a map, of β if the subject is a limit state and no output, and otherwise of an output."""
-    states = results["reliability"].dataset["limit_state"].values if "reliability" in results.children else ()
-    if subject not in results["sweep"].data_vars and (subject == "beta" or subject in states):
-        return "beta_map" if two_axes else "beta_curves"
+    if subject not in results["sweep"].data_vars:
+        for index in indices_of(results):
+            if subject in ("beta", index.state):
+                return index.map if two_axes else index.curves
+        if subject == "beta":  # which these results lack, as that figure will say
+            return "beta_curves"
     return "response_map" if two_axes else "response"
 
 

@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, field, replace
 from functools import wraps
@@ -56,6 +56,11 @@ def using(look: Look) -> Iterator[None]:
         yield
     finally:
         _CURRENT.reset(token)
+
+
+def in_english(results: xr.DataTree) -> AbstractContextManager[None]:
+    """For findings and captions, which are in English in any language of figures, with the user's own labels."""
+    return using(from_results(results, {"language": "en"}))
 
 
 def in_its_look(draw: Callable[Concatenate[xr.DataTree, P], T]) -> Callable[Concatenate[xr.DataTree, P], T]:

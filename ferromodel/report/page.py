@@ -10,23 +10,11 @@ import xarray as xr
 
 from ferromodel.reading.toml import parse_toml
 
-from . import captions, explorer, figure_names, labels, look, templating
+from . import explorer, figure_names, labels, templating
+from .chapters.registry import chapters_of
+from .chapters.shared.chapter import Chapter
 from .findings import SummaryRow, ranges
 from .tables import FlatTable, tables
-
-_TABLE_ROWS = 40
-_OPTIONAL = ("value_lower", "value_upper")  # columns that are left out where they are empty
-_UNUSED_TEST_ROWS = 2000
-_SHOWN_TABLES = (
-    "design",
-    "design_check",
-    "calibration",
-    "fit",
-    "materials",
-    "tests",
-    "tests_mode",
-    "tests_unused",
-)
 
 
 def _shown_inputs(results: xr.DataTree) -> list[list[str]]:
@@ -39,15 +27,17 @@ def _shown_inputs(results: xr.DataTree) -> list[list[str]]:
     return rows
 
 
-def _shown_table(name: str, table: FlatTable) -> dict[str, Any]:
+def _shown_table(name: str, table: FlatTable, chapter: Chapter) -> dict[str, Any]:
     """The first rows of a table in the report's units. One wide row is turned on its side."""
     # A unit that all rows share moves into the headers.
     columns = {key: array for key, array in table.columns.items() if not (key.endswith("_unit") and array.size == 1)}
-    columns = {key: array for key, array in columns.items() if key not in _OPTIONAL or array.notnull().any()}
+    columns = {
+        key: array for key, array in columns.items() if key not in chapter.optional_columns or array.notnull().any()
+    }
     units = [labels.unit_of(array) for array in columns.values()]
     headers = [labels.caption(column, unit) for column, unit in zip(columns, units, strict=True)]
     factors = [labels.shown_unit(unit)[0] for unit in units]
-    most = _UNUSED_TEST_ROWS if name == "tests_unused" else _TABLE_ROWS
+    most = chapter.tables[name]
     rows = []
     for row in itertools.islice(FlatTable(table.sizes, columns).rows(), most):
         cells = zip(row, factors, strict=True)
@@ -86,11 +76,10 @@ def _definitions(text: str) -> dict[str, list[tuple[str, str]]]:
 
 def _figures(results: xr.DataTree, drawn: Mapping[str, bytes]) -> dict[str, dict[str, str]]:
     drawings = figure_names.named_defaults(results)
-    with look.using(look.from_results(results, {"language": "en"})):
-        return {
-            name: {"name": name, "png": base64.b64encode(png).decode(), "caption": captions.of(drawings[name])}
-            for name, png in drawn.items()
-        }
+    return {
+        name: {"name": name, "png": base64.b64encode(png).decode(), "caption": drawings[name].caption}
+        for name, png in drawn.items()
+    }
 
 
 def html(
@@ -102,6 +91,7 @@ def html(
     sheet: str = "",
 ) -> str:
     available = tables(results)
+    shown = {name: chapter for chapter in chapters_of(results) for name in chapter.tables if name in available}
     doubts = labels.listed(results, "doubts")
     notes = labels.listed(results, "notes")
     return templating.template("report.html").render(
@@ -109,10 +99,10 @@ def html(
         leading=leading,
         sentences=[text for text in sentences if not any(text in finding for finding in leading)],
         ranges=ranges(results, list(rows), every_output=True),
-        rows=[row for row in rows if row.analysis not in ("design", "tests", "materials", "fit")],
+        rows=[row for row in rows if row.analysis not in shown],
         figures=_figures(results, figures),
         explorer=explorer.data(results),
-        tables=[_shown_table(name, available[name]) for name in _SHOWN_TABLES if name in available],
+        tables=[_shown_table(name, available[name], chapter) for name, chapter in shown.items()],
         inputs=_shown_inputs(results),
         definitions=_definitions(results.attrs["study"]),
         doubts=doubts,

@@ -6,8 +6,8 @@ from pathlib import Path
 import xarray as xr
 
 from . import export, figure_names, findings, page
+from .chapters.shared.drawings import Drawing
 from .findings import lead
-from .findings.drawings import Drawing
 
 
 def write_figures(folder: Path, figures: Mapping[str, Mapping[str, bytes]]) -> list[str]:

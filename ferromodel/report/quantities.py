@@ -8,9 +8,8 @@ import xarray as xr
 
 from ferromodel.engine.store import compact
 from ferromodel.errors import StudyError, suggest
-from ferromodel.probability.limit_state import Status
 
-from . import labels, look, slices, wording
+from . import labels, look, wording
 from .wording import tr
 
 _SHORT_SWEEP = 6  # outputs
@@ -68,21 +67,10 @@ def output_quantity(results: xr.DataTree, output: str | None) -> Quantity:
     return Quantity(values, wording.own_name(str(values.name)) or values.attrs["long_name"], flags, tr("flagged"))
 
 
-def unchecked_note(results: xr.DataTree, group: str = "reliability") -> str:
-    """What must stand beside a β that no sampling has checked."""
-    method = results[group].attrs.get("method")
+def unchecked_note(group: xr.Dataset | xr.DataTree | xr.DataArray) -> str:
+    """What must stand beside a β of this group of results, if no sampling has checked it."""
+    method = group.attrs.get("method")
     return tr(" ({method}, unchecked)", method=method.upper()) if method in ("form", "sorm") else ""
-
-
-def reliability_quantity(results: xr.DataTree, limit_state: str | None) -> Quantity:
-    data = labels.group(results, "reliability")
-    state = slices.choose(data, "limit_state", limit_state)
-    data = data.sel(limit_state=state)
-    title = f"{wording.meaning('beta', 'Reliability index β')}: {wording.state(state)}{unchecked_note(results)}"
-    imprecise = compact(data["status"]) == Status.IMPRECISE
-    statuses = data["status"] if look.current().flags else None
-    target = float(data["target_beta"])
-    return Quantity(data["beta"], title, statuses, tr("see status"), target, True, imprecise, past_its_end(results))
 
 
 def varying(quantity: Quantity) -> xr.DataArray:
@@ -95,17 +83,3 @@ def varying(quantity: Quantity) -> xr.DataArray:
         if size > 1 and values.variable.broadcast_equals(values.variable.isel({dim: 0})):
             constant.append(str(dim))
     return quantity.values.assign_attrs(constant_along=" ".join(constant))
-
-
-def inputs_on_the_grid(results: xr.DataTree, output: str) -> list[str]:
-    """The specimens' inputs along which the sweep has a curve of `output`. That which they vary most is first."""
-    tests, sweep = results["tests"].dataset, results["sweep"].dataset
-    if "parameter" not in tests.coords or output not in sweep:
-        return []
-    names = [str(name) for name in tests["parameter"].values if compact(sweep[output]).sizes.get(name, 0) > 1]
-
-    def spread(name: str) -> float:
-        values = tests["input"].sel(parameter=name).values
-        return float(np.ptp(values) / np.abs(values).max()) if values.any() else 0.0
-
-    return sorted(names, key=spread, reverse=True)

@@ -17,7 +17,7 @@ from typing import IO, TYPE_CHECKING, Any, Self
 if TYPE_CHECKING:
     import xarray as xr
 
-    from .findings.drawings import Drawing
+    from .chapters.shared.drawings import Drawing
 
 _OBJECTS_BETWEEN_COLLECTIONS = 100_000
 _MOST_BYTES = 2**25  # larger results are not copied. Their figures are a small part of the run

@@ -11,6 +11,7 @@ import xarray as xr
 from ferromodel.engine.store import compact
 
 from . import labels
+from .chapters.registry import SIDE_BY_SIDE
 
 _ROWS_AT_ONCE = 2**15
 
@@ -81,12 +82,8 @@ def _cells_table(results: xr.DataTree) -> FlatTable:
     """One row per cell: the sweep, with β and the moments beside it."""
     sweep = results["sweep"].to_dataset()
     variables = {str(name): array for name, array in sweep.data_vars.items()}
-    beside = (
-        ("reliability", "limit_state", ("beta", "pf", "pf_error", "status")),
-        ("uncertainty", "output", ("mean", "std")),
-    )
-    for group, dim, keys in beside:
-        if group in results.children:
+    for group, (dim, keys, _, on_the_grid) in SIDE_BY_SIDE.items():
+        if on_the_grid and group in results.children:
             data = results[group].dataset
             variables |= {f"{key}[{name}]": data[key].sel({dim: name}) for name in data[dim].values for key in keys}
     return _table(sweep, tuple(results.attrs["axes"].split()), variables) if variables else FlatTable({}, {})

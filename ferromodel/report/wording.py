@@ -84,9 +84,10 @@ def in_a_sentence(code: Any) -> str:
     return text[0].lower() + text[1:] if is_ours and text[1:2].islower() else text
 
 
-def named_in_a_sentence(array: Any) -> str:
-    """An output of the sweep, with "the" before a meaning of ours."""
-    if array.attrs["long_name"].startswith("Margin of "):
-        return f"the nominal margin of {state(array.attrs['long_name'].removeprefix('Margin of '))}"
+def named_in_a_sentence(array: Any, first: bool = False) -> str:
+    """An output of the sweep, with "the" before a meaning of ours, or "The" if it comes `first`."""
+    the = "The" if first else "the"
+    if "limit_state" in array.attrs:
+        return f"{the} nominal margin of {state(array.attrs['limit_state'])}"
     text = in_a_sentence(array.name)
-    return text if text == array.name or own_name(array.name) else f"the {text}"
+    return text if text == array.name or own_name(array.name) else f"{the} {text}"

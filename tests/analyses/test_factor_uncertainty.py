@@ -13,7 +13,8 @@ from support import ROOT, STANDARD, warnings_of
 
 import ferromodel as fm
 from ferromodel.probability import model_factor
-from ferromodel.report import findings
+from ferromodel.report.chapters.calibration.chapter import CalibrationChapter
+from ferromodel.report.chapters.specimens.chapter import SpecimensChapter
 
 
 @pytest.mark.parametrize(("sizes", "prior"), [([10, 10], 0), ([2, 5, 30], 0), ([10, 10], 100)])
@@ -66,7 +67,7 @@ def test_the_interval_and_the_statistics_under_a_prior(tmp_path):
     ends = [found["value_lower"].item(), found["value_upper"].item()]
     assert ends == approx(np.quantile(phi, [0.025, 0.975]), rel=0.04)
     assert results["tests"]["cov_used"].item() == approx(np.sqrt(np.expm1(variance)))
-    told = [entry for part in (findings.specimens, findings.calibration) for entry in part.findings(results)]
+    told = [entry for chapter in (SpecimensChapter, CalibrationChapter) for entry in chapter(results).findings()]
     text = " ".join(entry for entry in told if isinstance(entry, str))
     assert "a cov of 0.29" in text and "95 % interval" in text and "unchecked" in text
     assert tomllib.loads(results.attrs["factors"])["intervals"]["phi"] == approx(ends)

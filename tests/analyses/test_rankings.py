@@ -13,7 +13,7 @@ import ferromodel as fm
 from ferromodel.probability import sensitivity as estimators
 from ferromodel.probability import slicing
 from ferromodel.probability.streams import unit_cube
-from ferromodel.report import findings
+from ferromodel.report.chapters.sensitivity.chapter import RandomVariablesChapter
 
 UNIT = {"dist": "uniform", "lower": 0, "upper": 1}
 ANGLE = {"dist": "uniform", "lower": -np.pi, "upper": np.pi}
@@ -31,7 +31,7 @@ def indices(y, tables, **options):
 
 
 def told(results):
-    return " ".join(entry for entry in findings.sensitivity.random_findings(results) if isinstance(entry, str))
+    return " ".join(RandomVariablesChapter(results).sentences())
 
 
 def normal_delta(rho):

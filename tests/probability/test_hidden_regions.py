@@ -8,13 +8,13 @@ from scipy import stats
 from support import BEAM, STANDARD, faults, reliability, value, word
 
 import ferromodel as fm
-from ferromodel.report import findings
+from ferromodel.report.chapters.reliability.chapter import ReliabilityChapter
 
 PLIES = {"dist": "discrete", "values": [0, 1, 2], "weights": [1, 99, 9900]}
 
 
 def told(results):
-    return " ".join(entry for entry in findings.reliability.findings(results) if isinstance(entry, str))
+    return " ".join(ReliabilityChapter(results).sentences())
 
 
 def last_state(study, **options):
@@ -108,7 +108,7 @@ def test_an_imprecise_beta_meets_no_target():
 def test_an_unchecked_beta_says_so_where_it_is_shown(method):
     study = {"grid": {"k": [2, 3]}, "random": {"x": STANDARD}, "limit_states": {"g": "k - x"}}
     results = fm.run(study | {"reliability": {"method": method, "target_beta": 2.5}})
-    rows = [entry.where for entry in findings.reliability.findings(results) if not isinstance(entry, str)]
+    rows = [entry.where for entry in ReliabilityChapter(results).findings() if not isinstance(entry, str)]
     titles = [figure(results).get_title("left") for figure in (fm.plot.beta_curves, fm.plot.importance)]
     assert {"unchecked" in text for text in (told(results), *rows, *titles)} == {method != "auto"}
 

@@ -10,8 +10,8 @@ from ferromodel import cli
 from ferromodel.engine import store
 from ferromodel.engine.runner import Runner
 from ferromodel.report import gallery
+from ferromodel.report.chapters.shared.drawings import Drawing
 from ferromodel.report.figure_names import named_defaults
-from ferromodel.report.findings.drawings import Drawing
 from ferromodel.report.second_process import SecondProcess
 from ferromodel.workflow import run as analyses
 from ferromodel.workflow.load import load

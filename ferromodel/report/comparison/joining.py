@@ -12,18 +12,12 @@ import xarray as xr
 from ferromodel.engine import store
 from ferromodel.errors import StudyError
 from ferromodel.report import labels
+from ferromodel.report.chapters.registry import SIDE_BY_SIDE
 
 from . import differences
 
 STUDY = "study"
 _MOST_CELLS = 10**7
-# The variables to join in each group, and the dimension whose entries the studies must share.
-_JOINED = {
-    "reliability": (("beta", "pf", "pf_error", "status"), "limit_state"),
-    "uncertainty": (("mean", "std"), "output"),
-    "calibration": (("value",), "factor"),
-    "tests": (("count", "bias", "cov"), "output"),
-}
 
 
 def _fixed_value(results: xr.DataTree, name: str) -> Any:
@@ -120,7 +114,7 @@ class _Joiner:
         return xr.Dataset(variables, self.coords)
 
     def group(self, group: str) -> xr.Dataset | None:
-        keys, dim = _JOINED[group]
+        dim, keys, _, on_the_grid = SIDE_BY_SIDE[group]
         found = [one[group].dataset for one in self.every.values() if group in one.children]
         entries = list(dict.fromkeys(entry for data in found for entry in data[dim].values))
         shared = [e for e in entries if len(found) == len(self.every) and all(e in data[dim].values for data in found)]
@@ -128,7 +122,6 @@ class _Joiner:
         if not shared:
             return None
         found = [data.sel({dim: shared}) for data in found]
-        on_the_grid = group in ("reliability", "uncertainty")
         variables = {key: self.joined([data[key] for data in found], on_the_grid) for key in keys}
         own = {name: coordinate.variable for name, coordinate in found[0].coords.items() if coordinate.dims == (dim,)}
         if "target_beta" in own:  # one line can be drawn only for a target that all have
@@ -146,7 +139,9 @@ class _Joiner:
 def join(every: Mapping[str, xr.DataTree]) -> xr.DataTree:
     """`every` holds each study's results, by the name that it is to have."""
     joiner = _Joiner(every)
-    groups = {"sweep": joiner.sweep()} | {name: data for name in _JOINED if (data := joiner.group(name)) is not None}
+    groups = {"sweep": joiner.sweep()} | {
+        name: data for name in SIDE_BY_SIDE if (data := joiner.group(name)) is not None
+    }
     first = next(iter(every.values()))
     attrs: dict[str, str] = {
         key: first.attrs[key] for key in ("headline", "asked_for", "look", "meanings") if key in first.attrs

@@ -1,9 +1,8 @@
 """A comparison as tables and overlaid figures."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import xarray as xr
@@ -12,7 +11,7 @@ from ferromodel.engine.folder import ResultsFolder
 from ferromodel.errors import StudyError
 from ferromodel.faults import Listing
 from ferromodel.report import export, figure_names, gallery, labels, look
-from ferromodel.report.figures import grid
+from ferromodel.report.chapters.registry import SIDE_BY_SIDE, indices_of
 from ferromodel.report.labels import number
 from ferromodel.report.publish import write_figures
 from ferromodel.report.quantities import main_outputs, numeric_outputs, unchecked_note
@@ -24,16 +23,11 @@ from .joining import STUDY
 def _quantities(joined: xr.DataTree) -> Iterator[tuple[str, xr.DataArray]]:
     for name in dict.fromkeys([*main_outputs(joined), *numeric_outputs(joined)]):
         yield name, joined["sweep"].dataset[name]
-    for group, keys, dim in (
-        ("reliability", {"beta": "β for"}, "limit_state"),
-        ("uncertainty", {"mean": "mean of", "std": "deviation of"}, "output"),
-        ("calibration", {"value": "calibrated"}, "factor"),
-        ("tests", {"bias": "bias of", "cov": "cov of"}, "output"),
-    ):
+    for group, (dim, _, told, _) in SIDE_BY_SIDE.items():
         data = joined[group].dataset if group in joined.children else xr.Dataset({dim: []})
         for entry in data[dim].values:
-            for key, words in keys.items():
-                yield f"{words} {entry}{unchecked_note(joined, group)}", data[key].sel({dim: entry})
+            for key, words in told.items():
+                yield f"{words} {entry}{unchecked_note(data)}", data[key].sel({dim: entry})
 
 
 def _span(values: np.ndarray, signed: bool = False) -> str:
@@ -68,9 +62,10 @@ def listings(joined: xr.DataTree) -> list[Listing]:
     found = [
         Listing("What differs", [["Key", *names], *labels.listed(joined, "differences")]),
         Listing(f"What that did, over the {cells:,} shared cell(s), against {first}", [header, *rows]),
-        Listing("Other results", [["Which are", "Quantities"], *(row for row in others_named if row[1])]),
     ]
-    return [listing for listing in found if listing.title != "Other results" or listing.rows[1:]]
+    if others_named := [row for row in others_named if row[1]]:
+        found.append(Listing("Other results", [["Which are", "Quantities"], *others_named]))
+    return found
 
 
 @look.in_its_look
@@ -78,17 +73,12 @@ def _figures(joined: xr.DataTree) -> dict[str, dict[str, bytes]]:
     """A curve for each study along the strongest axis, or a point for each where there is no other axis."""
     has_axis = any(size > 1 for dim, size in joined["sweep"].sizes.items() if dim != STUDY)
     options = {"color" if has_axis else "x": STUDY}
-    drawers: dict[tuple[str, str], Callable[..., Any]] = {
-        ("response", name): grid.response for name in main_outputs(joined)
-    }
-    if "reliability" in joined.children:
-        drawers |= {
-            ("beta_curves", state): grid.beta_curves for state in joined["reliability"].dataset["limit_state"].values
-        }
+    wanted = [("response", name) for name in main_outputs(joined)]
+    wanted += [(index.curves, index.state) for index in indices_of(joined)]
     figures: dict[str, dict[str, bytes]] = {}
-    for (kind, subject), draw in drawers.items():
+    for kind, subject in wanted:
         name = figure_names.unused(figure_names.file_name(kind, subject), figures)
-        figures[name] = gallery.render(partial(draw, joined, subject, **options), ["png"])
+        figures[name] = gallery.render(partial(gallery.KINDS[kind], joined, subject, **options), ["png"])
     return figures
 
 

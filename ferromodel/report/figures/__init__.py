@@ -1,1 +1,1 @@
-"""One file for each family of figures, and the canvas that they share."""
+"""What the figures of every chapter are drawn with."""

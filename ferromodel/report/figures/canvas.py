@@ -173,3 +173,8 @@ def bars(ax: Axes, names: Sequence[str], series: Sequence[tuple[str, Any, Any]])
 def note(ax: Axes, text: str) -> None:
     """Says why a figure is empty."""
     ax.text(0.5, 0.5, text, transform=ax.transAxes, ha="center", va="center", color="0.3")
+
+
+def top_of(shown: int, total: int) -> str:
+    """What a title must add when some variables are left out."""
+    return tr(" (top {shown} of {total})", shown=shown, total=total) if shown < total else ""

@@ -12,8 +12,7 @@ from matplotlib.axes import Axes
 from ferromodel.engine.store import compact
 from ferromodel.errors import StudyError
 from ferromodel.report import labels, slices, wording
-from ferromodel.report.look import in_its_look
-from ferromodel.report.quantities import Quantity, output_quantity, reliability_quantity, varying
+from ferromodel.report.quantities import Quantity, varying
 from ferromodel.report.slices import At
 from ferromodel.report.wording import tr
 
@@ -167,7 +166,7 @@ def heat_map(quantity: Quantity, x: str | None, y: str | None, at: At, ax: Axes 
     return canvas.finish(ax, title, where, labels.axis_label(shown[x]), labels.axis_label(shown[y]), grid=None)
 
 
-def _several(quantities: Sequence[Quantity], x: str | None, at: At, ax: Axes | None) -> Axes:
+def several(quantities: Sequence[Quantity], x: str | None, at: At, ax: Axes | None) -> Axes:
     """Outputs of one unit along one axis, with a curve for each."""
     if len(units := {labels.unit_of(quantity.values) for quantity in quantities}) > 1:
         raise StudyError(f"These outputs are in {' and '.join(sorted(units))}. Draw those of one unit together.")
@@ -195,66 +194,3 @@ def _common_start(meanings: Sequence[str]) -> str:
     """Such as "Crack width", of several crack widths."""
     words = zip(*(meaning.split() for meaning in meanings), strict=False)
     return " ".join(same[0] for same in takewhile(lambda column: len(set(column)) == 1, words))
-
-
-@in_its_look
-def response(
-    results: xr.DataTree,
-    output: str | Sequence[str] | None = None,
-    *,
-    x: str | None = None,
-    color: str | None = None,
-    at: At = None,
-    ax: Axes | None = None,
-) -> Axes:
-    """An output along the axis `x`, with a curve for each value of the axis `color`. Flagged cells are ringed.
-
-    With a list of outputs, each has a curve.
-    """
-    if output is not None and not isinstance(output, str):
-        if color is not None or not output:
-            raise StudyError("A list of outputs gives a curve to each, so it needs some, and takes no color.")
-        return _several([output_quantity(results, name) for name in output], x, at, ax)
-    return lines(output_quantity(results, output), x, color, at, ax)
-
-
-@in_its_look
-def response_map(
-    results: xr.DataTree,
-    output: str | None = None,
-    *,
-    x: str | None = None,
-    y: str | None = None,
-    at: At = None,
-    ax: Axes | None = None,
-) -> Axes:
-    """An output over two axes."""
-    return heat_map(output_quantity(results, output), x, y, at, ax)
-
-
-@in_its_look
-def beta_curves(
-    results: xr.DataTree,
-    limit_state: str | None = None,
-    *,
-    x: str | None = None,
-    color: str | None = None,
-    at: At = None,
-    ax: Axes | None = None,
-) -> Axes:
-    """β along an axis, with the target drawn. The slice runs through the lowest β unless `at` moves it."""
-    return lines(reliability_quantity(results, limit_state), x, color, at, ax)
-
-
-@in_its_look
-def beta_map(
-    results: xr.DataTree,
-    limit_state: str | None = None,
-    *,
-    x: str | None = None,
-    y: str | None = None,
-    at: At = None,
-    ax: Axes | None = None,
-) -> Axes:
-    """β over two axes, with a line between the cells that meet the target and those that do not."""
-    return heat_map(reliability_quantity(results, limit_state), x, y, at, ax)

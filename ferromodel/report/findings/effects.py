@@ -9,9 +9,9 @@ import xarray as xr
 from ferromodel.faults import joined
 from ferromodel.probability.limit_state import Status
 from ferromodel.report import labels, slices, wording
-from ferromodel.report.quantities import main_outputs, past_its_end, unchecked_note
-
-from .places import in_words
+from ferromodel.report.chapters.registry import indices_of
+from ferromodel.report.chapters.shared.places import in_words
+from ferromodel.report.quantities import main_outputs, past_its_end
 
 _ORDINALS = ("first", "second", "third", "fourth", "fifth", "sixth", "seventh", "eighth", "ninth", "tenth")
 _COUNTED = {"frp_layers": "ply", "wrap_layers": "ply", "mesh_layers": "layer"}
@@ -29,6 +29,7 @@ class _Line(NamedTuple):
     name: str
     unit: str
     values: np.ndarray
+    is_beta: bool = False
 
 
 class Effect(NamedTuple):
@@ -66,15 +67,12 @@ def _output_line(results: xr.DataTree, cell: Cell, axis: str, positions: np.ndar
 
 def _beta_line(results: xr.DataTree, cell: Cell, axis: str, positions: np.ndarray) -> _Line | None:
     """The first limit state whose β changes, and is a sound estimate all along."""
-    if "reliability" not in results.children or _along(past_its_end(results), cell, axis, positions).any():
+    if _along(past_its_end(results), cell, axis, positions).any():
         return None
-    data = results["reliability"].dataset
-    for state in data["limit_state"].values:
-        betas, statuses = (
-            _along(data[key].sel(limit_state=state), cell, axis, positions) for key in ("beta", "status")
-        )
+    for index in indices_of(results):
+        betas, statuses = (_along(array, cell, axis, positions) for array in (index.beta, index.status))
         if np.all(statuses == Status.OK) and np.ptp(betas) > _LEAST_BETA:
-            return _Line(f"β for {wording.state(state)}{unchecked_note(results)}", "1", betas)
+            return _Line(f"β for {wording.state(index.state)}{index.note}", "1", betas, is_beta=True)
     return None
 
 
@@ -84,10 +82,9 @@ def _changes(lines: list[_Line], start: int, end: int, again: bool = False) -> s
     verb = ""
     for line in lines:
         change = float(line.values[end] - line.values[start])
-        is_beta = line.name.startswith("β for ")
-        amount = f"{abs(change):.2f}" if is_beta else labels.quantity(abs(change), line.unit, 3)
+        amount = f"{abs(change):.2f}" if line.is_beta else labels.quantity(abs(change), line.unit, 3)
         own_verb, towards = ("adds", "to") if change >= 0 else ("takes", "from")
-        subject = ("β" if is_beta else "it") if again else line.name
+        subject = ("β" if line.is_beta else "it") if again else line.name
         phrases.append(f"{'' if own_verb == verb else own_verb} {amount} {towards} {subject}".strip())
         verb = own_verb
     return joined(phrases)
@@ -140,7 +137,7 @@ def sentences(results: xr.DataTree, most: int) -> Iterator[str]:
     """At most `most` findings. The axes that gain most have one each, and the others share the last."""
     sweep = results["sweep"].dataset
     axes = [axis for axis in results.attrs["axes"].split() if sweep.sizes[axis] > 1]
-    if not (axes and (main_outputs(results) or "reliability" in results.children)):
+    if not (axes and (main_outputs(results) or indices_of(results))):
         return
     effects = sorted((_effect(results, axis, in_brief=False) for axis in axes), key=lambda effect: -effect.gain)
     texts = [effect.text for effect in effects]

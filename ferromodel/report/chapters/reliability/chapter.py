@@ -1,6 +1,6 @@
 """Each limit state in its least reliable cell, and the one that governs."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -8,12 +8,15 @@ import xarray as xr
 
 from ferromodel.engine.store import compact
 from ferromodel.probability.limit_state import Status, meets
-from ferromodel.report import labels, slices
+from ferromodel.report import labels, slices, wording
+from ferromodel.report.chapters.shared.chapter import Chapter, FigureKind, Finding, ReliabilityIndex, SideBySide
+from ferromodel.report.chapters.shared.drawings import Drawing, free_axes, subjects
+from ferromodel.report.chapters.shared.rows import SummaryRow, ends, row
 from ferromodel.report.labels import number
-from ferromodel.report.quantities import past_its_end, reliability_quantity, unchecked_note, varying
+from ferromodel.report.quantities import past_its_end, unchecked_note, varying
 
-from .drawings import Drawing, free_axes, subjects
-from .rows import SummaryRow, ends, row
+from . import targets
+from .quantity import reliability_quantity
 
 
 class _Weakest(NamedTuple):
@@ -48,7 +51,13 @@ def _weakest(results: xr.DataTree, state: str) -> _Weakest:
     cell = results["reliability"].dataset.sel(limit_state=state).isel(first_cell | lowest).compute()
     statuses = results["reliability"].dataset["status"].sel(limit_state=state)
     return _Weakest(
-        state, betas, cell, labels.place(betas, lowest), statuses, past_its_end(results), unchecked_note(results)
+        state,
+        betas,
+        cell,
+        labels.place(betas, lowest),
+        statuses,
+        past_its_end(results),
+        unchecked_note(results["reliability"]),
     )
 
 
@@ -126,24 +135,66 @@ def _governing_sentence(solved: list[_Weakest]) -> str:
     return f"The limit state {governing.state} governs: it has the lowest β."
 
 
-def findings(results: xr.DataTree) -> Iterator[str | SummaryRow]:
-    states = [_weakest(results, state) for state in results["reliability"].dataset["limit_state"].values]
-    solved = [weakest for weakest in states if not np.isnan(weakest.beta)]
-    if len(solved) > 1:
-        yield _governing_sentence(solved)
-    for weakest in states:
-        yield _paragraph(weakest)
-        yield from _rows(weakest)
+class ReliabilityChapter(Chapter):
+    group = "reliability"
+    figures_place = 5
+    side_by_side = SideBySide("limit_state", ("beta", "pf", "pf_error", "status"), {"beta": "β for"}, on_the_grid=True)
 
+    def findings(self) -> Iterator[Finding]:
+        states = [_weakest(self.results, state) for state in self.data["limit_state"].values]
+        solved = [weakest for weakest in states if not np.isnan(weakest.beta)]
+        if len(solved) > 1:
+            yield _governing_sentence(solved)
+        for weakest in states:
+            yield _paragraph(weakest)
+            yield from _rows(weakest)
 
-def figures(results: xr.DataTree) -> Iterator[Drawing]:
-    for state in subjects(results, "reliability", "limit_state"):
-        axes = free_axes(varying(reliability_quantity(results, state)))
+    def answer(self) -> Iterable[str]:
+        return () if "design" in self.results.children else targets.where_all_are_met(self.results)
+
+    def what_governs(self) -> Iterable[str]:
+        return targets.what_governs(self.results)
+
+    def what_matters_most(self) -> Iterable[str]:
+        return targets.uncertainty_worth_reducing(self.results)
+
+    def ranges(self) -> dict[str, str]:
+        return {f"beta {index.state}": f"β for {index.state}{index.note}" for index in self.indices()}
+
+    def indices(self) -> Iterator[ReliabilityIndex]:
+        for state in self.data["limit_state"].values:
+            data = self.data.sel(limit_state=state)
+            beta, status, target = data["beta"], data["status"], float(data["target_beta"])
+            yield ReliabilityIndex(state, unchecked_note(self.data), beta, status, target, "beta_curves", "beta_map")
+
+    def _drawings_of(self, state: str) -> Iterator[Drawing]:
+        name = wording.state(state)
+        axes = free_axes(varying(reliability_quantity(self.results, state)))
         if axes >= 1:
-            yield Drawing("beta_curves", state)
+            caption = f"β for {name}, through its least reliable cell. Points above the dashed line reach the target."
+            yield Drawing("beta_curves", caption, state)
         if axes >= 2:
-            yield Drawing("beta_map", state)
-        if compact(results["reliability"].dataset["importance"].sel(limit_state=state)).notnull().any():
-            yield Drawing("importance", state)
-    for state in subjects(results, "convergence", "limit_state")[:1]:
-        yield Drawing("convergence", state)
+            caption = f"β for {name} over two axes. A black line parts the cells that meet the target from the others."
+            yield Drawing("beta_map", caption, state)
+        if compact(self.data["importance"].sel(limit_state=state)).notnull().any():
+            caption = (
+                f"Each variable's share of the scatter that decides {name}, in its least reliable cell. It is taken "
+                "where failure is most likely, so it may rank them otherwise than sensitivity indices, which cover "
+                "all outcomes."
+            )
+            yield Drawing("importance", caption, state)
+
+    def drawings(self) -> Iterator[Drawing]:
+        states = subjects(self.data, "limit_state")
+        for state in states:
+            yield from self._drawings_of(state)
+        if "convergence" in self.results.children:
+            name = wording.state(states[0])
+            caption = f"The estimate of pf for {name} as the samples double. It should settle inside its intervals."
+            yield Drawing("convergence", caption, states[0])
+
+    @staticmethod
+    def figure_kinds() -> Iterable[FigureKind]:
+        from . import figures
+
+        return figures.beta_curves, figures.beta_map, figures.importance, figures.convergence

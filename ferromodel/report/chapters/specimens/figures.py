@@ -8,12 +8,13 @@ from matplotlib import ticker
 from matplotlib.axes import Axes
 
 from ferromodel.report import labels, look, slices, wording
+from ferromodel.report.figures import canvas
 from ferromodel.report.look import in_its_look
-from ferromodel.report.quantities import inputs_on_the_grid, output_quantity
+from ferromodel.report.quantities import output_quantity
 from ferromodel.report.slices import At
 from ferromodel.report.wording import tr
 
-from . import canvas
+from .chapter import inputs_on_the_grid
 
 
 def _tests(results: xr.DataTree, output: str | None) -> tuple[xr.Dataset, str]:

@@ -9,10 +9,9 @@ from matplotlib.patches import Circle, Patch, Polygon, Rectangle
 
 from ferromodel.errors import StudyError
 from ferromodel.report import labels
+from ferromodel.report.figures import canvas
 from ferromodel.report.look import in_its_look
 from ferromodel.report.wording import tr
-
-from . import canvas
 
 _FULL_WRAP, _U_WRAP, _SIDE_WRAP = 1, 2, 3
 _MESH = {"hatch": "++", "edgecolor": canvas.COLOURS[0]}

@@ -7,18 +7,12 @@ from matplotlib.axes import Axes
 from ferromodel.engine.store import compact
 from ferromodel.errors import StudyError
 from ferromodel.report import labels, slices, wording
+from ferromodel.report.figures import canvas, tiles
 from ferromodel.report.look import in_its_look
 from ferromodel.report.slices import At
 from ferromodel.report.wording import tr
 
-from . import canvas, tiles
-
 _MOST = 15
-
-
-def top_of(shown: int, total: int) -> str:
-    """What a title must add when some variables are left out."""
-    return tr(" (top {shown} of {total})", shown=shown, total=total) if shown < total else ""
 
 
 def _indices(results: xr.DataTree, output: str | None, over: str | None) -> tuple[xr.Dataset, str]:
@@ -36,7 +30,7 @@ def _ranked(results: xr.DataTree, output: str | None, over: str | None, at: At) 
     data, title = _indices(results, output, over)
     cell, where = slices.one_cell(data, data["status"], at, {})
     order = np.argsort(cell["rank"].values, kind="stable")[:_MOST]
-    title += top_of(len(order), cell.sizes["parameter"])
+    title += canvas.top_of(len(order), cell.sizes["parameter"])
     return cell.isel({dim: order for dim in ("parameter", "other") if dim in cell.dims}), title, where
 
 
@@ -185,7 +179,7 @@ def ranking_shift(
         ax.plot(places, along("dummy_floor", x).values.max(axis=1), "k:", label=tr("floor of a\ndummy input"))
     canvas.legend(ax)
     where = slices.caption(probe, through, [x])
-    title += top_of(len(strongest), y.shape[1])
+    title += canvas.top_of(len(strongest), y.shape[1])
     return canvas.finish(
         ax, tr("Ranking for {subject}", subject=title), where, labels.axis_label(index[x]), _index_label(index)
     )

@@ -9,11 +9,10 @@ from matplotlib.axes import Axes
 
 from ferromodel.errors import StudyError
 from ferromodel.report import labels, slices
+from ferromodel.report.figures import canvas
 from ferromodel.report.look import in_its_look
 from ferromodel.report.slices import At
 from ferromodel.report.wording import tr
-
-from . import canvas
 
 
 class _Measured(NamedTuple):

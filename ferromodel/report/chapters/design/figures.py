@@ -6,12 +6,11 @@ from matplotlib import ticker
 from matplotlib.axes import Axes
 
 from ferromodel.report import labels, slices, wording
+from ferromodel.report.figures import canvas, grid
 from ferromodel.report.look import in_its_look
 from ferromodel.report.quantities import Quantity
 from ferromodel.report.slices import At
 from ferromodel.report.wording import tr
-
-from . import canvas, grid
 
 
 @in_its_look
@@ -66,8 +65,11 @@ def cost_beta(results: xr.DataTree, limit_state: str | None = None, *, at: At = 
         ax.xaxis.set_major_locator(ticker.MaxNLocator(integer=True, steps=[1, 2, 5, 10]))
     canvas.target_line(ax, float(space["target_beta"]))
     canvas.legend(ax)
-    formula = wording.name(space["cost"].attrs["long_name"].removeprefix("Cost: "))
-    label = labels.caption(tr("Cost: {formula}", formula=formula), labels.unit_of(space["cost"]))
+    attrs = space["cost"].attrs  # those of older results have no formula of its own
+    meaning = (
+        tr("Cost: {formula}", formula=wording.name(attrs["formula"])) if "formula" in attrs else attrs["long_name"]
+    )
+    label = labels.caption(meaning, labels.unit_of(space["cost"]))
     return canvas.finish(
         ax, tr("Cost against β: {state}", state=wording.state(state)), where, label, tr("Reliability index β")
     )

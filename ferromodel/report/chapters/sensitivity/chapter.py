@@ -1,15 +1,17 @@
 """What each output depends on most, of the random variables and of the axes."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from typing import ClassVar
 
 import numpy as np
 import xarray as xr
 
 from ferromodel.engine.store import compact
+from ferromodel.report import wording
+from ferromodel.report.chapters.shared.chapter import Chapter, FigureKind, Finding
+from ferromodel.report.chapters.shared.drawings import Drawing, free_axes, subjects
+from ferromodel.report.chapters.shared.rows import SummaryRow, row
 from ferromodel.report.labels import number
-
-from .drawings import Drawing, free_axes, subjects
-from .rows import SummaryRow, row
 
 _NEGLIGIBLE = 1e-3  # of the largest index
 
@@ -36,10 +38,10 @@ def _first_two_tie(indices: xr.DataArray, half_widths: xr.DataArray) -> bool:
     return indices.size > 1 and bool(indices.values[0] - indices.values[1] <= np.hypot(*half_widths.values[:2]))
 
 
-def _findings(results: xr.DataTree, group: str, among: str) -> Iterator[str | SummaryRow]:
-    key = results[group].attrs["ranked_by"]
-    for name in results[group].dataset["output"].values:
-        output = results[group].dataset.sel(output=name)
+def _findings(data: xr.Dataset, group: str, among: str) -> Iterator[Finding]:
+    key = data.attrs["ranked_by"]
+    for name in data["output"].values:
+        output = data.sel(output=name)
         if not (compact(output["status"]) == 0).any():
             continue
         indices = compact(output[key])
@@ -65,29 +67,46 @@ def _findings(results: xr.DataTree, group: str, among: str) -> Iterator[str | Su
         yield sentence
 
 
-def _figures(results: xr.DataTree, group: str, over: str) -> Iterator[Drawing]:
-    indices = results[group].dataset
-    for i, name in enumerate(subjects(results, group, "output")):
-        yield Drawing("sensitivity", name, over)
-        if "S2" in indices:
-            yield Drawing("interactions", name, over)
-        if "mu_star" in indices:
-            yield Drawing("morris", name, over)
-        if i == 0 and free_axes(indices["status"].sel(output=name)):
-            yield Drawing("ranking_shift", name)
+class _RankingChapter(Chapter):
+    over: ClassVar[str]
+    among: ClassVar[str]  # what is ranked, in words
+
+    def findings(self) -> Iterator[Finding]:
+        return _findings(self.data, self.group, self.among)
+
+    def drawings(self) -> Iterator[Drawing]:
+        over, among = self.over, self.among
+        for i, output in enumerate(subjects(self.data, "output")):
+            name = wording.in_a_sentence(output)
+            yield Drawing("sensitivity", f"Which {among} move {name} most. A longer bar matters more.", output, over)
+            if "S2" in self.data:
+                yield Drawing("interactions", f"Which pairs of {among} act together on {name}.", output, over)
+            if "mu_star" in self.data:
+                caption = f"The influence of the {among} on {name}: stronger to the right, less linear upward."
+                yield Drawing("morris", caption, output, over)
+            if i == 0 and free_axes(self.data["status"].sel(output=output)):
+                caption = f"How the ranking of the {among} for {name} shifts along an axis."
+                yield Drawing("ranking_shift", caption, output)
+
+    @staticmethod
+    def figure_kinds() -> Iterable[FigureKind]:
+        from . import figures
+
+        return figures.sensitivity, figures.interactions, figures.morris, figures.ranking_shift
 
 
-def random_findings(results: xr.DataTree) -> Iterator[str | SummaryRow]:
-    return _findings(results, "sensitivity", "random variables")
+class RandomVariablesChapter(_RankingChapter):
+    group = "sensitivity"
+    figures_place = 6
+    over = "random"
+    among = "random variables"
+
+    def what_matters_most(self) -> list[str]:
+        return self.sentences()
 
 
-def grid_findings(results: xr.DataTree) -> Iterator[str | SummaryRow]:
-    return _findings(results, "grid_sensitivity", "axes")
-
-
-def random_figures(results: xr.DataTree) -> Iterator[Drawing]:
-    return _figures(results, "sensitivity", "random")
-
-
-def grid_figures(results: xr.DataTree) -> Iterator[Drawing]:
-    return _figures(results, "grid_sensitivity", "grid")
+class AxesChapter(_RankingChapter):
+    group = "grid_sensitivity"
+    figures_place = 7
+    over = "grid"
+    among = "axes"

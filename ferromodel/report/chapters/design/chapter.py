@@ -1,19 +1,20 @@
 """The choice in each case, the check that governs it, and whether an independent run agrees."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import islice
 
 import numpy as np
 import xarray as xr
 
 from ferromodel.faults import joined
-from ferromodel.report import labels
+from ferromodel.report import labels, wording
+from ferromodel.report.chapters.shared.chapter import Chapter, FigureKind, Finding
+from ferromodel.report.chapters.shared.drawings import Drawing, subjects
+from ferromodel.report.chapters.shared.rows import row
 from ferromodel.report.labels import number, quantity
 
-from .drawings import Drawing, subjects
-from .rows import SummaryRow, row
-
-CASES_IN_SENTENCES = 8
+_CASES_IN_THE_ANSWER = 3
+_CASES_IN_SENTENCES = 8
 _CASES_IN_ROWS = 1000
 
 
@@ -76,31 +77,49 @@ def _paragraph(case: xr.Dataset, margins: xr.DataArray, names: list[str], where:
     return " ".join(sentences)
 
 
-def findings(results: xr.DataTree) -> Iterator[str | SummaryRow]:
-    design = results["design"].dataset
-    feasible = design["feasible"]
-    names = design.attrs["chosen"].split()
-    for count, positions in enumerate(islice(np.ndindex(feasible.shape), _CASES_IN_ROWS)):
-        index = dict(zip(feasible.dims, positions, strict=True))
-        case = design.isel(index)
-        where = labels.place(design, index)
-        for name in names:
-            if case[name].dtype.kind == "f":
-                yield row("design", name, "chosen", case[name], where)
-        if count < CASES_IN_SENTENCES:
-            yield _paragraph(
-                case, results["design_space"].dataset["margin"].isel(index, missing_dims="ignore"), names, where
+class DesignChapter(Chapter):
+    group = "design"
+    figures_place = 9
+    tables = {"design": 40, "design_check": 40}
+
+    def findings(self) -> Iterator[Finding]:
+        design = self.data
+        feasible = design["feasible"]
+        names = design.attrs["chosen"].split()
+        margins = self.results["design_space"].dataset["margin"]
+        for count, positions in enumerate(islice(np.ndindex(feasible.shape), _CASES_IN_ROWS)):
+            index = dict(zip(feasible.dims, positions, strict=True))
+            case = design.isel(index)
+            where = labels.place(design, index)
+            for name in names:
+                if case[name].dtype.kind == "f":
+                    yield row(self.group, name, "chosen", case[name], where)
+            if count < _CASES_IN_SENTENCES:
+                yield _paragraph(case, margins.isel(index, missing_dims="ignore"), names, where)
+        if feasible.size > _CASES_IN_SENTENCES:
+            yield (
+                f"In all, {int(feasible.sum()):,} of {feasible.size:,} cases have a feasible design; "
+                "the design table lists them."
             )
-    if feasible.size > CASES_IN_SENTENCES:
-        yield (
-            f"In all, {int(feasible.sum()):,} of {feasible.size:,} cases have a feasible design; "
-            "the design table lists them."
-        )
-    if unchecked := design.attrs.get("unchecked"):
-        yield f"Not checked in this design: {unchecked}."
+        if unchecked := design.attrs.get("unchecked"):
+            yield f"Not checked in this design: {unchecked}."
 
+    def answer(self) -> list[str]:
+        """The first cases, and then whatever is said of them all."""
+        sentences = self.sentences()
+        cases = min(self.data["feasible"].size, _CASES_IN_SENTENCES)
+        if cases > _CASES_IN_THE_ANSWER:
+            sentences[_CASES_IN_THE_ANSWER:cases] = ["The report has the other cases."]
+        return sentences
 
-def figures(results: xr.DataTree) -> Iterator[Drawing]:
-    yield Drawing("feasible_region")
-    for state in subjects(results, "design", "limit_state"):
-        yield Drawing("cost_beta", state)
+    def drawings(self) -> Iterator[Drawing]:
+        yield Drawing("feasible_region", "The least margin of each candidate design. Zero or more passes every check.")
+        for state in subjects(self.data, "limit_state"):
+            caption = f"What each candidate costs and its β for {wording.state(state)}, with the choice ringed."
+            yield Drawing("cost_beta", caption, state)
+
+    @staticmethod
+    def figure_kinds() -> Iterable[FigureKind]:
+        from . import figures
+
+        return figures.feasible_region, figures.cost_beta

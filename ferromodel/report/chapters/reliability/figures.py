@@ -1,4 +1,4 @@
-"""Figures of one cell's scatter: importance factors, convergence and histograms."""
+"""β over the grid, and the importance factors and convergence in one cell."""
 
 import numpy as np
 import xarray as xr
@@ -7,13 +7,42 @@ from matplotlib.axes import Axes
 from ferromodel.engine.store import compact
 from ferromodel.probability.limit_state import Status
 from ferromodel.report import labels, slices, wording
+from ferromodel.report.figures import canvas
+from ferromodel.report.figures.grid import heat_map, lines
 from ferromodel.report.look import in_its_look
-from ferromodel.report.quantities import reliability_quantity, unchecked_note, varying
+from ferromodel.report.quantities import unchecked_note, varying
 from ferromodel.report.slices import At
 from ferromodel.report.wording import tr
 
-from . import canvas
-from .sensitivity import top_of
+from .quantity import reliability_quantity
+
+
+@in_its_look
+def beta_curves(
+    results: xr.DataTree,
+    limit_state: str | None = None,
+    *,
+    x: str | None = None,
+    color: str | None = None,
+    at: At = None,
+    ax: Axes | None = None,
+) -> Axes:
+    """β along an axis, with the target drawn. The slice runs through the lowest β unless `at` moves it."""
+    return lines(reliability_quantity(results, limit_state), x, color, at, ax)
+
+
+@in_its_look
+def beta_map(
+    results: xr.DataTree,
+    limit_state: str | None = None,
+    *,
+    x: str | None = None,
+    y: str | None = None,
+    at: At = None,
+    ax: Axes | None = None,
+) -> Axes:
+    """β over two axes, with a line between the cells that meet the target and those that do not."""
+    return heat_map(reliability_quantity(results, limit_state), x, y, at, ax)
 
 
 @in_its_look
@@ -37,7 +66,7 @@ def importance(results: xr.DataTree, limit_state: str | None = None, *, at: At =
         state=wording.state(state),
         beta=labels.number(float(cell["beta"]), 3),
     )
-    title += unchecked_note(results) + top_of(len(order), cell.sizes["parameter"])
+    title += unchecked_note(results["reliability"]) + canvas.top_of(len(order), cell.sizes["parameter"])
     return canvas.finish(ax, title, where, tr("Importance factor α²"), tr("Random variable"), grid="x")
 
 
@@ -62,33 +91,3 @@ def convergence(results: xr.DataTree, limit_state: str | None = None, *, ax: Axe
     return canvas.finish(
         ax, title, labels.retold(results, str(data["cell"].item())), tr("Evaluations"), tr("Probability of failure")
     )
-
-
-@in_its_look
-def histogram(results: xr.DataTree, output: str | None = None, *, at: At = None, ax: Axes | None = None) -> Axes:
-    """An output's samples in one cell, with its mean and quantiles."""
-    data = labels.group(results, "uncertainty")
-    ax = canvas.new(ax)
-    name = slices.choose(data, "output", output)
-    data = data.sel(output=name)
-    cell, where = slices.one_cell(data, data["mean"], at, {})
-    edges = labels.in_shown_unit(cell["bin_edges"])
-    counts = cell["histogram"].values
-    if np.isfinite(edges).all() and edges[-1] > edges[0]:
-        ax.stairs(counts / counts.sum(), edges, fill=True, color=canvas.COLOURS[5])
-        mean = float(labels.in_shown_unit(cell["mean"]))
-        ax.axvline(mean, color="black", label=tr("mean: {value}", value=labels.number(mean)))
-        for level, value in zip(cell["quantile"].values, labels.in_shown_unit(cell["quantiles"]), strict=True):
-            ax.axvline(
-                value,
-                color=canvas.COLOURS[1],
-                linestyle="--",
-                linewidth=1,
-                label=tr("{level:g} %: {value}", level=100 * level, value=labels.number(value)),
-            )
-    else:
-        canvas.note(ax, tr("No scatter in this cell"))
-    canvas.legend(ax)
-    label = labels.caption(wording.name(name), labels.unit_of(cell["mean"]))
-    title = tr("Distribution of {name}, {count:,} samples", name=wording.name(name), count=counts.sum())
-    return canvas.finish(ax, title, where, label, tr("Share of samples"))

@@ -5,11 +5,10 @@ from matplotlib.axes import Axes
 
 from ferromodel.engine.store import compact
 from ferromodel.report import labels, slices, wording
+from ferromodel.report.figures import canvas
 from ferromodel.report.look import in_its_look
 from ferromodel.report.quantities import unchecked_note
 from ferromodel.report.wording import tr
-
-from . import canvas
 
 _MOST_LINES = 40
 _AFTER = "beta_after"
@@ -57,7 +56,7 @@ def calibration(results: xr.DataTree, *, x: str | None = None, ax: Axes | None =
     canvas.target_line(ax, data.attrs["target_beta"])
     canvas.legend(ax)
     title = tr("Calibration for {state}", state=wording.state(data.attrs["limit_state"]))
-    title += unchecked_note(results, "calibration")
+    title += unchecked_note(data)
     if others := [wording.name(dim) for dim in after.dims if dim != x]:
         title += tr("; one line for each {names}", names=" × ".join(others))
     if y.shape[1] > _MOST_LINES:

@@ -1,4 +1,4 @@
-"""How a part of the report asks for a figure."""
+"""How a chapter asks for a figure."""
 
 from typing import NamedTuple
 
@@ -11,15 +11,14 @@ _MOST_SUBJECTS = 4
 
 class Drawing(NamedTuple):
     kind: str  # a function of `ferromodel.plot`
+    caption: str
     subject: str | None = None  # an output or a limit state
     over: str | None = None  # "random" or "grid", for sensitivity indices
 
 
-def subjects(results: xr.DataTree, group: str, dim: str) -> list[str]:
+def subjects(data: xr.Dataset, dim: str) -> list[str]:
     """The first few outputs or limit states of a group, which are those that get figures."""
-    if group not in results.children or dim not in results[group].dims:
-        return []
-    return [str(name) for name in results[group].dataset[dim].values[:_MOST_SUBJECTS]]
+    return [str(name) for name in data[dim].values[:_MOST_SUBJECTS]] if dim in data.dims else []
 
 
 def free_axes(array: xr.DataArray) -> int:

@@ -9,10 +9,9 @@ from ferromodel.engine.store import compact
 from ferromodel.faults import joined
 from ferromodel.probability.limit_state import Status, meets
 from ferromodel.report import slices, wording
+from ferromodel.report.chapters.shared.places import in_words, region_inside
 from ferromodel.report.labels import number
 from ferromodel.report.quantities import past_its_end, unchecked_note
-
-from .places import in_words, region_inside
 
 
 def _per_cell(results: xr.DataTree, key: str) -> xr.DataArray:
@@ -35,10 +34,10 @@ def where_all_are_met(results: xr.DataTree) -> Iterator[str]:
     passes = (by_beta & ~past_its_end(results)).compute()
     count, total = _cells(results, passes), _cells(results, xr.DataArray(True))
     subject = "Every target β is met at once" if targets.size > 1 else f"The target β of {targets.item():g} is met"
-    subject += unchecked_note(results)
+    subject += unchecked_note(results["reliability"])
     if total == 1:
         missed = "Not every target β is met" if targets.size > 1 else f"The target β of {targets.item():g} is not met"
-        sentence = f"{subject}." if count else f"{missed}{unchecked_note(results)}."
+        sentence = f"{subject}." if count else f"{missed}{unchecked_note(results['reliability'])}."
     elif count in (0, total):
         sentence = f"{subject} in {'all' if count else 'none'} of the {total:,} cells."
     else:
@@ -76,7 +75,9 @@ def what_governs(results: xr.DataTree) -> Iterator[str]:
         return
     status = Status(int(_per_cell(results, "status").sel(limit_state=state).isel(lowest)))
     value = "at least " * (status == Status.NO_FAILURE) + (f"{beta:.2f}" if np.isfinite(beta) else number(beta))
-    value += unchecked_note(results) + ("" if status == Status.OK else f" (status {status.name.lower()})")
+    value += unchecked_note(results["reliability"]) + (
+        "" if status == Status.OK else f" (status {status.name.lower()})"
+    )
     sentence = f"β for {wording.state(state)} is {value}."
     if lowest:
         sentence = f"The lowest β for {wording.state(state)} is {value}, at {in_words(betas, lowest)}."

@@ -1,15 +1,15 @@
 """The calibrated factors, and β before and after."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 import xarray as xr
 
 from ferromodel.probability.limit_state import Status
+from ferromodel.report.chapters.shared.chapter import Chapter, FigureKind, Finding, SideBySide
+from ferromodel.report.chapters.shared.drawings import Drawing
+from ferromodel.report.chapters.shared.rows import ends, row, span
 from ferromodel.report.labels import number
 from ferromodel.report.quantities import unchecked_note
-
-from .drawings import Drawing
-from .rows import SummaryRow, ends, row, span
 
 
 def _factor(factor: xr.Dataset) -> str:
@@ -51,22 +51,43 @@ def _two_decimals(beta: float) -> str:
     return f"{beta:.2f}"
 
 
-def findings(results: xr.DataTree) -> Iterator[str | SummaryRow]:
-    calibration = results["calibration"].dataset
-    for name in calibration["factor"].values:
-        for key in ("value", "value_lower", "value_upper"):
-            if key in calibration and calibration[key].sel(factor=name).notnull():
-                yield row("calibration", name, key, calibration[key].sel(factor=name))
-    before = ends("calibration", "beta before", calibration["beta_before"])
-    after = ends("calibration", "beta after", calibration["beta_after"])
-    yield from before
-    yield from after
-    change = f"β was {span(before, _two_decimals)} and is now {span(after, _two_decimals)}."
-    yield f"{_factors_sentence(calibration, unchecked_note(results, 'calibration'))} {change}"
-    yield " ".join(_basis(calibration))
-    if "reliability" in results.children or "design" in results.children:
-        yield "A design uses the calibrated factors. The sweep and the reliability results use the factors as written."
+class CalibrationChapter(Chapter):
+    group = "calibration"
+    figures_place = 8
+    tables = {"calibration": 40}
+    optional_columns = ("value_lower", "value_upper")
+    side_by_side = SideBySide("factor", ("value",), {"value": "calibrated"})
 
+    def findings(self) -> Iterator[Finding]:
+        calibration = self.data
+        for name in calibration["factor"].values:
+            for key in ("value", "value_lower", "value_upper"):
+                if key in calibration and calibration[key].sel(factor=name).notnull():
+                    yield row(self.group, name, key, calibration[key].sel(factor=name))
+        before = ends(self.group, "beta before", calibration["beta_before"])
+        after = ends(self.group, "beta after", calibration["beta_after"])
+        yield from before
+        yield from after
+        change = f"β was {span(before, _two_decimals)} and is now {span(after, _two_decimals)}."
+        yield f"{_factors_sentence(calibration, unchecked_note(calibration))} {change}"
+        yield " ".join(_basis(calibration))
+        if "reliability" in self.results.children or "design" in self.results.children:
+            yield (
+                "A design uses the calibrated factors. "
+                "The sweep and the reliability results use the factors as written."
+            )
 
-def figures(results: xr.DataTree) -> Iterator[Drawing]:
-    yield Drawing("calibration")
+    def answer(self) -> list[str]:
+        return self.sentences()[:2]
+
+    def ranges(self) -> dict[str, str]:
+        return {f"beta {stage}": f"β {stage} calibration{unchecked_note(self.data)}" for stage in ("before", "after")}
+
+    def drawings(self) -> Iterator[Drawing]:
+        yield Drawing("calibration", "β in each design situation, before and after calibration.")
+
+    @staticmethod
+    def figure_kinds() -> Iterable[FigureKind]:
+        from . import figures
+
+        return (figures.calibration,)

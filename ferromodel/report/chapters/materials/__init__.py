@@ -1,0 +1,1 @@
+"""The chapter on the variables that are fitted to material tests."""

@@ -1,0 +1,72 @@
+"""The range of each nominal output, and what ends the capacity."""
+
+from collections.abc import Iterable, Iterator, Sequence
+
+import xarray as xr
+
+from ferromodel.engine.store import compact
+from ferromodel.faults import joined
+from ferromodel.report import labels, look, wording
+from ferromodel.report.chapters.shared.chapter import Chapter, FigureKind, Finding
+from ferromodel.report.chapters.shared.drawings import Drawing, free_axes
+from ferromodel.report.chapters.shared.rows import ends
+from ferromodel.report.quantities import main_outputs
+
+
+def _modes_sentence(modes: xr.DataArray) -> str:
+    phrases = []
+    for code, word in enumerate(word.replace("_", " ") for word in modes.attrs["flag_meanings"].split()):
+        share = float((modes == code).mean())
+        if share == 1:
+            phrases.append(word)
+        elif share > 0:
+            phrases.append(f"{word} ({100 * share:.3g} % of cells)")
+    return f"The capacity is ended by {', '.join(phrases) or 'no defined mode'}."
+
+
+def _response(outputs: Sequence[str]) -> Drawing:
+    names = joined(map(wording.in_a_sentence, outputs))
+    caption = f"The change in {names} along the axes that move it most. A ring marks a flagged cell."
+    return Drawing("response", caption, ",".join(outputs))
+
+
+class SweepChapter(Chapter):
+    group = "sweep"
+    figures_place = 1
+
+    def findings(self) -> Iterator[Finding]:
+        for name, array in self.data.data_vars.items():
+            if not labels.is_coded(array):
+                yield from ends(self.group, str(name), array)
+        yield from self.what_governs()
+
+    def answer(self) -> Iterator[str]:
+        """The values of a study with one cell, unless it is about its tests."""
+        arrays = [self.data[name] for name in main_outputs(self.results)]
+        if arrays and all(array.size == 1 for array in arrays) and "tests" not in self.results.children:
+            values = (
+                f"{wording.named_in_a_sentence(array, first=i == 0)} is "
+                f"{labels.quantity(array.item(), labels.unit_of(array))}"
+                for i, array in enumerate(arrays)
+            )
+            yield f"{joined(values)}."
+
+    def what_governs(self) -> Iterator[str]:
+        if "failure_mode" in self.data and labels.is_coded(self.data["failure_mode"]):
+            yield _modes_sentence(compact(self.data["failure_mode"]))
+
+    def drawings(self) -> Iterator[Drawing]:
+        if labels.listed(self.results, "section"):
+            yield Drawing("section", "The cross-section, as the study describes it.")
+        together = look.from_results(self.results).together
+        if self.results.attrs["axes"]:
+            yield from (_response(group) for group in together if group)
+        for name in main_outputs(self.results):
+            if free_axes(self.data[name]) and not any(name in group[1:] for group in together):
+                yield _response([name])
+
+    @staticmethod
+    def figure_kinds() -> Iterable[FigureKind]:
+        from . import figures, section
+
+        return figures.response, figures.response_map, section.section
