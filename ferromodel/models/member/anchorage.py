@@ -63,7 +63,7 @@ class Anchorage(Subject):
         since=2,
     )
 
-    @Output("mm", "l_df: how far the FRP must run past the cracked length", source="ACI 440.2R-17, 14.1.3", since=2)
+    @Output("mm", "l_df: how far the FRP must run past the cracked length (ACI 440.2R-17, 14.1.3)", since=2)
     def development_length(self) -> Array:
         if not self.has_frp:
             return np.float64(0)
@@ -82,8 +82,7 @@ class Anchorage(Subject):
     @over_parts
     @Output(
         "mm^2",
-        "Area of U-wrap that anchors each end of the FRP",
-        source="ACI 440.2R-17, 14.1.2 [M]",
+        "Area of U-wrap that anchors each end of the FRP (ACI 440.2R-17, 14.1.2 [M])",
         since=2,
         on_request=True,
     )
