@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ferromodel.analyses.shared import alike
 from ferromodel.faults import Bad, Faults, Reported
 from ferromodel.models.declare import MissingInput
 from ferromodel.reading.files import InputFolder
@@ -16,8 +17,6 @@ from ferromodel.study.study import ParsedStudy
 
 from . import mapping
 from .table import TestsTable
-
-_ZERO, _GIVEN, _MISSING = 0, 1, 2
 
 
 class Specimens(NamedTuple):
@@ -45,29 +44,16 @@ def _arrays(study: ParsedStudy, inputs: dict[str, Values], rows: np.ndarray) -> 
     return arrays
 
 
-def _rows_alike(inputs: dict[str, Values], size: int) -> list[tuple[np.ndarray, bool]]:
-    """Sets of rows with the same parts and the same blanks, which read the same inputs, and whether they are whole."""
-    states = [
-        np.select([np.isnan(column.numbers), column.numbers != 0], [_MISSING, _GIVEN], _ZERO)
-        for column in inputs.values()
-    ]
-    patterns = np.array([np.full(size, _ZERO), *states]).T
-    return [
-        (np.flatnonzero((patterns == pattern).all(axis=1)), _MISSING not in pattern)
-        for pattern in np.unique(patterns, axis=0)
-    ]
-
-
 def _unusable(study: ParsedStudy, output: str, inputs: dict[str, Values], size: int, faults: Faults) -> dict[int, str]:
     """Rows that lack a value which `output` reads for that row, or that describe an impossible member."""
     reasons: dict[int, str] = {}
     read: set[str] = set()
-    for rows, whole in _rows_alike(inputs, size):
+    for rows, states in alike.groups({name: column.numbers for name, column in inputs.items()}, size):
         given = _arrays(study, inputs, rows)
         try:
             names = trace(study, output, given=given).names
         except MissingInput as missing:
-            if whole:
+            if alike.MISSING not in states.values():
                 way = "Map a column to it under columns, or give it under [inputs]."
                 raise Bad(f"needs {missing.name}. {way}") from None
             names = frozenset(inputs)
