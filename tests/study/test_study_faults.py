@@ -12,6 +12,7 @@ from support import BEAM, ROOT, STANDARD, everything, faults, write
 import ferromodel as fm
 from ferromodel.analyses.registry import DOCUMENT
 from ferromodel.study.file.editor_schema import json_schema
+from ferromodel.study.random import variables
 
 BASE = {"model": "member", "inputs": BEAM}
 
@@ -178,3 +179,12 @@ def test_the_editor_schema_takes_the_examples_and_refuses_a_misspelling(tmp_path
     jsonschema.validate(everything(tmp_path), shipped)
     with pytest.raises(jsonschema.ValidationError):
         jsonschema.validate({"reliability": {"methd": "form"}}, shipped)
+
+
+def test_too_many_random_variables_are_refused_before_any_is_built(monkeypatch):
+    def study(count):
+        return {"random": {f"x{i}": STANDARD for i in range(count)}, "outputs": {"y": "x0"}}
+
+    assert fm.load_study(study(500)).shape == {}
+    monkeypatch.delattr(variables, "variable")
+    assert "more than the limit of 500 variables" in faults(study(501))

@@ -153,9 +153,11 @@ def _limit_states(study: ParsedStudy, faults: Faults) -> Mapping[str, expression
     return entries(study, "limit_states", lambda name, entry: _limit_state(entry, names[: names.index(name)]), faults)
 
 
-def _check_size(study: ParsedStudy, faults: Faults) -> None:
-    if len(study.random) > limits.RANDOM_VARIABLES:
+def _require_few_enough(count: int, faults: Faults) -> None:
+    """Before any is built, which would take minutes for thousands of them."""
+    if count > limits.RANDOM_VARIABLES:
         faults.add("[random]", f"has more than the limit of {limits.RANDOM_VARIABLES} variables. Use fewer.")
+        faults.raise_any()
 
 
 def read(document: schema.Document, model: ModelSpec, folder: InputFolder, faults: Faults) -> ParsedStudy:
@@ -163,9 +165,9 @@ def read(document: schema.Document, model: ModelSpec, folder: InputFolder, fault
     if document.factors is not None:
         with faults.at("factors"):
             study = _with_factors(study, factors.read(folder, document.factors, model.name, faults), faults)
+    _require_few_enough(len({*document.random, *study.random}), faults)
     study = _with_random(study, folder, faults)
     study = replace(study, limit_states=_limit_states(study, faults))
-    _check_size(study, faults)
     for group in model.alternatives:
         if len(both := [name for name in group if name in study.nominal_names() - {*study.sampled_loads()}]) > 1:
             faults.add("[inputs]", f"{' and '.join(both)} each set the same thing. Keep one of them.")
