@@ -1,6 +1,7 @@
 """Figures of a result tree. Each function draws on `ax`, or on a new figure, and returns the axes.
 
 `at` fixes the axes that are not drawn, as in `at={"cycles": 1e6}`. The title says which slice is shown.
+Forces are shown in kN and moments in kN·m. A figure that the results do not allow raises a StudyError.
 """
 
 from .report.chapters.calibration.figures import calibration

@@ -1,5 +1,6 @@
 """The manual's commands and snippets run, and its generated parts are current."""
 
+import inspect
 import re
 import runpy
 import shlex
@@ -84,3 +85,12 @@ def test_the_sources_are_reproduced_without_the_public_data():
         [sys.executable, ROOT / "studies" / "reproduce.py"], capture_output=True, text=True, check=True
     )
     assert "2.18 / 2.183" in done.stdout and "28.92 / 27.48" in done.stdout
+
+
+PUBLIC = [getattr(module, name) for module in (fm, fm.plot) for name in module.__all__]
+
+
+@pytest.mark.parametrize("function", filter(inspect.isfunction, PUBLIC), ids=lambda function: function.__name__)
+def test_a_public_function_says_what_each_argument_is(function):
+    described = " ".join(re.findall(r"^([*\w, ]+?)(?: : .*)?\n    \S", inspect.getdoc(function), re.M))
+    assert set(inspect.signature(function).parameters) <= set(re.findall(r"\w+", described))

@@ -29,7 +29,21 @@ def _stage_label(stage: str, factors: xr.DataArray) -> str:
 
 @in_its_look
 def calibration(results: xr.DataTree, *, x: str | None = None, ax: Axes | None = None) -> Axes:
-    """β before and after in every design situation, along one axis."""
+    """β before and after in every design situation, along one axis.
+
+    Parameters
+    ----------
+    results : xarray.DataTree
+        What `run` or `open_results` gives.
+    x : str, optional
+        The axis of the grid to draw along. Default: one that changes the values much.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. Default: a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+    """
     data = labels.group(results, "calibration")
     x = canvas.shared_x(ax, x, data["beta_after"].dims or ["situation"])
     x = None if x == "situation" and not data["beta_after"].ndim else x

@@ -80,11 +80,43 @@ def _curves(results: xr.DataTree, x: str, y: str, title: str, color: str | None,
 
 @in_its_look
 def moment_curvature(results: xr.DataTree, *, color: str | None = None, at: At = None, ax: Axes | None = None) -> Axes:
-    """Moment against curvature to failure, with any measurements dotted over it."""
+    """Moment against curvature to failure, with any measurements dotted over it.
+
+    Parameters
+    ----------
+    results : xarray.DataTree
+        What `run` or `open_results` gives.
+    color : str, optional
+        The axis with a curve for each of its values. Default: one that changes the values much.
+    at : dict, optional
+        A value for any axis that is not drawn: a number in N, mm and MPa, or a text such as "3 m".
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. Default: a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+    """
     return _curves(results, "curvature", "moment", tr("Moment-curvature"), color, at, ax)
 
 
 @in_its_look
 def load_deflection(results: xr.DataTree, *, color: str | None = None, at: At = None, ax: Axes | None = None) -> Axes:
-    """Load against deflection up to the peak, with any measurements dotted over it."""
+    """Load against deflection up to the peak, with any measurements dotted over it.
+
+    Parameters
+    ----------
+    results : xarray.DataTree
+        What `run` or `open_results` gives.
+    color : str, optional
+        The axis with a curve for each of its values. Default: one that changes the values much.
+    at : dict, optional
+        A value for any axis that is not drawn: a number in N, mm and MPa, or a text such as "3 m".
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. Default: a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+    """
     return _curves(results, "deflection", "load", tr("Load-deflection"), color, at, ax)

@@ -17,7 +17,25 @@ from ferromodel.report.wording import tr
 def feasible_region(
     results: xr.DataTree, *, x: str | None = None, y: str | None = None, at: At = None, ax: Axes | None = None
 ) -> Axes:
-    """The least margin of each candidate. Those at zero or above pass."""
+    """The least margin of each candidate. Those at zero or above pass.
+
+    Parameters
+    ----------
+    results : xarray.DataTree
+        What `run` or `open_results` gives.
+    x : str, optional
+        The axis to draw along. Default: the first that the design chooses.
+    y : str, optional
+        The axis that runs upward. Default: the next, if there is one.
+    at : dict, optional
+        A value for any axis that is not drawn: a number in N, mm and MPa, or a text such as "3 m".
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. Default: a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+    """
     data = labels.group(results, "design_space", "design")
     margin = data["margin"].min("check", skipna=False)
     margin = margin.assign_attrs(units="1", long_name=tr("Least margin"))
@@ -39,7 +57,23 @@ def feasible_region(
 
 @in_its_look
 def cost_beta(results: xr.DataTree, limit_state: str | None = None, *, at: At = None, ax: Axes | None = None) -> Axes:
-    """Each candidate's β against its cost, with the chosen design ringed."""
+    """Each candidate's β against its cost, with the chosen design ringed.
+
+    Parameters
+    ----------
+    results : xarray.DataTree
+        What `run` or `open_results` gives.
+    limit_state : str, optional
+        The name of a limit state. Default: the first.
+    at : dict, optional
+        A value for any axis that is not drawn: a number in N, mm and MPa, or a text such as "3 m".
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. Default: a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+    """
     space = labels.group(results, "design_space", "design")
     design = labels.group(results, "design")
     state = slices.choose(space, "limit_state", limit_state)

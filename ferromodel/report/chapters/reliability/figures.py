@@ -27,7 +27,27 @@ def beta_curves(
     at: At = None,
     ax: Axes | None = None,
 ) -> Axes:
-    """β along an axis, with the target drawn. The slice runs through the lowest β unless `at` moves it."""
+    """β along an axis, with the target drawn. The slice runs through the lowest β unless `at` moves it.
+
+    Parameters
+    ----------
+    results : xarray.DataTree
+        What `run` or `open_results` gives.
+    limit_state : str, optional
+        The name of a limit state. Default: the first.
+    x : str, optional
+        The axis of the grid to draw along. Default: one that changes the values much.
+    color : str, optional
+        The axis with a curve for each of its values. Default: one that changes the values much.
+    at : dict, optional
+        A value for any axis that is not drawn: a number in N, mm and MPa, or a text such as "3 m".
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. Default: a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+    """
     return lines(reliability_quantity(results, limit_state), x, color, at, ax)
 
 
@@ -41,13 +61,49 @@ def beta_map(
     at: At = None,
     ax: Axes | None = None,
 ) -> Axes:
-    """β over two axes, with a line between the cells that meet the target and those that do not."""
+    """β over two axes, with a line between the cells that meet the target and those that do not.
+
+    Parameters
+    ----------
+    results : xarray.DataTree
+        What `run` or `open_results` gives.
+    limit_state : str, optional
+        The name of a limit state. Default: the first.
+    x : str, optional
+        The axis of the grid to draw along. Default: one that changes the values much.
+    y : str, optional
+        The axis of the grid that runs upward. Default: another that changes the values much.
+    at : dict, optional
+        A value for any axis that is not drawn: a number in N, mm and MPa, or a text such as "3 m".
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. Default: a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+    """
     return heat_map(reliability_quantity(results, limit_state), x, y, at, ax)
 
 
 @in_its_look
 def importance(results: xr.DataTree, limit_state: str | None = None, *, at: At = None, ax: Axes | None = None) -> Axes:
-    """Each variable's share at the design point, in the least reliable cell unless `at` names another."""
+    """Each variable's share at the design point, in the least reliable cell unless `at` names another.
+
+    Parameters
+    ----------
+    results : xarray.DataTree
+        What `run` or `open_results` gives.
+    limit_state : str, optional
+        The name of a limit state. Default: the first.
+    at : dict, optional
+        A value for any axis that is not drawn: a number in N, mm and MPa, or a text such as "3 m".
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. Default: a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+    """
     beta = varying(reliability_quantity(results, limit_state))
     ax = canvas.new(ax)
     state = str(beta["limit_state"].item())
@@ -72,7 +128,21 @@ def importance(results: xr.DataTree, limit_state: str | None = None, *, at: At =
 
 @in_its_look
 def convergence(results: xr.DataTree, limit_state: str | None = None, *, ax: Axes | None = None) -> Axes:
-    """The sampled pf and its 95 % interval as the effort doubles, in the cell with the lowest positive β."""
+    """The sampled pf and its 95 % interval as the effort doubles, in the cell with the lowest positive β.
+
+    Parameters
+    ----------
+    results : xarray.DataTree
+        What `run` or `open_results` gives.
+    limit_state : str, optional
+        The name of a limit state. Default: the first.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. Default: a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+    """
     data = labels.group(results, "convergence", "reliability")
     ax = canvas.new(ax)
     state = slices.choose(data, "limit_state", limit_state)

@@ -54,7 +54,25 @@ def sensitivity(
     at: At = None,
     ax: Axes | None = None,
 ) -> Axes:
-    """Ranked bars with 95 % intervals. ≈ marks a parameter that cannot be told from a neighbour."""
+    """Ranked bars with 95 % intervals. ≈ marks a parameter that cannot be told from a neighbour.
+
+    Parameters
+    ----------
+    results : xarray.DataTree
+        What `run` or `open_results` gives.
+    output : str, optional
+        The name of an output. Default: the first.
+    over : "random" or "grid", optional
+        Whether the random variables or the axes are ranked. Default: the variables, if they were ranked.
+    at : dict, optional
+        A value for any axis that is not drawn: a number in N, mm and MPa, or a text such as "3 m".
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. Default: a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+    """
     cell, title, where = _ranked(results, output, over, at)
     ax = canvas.new(ax)
     key = cell.attrs["ranked_by"]
@@ -85,7 +103,25 @@ def interactions(
     at: At = None,
     ax: Axes | None = None,
 ) -> Axes:
-    """Second-order Sobol indices of each pair. A star marks those that differ from zero."""
+    """Second-order Sobol indices of each pair. A star marks those that differ from zero.
+
+    Parameters
+    ----------
+    results : xarray.DataTree
+        What `run` or `open_results` gives.
+    output : str, optional
+        The name of an output. Default: the first.
+    over : "random" or "grid", optional
+        Whether the random variables or the axes are ranked. Default: the variables, if they were ranked.
+    at : dict, optional
+        A value for any axis that is not drawn: a number in N, mm and MPa, or a text such as "3 m".
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. Default: a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+    """
     cell, title, where = _ranked(results, output, over, at)
     if "S2" not in cell:
         raise StudyError("These results have no second-order indices. Set [sensitivity] second_order = true.")
@@ -109,7 +145,25 @@ def morris(
     at: At = None,
     ax: Axes | None = None,
 ) -> Axes:
-    """The Morris plane: influence to the right, non-linearity or interaction upward."""
+    """The Morris plane: influence to the right, non-linearity or interaction upward.
+
+    Parameters
+    ----------
+    results : xarray.DataTree
+        What `run` or `open_results` gives.
+    output : str, optional
+        The name of an output. Default: the first.
+    over : "random" or "grid", optional
+        Whether the random variables or the axes are ranked. Default: the variables, if they were ranked.
+    at : dict, optional
+        A value for any axis that is not drawn: a number in N, mm and MPa, or a text such as "3 m".
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. Default: a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+    """
     cell, title, where = _ranked(results, output, over, at)
     if "mu_star" not in cell:
         raise StudyError('These results have no elementary effects. Set [sensitivity] method = "morris".')
@@ -145,7 +199,25 @@ def ranking_shift(
     at: At = None,
     ax: Axes | None = None,
 ) -> Axes:
-    """The random variables' indices along an axis; by default the one that moves them most."""
+    """The random variables' indices along an axis; by default the one that moves them most.
+
+    Parameters
+    ----------
+    results : xarray.DataTree
+        What `run` or `open_results` gives.
+    output : str, optional
+        The name of an output. Default: the first.
+    x : str, optional
+        The axis of the grid to draw along. Default: one that changes the values much.
+    at : dict, optional
+        A value for any axis that is not drawn: a number in N, mm and MPa, or a text such as "3 m".
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. Default: a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+    """
     data, title = _indices(results, output, "random")
     key = data.attrs["ranked_by"]
     probe = data["status"]

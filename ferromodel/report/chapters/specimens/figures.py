@@ -44,7 +44,21 @@ def _scatter(ax: Axes, data: xr.Dataset, x: Any, y: Any) -> None:
 
 @in_its_look
 def measured_predicted(results: xr.DataTree, output: str | None = None, *, ax: Axes | None = None) -> Axes:
-    """Each specimen's measurement against its prediction."""
+    """Each specimen's measurement against its prediction.
+
+    Parameters
+    ----------
+    results : xarray.DataTree
+        What `run` or `open_results` gives.
+    output : str, optional
+        The name of an output. Default: the first.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. Default: a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+    """
     data, title = _tests(results, output)
     ax = canvas.new(ax)
     x = labels.in_shown_unit(data["predicted"])
@@ -60,7 +74,23 @@ def measured_predicted(results: xr.DataTree, output: str | None = None, *, ax: A
 
 @in_its_look
 def residuals(results: xr.DataTree, output: str | None = None, *, x: str | None = None, ax: Axes | None = None) -> Axes:
-    """Measured over predicted, against the prediction or against the input `x`."""
+    """Measured over predicted, against the prediction or against the input `x`.
+
+    Parameters
+    ----------
+    results : xarray.DataTree
+        What `run` or `open_results` gives.
+    output : str, optional
+        The name of an output. Default: the first.
+    x : str, optional
+        An input that differs between the specimens. Default: the prediction.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. Default: a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+    """
     data, title = _tests(results, output)
     ax = canvas.new(ax)
     along = data["input"].sel(parameter=slices.choose(data, "parameter", x)) if x else data["predicted"]
@@ -79,6 +109,23 @@ def tests_over_curve(
     """The tests against their input `x`, over the study's curve if `x` is an axis.
 
     The specimens may differ from the study's member in more than `x`, so each has its own prediction too.
+
+    Parameters
+    ----------
+    results : xarray.DataTree
+        What `run` or `open_results` gives.
+    output : str, optional
+        The name of an output. Default: the first.
+    x : str, optional
+        An input that differs between the specimens. Default: the axis along which they differ most.
+    at : dict, optional
+        A value for any axis that is not drawn: a number in N, mm and MPa, or a text such as "3 m".
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. Default: a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
     """
     data, title = _tests(results, output)
     name = str(data["output"].item())

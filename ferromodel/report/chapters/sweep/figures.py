@@ -25,6 +25,25 @@ def response(
     """An output along the axis `x`, with a curve for each value of the axis `color`. Flagged cells are ringed.
 
     With a list of outputs, each has a curve.
+
+    Parameters
+    ----------
+    results : xarray.DataTree
+        What `run` or `open_results` gives.
+    output : str or list of str, optional
+        The name of an output, or several of one unit. Default: the first.
+    x : str, optional
+        The axis of the grid to draw along. Default: one that changes the values much.
+    color : str, optional
+        The axis with a curve for each of its values. Default: one that changes the values much.
+    at : dict, optional
+        A value for any axis that is not drawn: a number in N, mm and MPa, or a text such as "3 m".
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. Default: a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
     """
     if output is not None and not isinstance(output, str):
         if color is not None or not output:
@@ -43,5 +62,25 @@ def response_map(
     at: At = None,
     ax: Axes | None = None,
 ) -> Axes:
-    """An output over two axes."""
+    """An output over two axes.
+
+    Parameters
+    ----------
+    results : xarray.DataTree
+        What `run` or `open_results` gives.
+    output : str, optional
+        The name of an output. Default: the first.
+    x : str, optional
+        The axis of the grid to draw along. Default: one that changes the values much.
+    y : str, optional
+        The axis of the grid that runs upward. Default: another that changes the values much.
+    at : dict, optional
+        A value for any axis that is not drawn: a number in N, mm and MPa, or a text such as "3 m".
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. Default: a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+    """
     return heat_map(output_quantity(results, output), x, y, at, ax)

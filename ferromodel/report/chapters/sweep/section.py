@@ -146,7 +146,19 @@ def _wrap(ax: Axes, outline: _Outline, jacket: float, code: float, plies: float,
 
 @in_its_look
 def section(results: xr.DataTree, *, ax: Axes | None = None) -> Axes:
-    """The section of the design, or of the last cell. Bars of unknown number are drawn as a strip of their area."""
+    """The section of the design, or of the last cell. Bars of unknown number are drawn as a strip of their area.
+
+    Parameters
+    ----------
+    results : xarray.DataTree
+        What `run` or `open_results` gives.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. Default: a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+    """
     parts = labels.listed(results, "section")
     if not parts:
         raise StudyError("These results have no section to draw. Use a model that has one.")

@@ -13,7 +13,23 @@ from ferromodel.report.wording import tr
 
 @in_its_look
 def histogram(results: xr.DataTree, output: str | None = None, *, at: At = None, ax: Axes | None = None) -> Axes:
-    """An output's samples in one cell, with its mean and quantiles."""
+    """An output's samples in one cell, with its mean and quantiles.
+
+    Parameters
+    ----------
+    results : xarray.DataTree
+        What `run` or `open_results` gives.
+    output : str, optional
+        The name of an output. Default: the first.
+    at : dict, optional
+        A value for any axis that is not drawn: a number in N, mm and MPa, or a text such as "3 m".
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. Default: a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+    """
     data = labels.group(results, "uncertainty")
     ax = canvas.new(ax)
     name = slices.choose(data, "output", output)
