@@ -10,9 +10,9 @@ from typing import Any, NamedTuple
 import dask
 import xarray as xr
 
-from ._version import __version__
 from .engine import cluster, schedulers, store
 from .engine.folder import ResultsFolder, find_store
+from .engine.release import RELEASE
 from .engine.runner import Progress, Runner
 from .errors import RunError, StudyError
 from .report.second_process import SecondProcess
@@ -64,7 +64,7 @@ def _file_names(plan: Plan, report: bool) -> list[str]:
 def _checkpoint_key(plan: Plan) -> str:
     # A Python function can change unseen between runs, so its blocks are never reused.
     content = uuid.uuid4().hex if callable(plan.study.settings.model) else plan.origin.hash
-    return hashlib.sha256(f"{content} {__version__}".encode()).hexdigest()[:16]
+    return hashlib.sha256(f"{content} {RELEASE}".encode()).hexdigest()[:16]
 
 
 def _sheet_of_design(plan: Plan, tree: xr.DataTree) -> str:

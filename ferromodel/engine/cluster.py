@@ -5,13 +5,13 @@ import queue
 import sys
 import time
 import warnings
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from typing import Any
 
-from ferromodel._version import __version__
 from ferromodel.errors import RunError, RunWarning
 
+from .release import RELEASE
 from .schedulers import Task, one_blas_thread
 
 _PATIENCE = 3.0  # seconds without a result, after which the workers are looked at
@@ -37,30 +37,33 @@ def connect(address: str) -> Any:
         raise RunError(f"No dask scheduler answers at {address} ({error}). Start one, or check the address.") from None
 
 
-def _version_finder() -> Callable[[], str]:
-    """A function defined inside another is sent whole, so it runs where this package is missing too."""
+def _release_finder() -> Callable[[], str]:
+    """A function defined inside another is sent whole, so it runs where this package is missing or older too."""
 
-    def version() -> str:
+    def release() -> str:
+        found = ""
         try:
-            return __import__("ferromodel").__version__
+            found = __import__("ferromodel").__version__  # all that an older release can say
+            return __import__("ferromodel.engine.release", fromlist=["RELEASE"]).RELEASE
         except ImportError:
-            return ""
+            return found
 
-    return version
+    return release
 
 
-def _require_package(where: str, version: object) -> None:
-    if isinstance(version, str) and version != __version__:
-        has = f"has ferromodel {version}" if version else "cannot import ferromodel"
-        raise RunError(f"{where} {has}. Install release {__version__} on the scheduler and on every worker.")
+def _require_package(where: str, release: object, wanted: str = RELEASE) -> None:
+    if isinstance(release, str) and release != wanted:
+        has = f"has ferromodel {release}" if release else "cannot import ferromodel"
+        way = "Install the same code on the scheduler and on every worker, and start them again."
+        raise RunError(f"{where} {has}, and this run has {wanted}. {way}")
 
 
 def _look_at_workers(client: Any, seen: set[str]) -> bool:
     """Check each new worker, and say whether there is any."""
     present = set(client.nthreads())
     if new := list(present - seen):
-        for address, version in client.run(_version_finder(), workers=new, on_error="return").items():
-            _require_package(f"The worker at {address}", version)
+        for address, release in client.run(_release_finder(), workers=new, on_error="return").items():
+            _require_package(f"The worker at {address}", release)
     seen |= present
     return bool(present)
 
@@ -70,8 +73,8 @@ def _same(value: Any) -> Any:
 
 
 def _remote(compute: Callable[..., Any], block: Any, version: str) -> Any:
-    if version != __version__:  # of a worker that joined since they were last looked at
-        raise RunError(f"A worker has ferromodel {__version__}, and this run {version}. Install one release on all.")
+    """A worker may have joined since the last look. An older release runs its own `_remote`, which refuses too."""
+    _require_package("A worker", RELEASE, version)
     one_blas_thread()
     return compute(block)
 
@@ -97,43 +100,63 @@ def _finished(done: "queue.Queue[Any]", client: Any, seen: set[str]) -> Any:
             _wait_for_a_worker(client, seen)
 
 
-def _run(tasks: Sequence[Task], client: Any, receivers: dict[Any, Callable[[Any], None]]) -> None:
+def _results(tasks: Sequence[Task], client: Any, running: dict[Any, Task]) -> Iterator[tuple[Task, Any]]:
     seen: set[str] = set()
-    _require_package("The scheduler", client.run_on_scheduler(_version_finder()))
+    _require_package("The scheduler", client.run_on_scheduler(_release_finder()))
     _wait_for_a_worker(client, seen)
     # What the blocks of a job share, the study above all, is sent once. Workers fetch it from one another.
     computes = {id(task.compute): task.compute for task in tasks}
     shared = {key: client.submit(partial(_same, compute), pure=False) for key, compute in computes.items()}
     waiting = list(reversed(tasks))
     done: queue.Queue[Any] = queue.Queue()
-    while waiting or receivers:
+    while waiting or running:
         window = 8 + 3 * sum(client.nthreads().values())
-        while waiting and len(receivers) < window:
+        while waiting and len(running) < window:
             task = waiting.pop()
             future = client.submit(
-                partial(_remote, block=task.block, version=__version__), shared[id(task.compute)], pure=False
+                partial(_remote, block=task.block, version=RELEASE), shared[id(task.compute)], pure=False
             )
-            receivers[future] = task.receive
+            running[future] = task
             future.add_done_callback(done.put)
         future = _finished(done, client, seen)
-        receivers.pop(future)(future.result())
+        yield running.pop(future), future.result()
         future.release()
 
 
-def on_cluster(tasks: Sequence[Task], client: Any) -> None:
-    """Only a window of tasks is in flight, which bounds memory. Workers never touch a file."""
+def _blame_the_cluster(error: Exception, client: Any) -> None:
+    """Raise a RunError if the cluster is the cause of `error`. Dask's errors are too many to tell by their kind."""
     from concurrent.futures import CancelledError
 
     from distributed import KilledWorker
 
-    receivers: dict[Any, Callable[[Any], None]] = {}
     try:
-        _run(tasks, client, receivers)
-    except (KilledWorker, CancelledError, ConnectionError, ModuleNotFoundError) as error:
+        if client.status != "running":
+            raise ConnectionError
+        _look_at_workers(client, set())
+    except RunError as other_code:
+        raise other_code from None
+    except Exception:
+        way = "Start it again, or check the network, then run the same command again to resume."
+        raise RunError(f"The connection to the dask scheduler was lost. {way}") from None
+    if isinstance(error, KilledWorker | CancelledError | OSError | ModuleNotFoundError):
         cause = f"{type(error).__name__}: {error}"
         raise RunError(
             f"The cluster could not finish a block ({cause}). Check the workers, then run again to resume."
         ) from None
+
+
+def on_cluster(tasks: Sequence[Task], client: Any) -> None:
+    """Only a window of tasks is in flight, which bounds memory. Workers never touch a file."""
+    running: dict[Any, Task] = {}
+    results = _results(tasks, client, running)
+    try:
+        for _ in tasks:
+            try:
+                task, result = next(results)
+            except Exception as error:
+                _blame_the_cluster(error, client)
+                raise
+            task.receive(result)  # an error here is of this machine, such as a full disk
     finally:
-        for future in receivers:
+        for future in running:
             future.release()

@@ -1,18 +1,22 @@
 """Interruptions, crashes and clusters, with real processes on this machine."""
 
+import errno
 import os
+import shutil
 import signal
 import socket
 import subprocess
 import sys
+from unittest import mock
 
 import cloudpickle
 import pytest
 import xarray as xr
 from distributed import Client
-from support import BY_FORM, STANDARD, everything, wait_for, write
+from support import BY_FORM, ROOT, STANDARD, everything, wait_for, write
 
 import ferromodel as fm
+from ferromodel.engine.checkpoints import Checkpoints
 
 pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="uses POSIX signals")
 # A model that notes each block it is given, and waits at x = 5 for as long as the file `hold` exists.
@@ -212,3 +216,58 @@ def test_the_study_is_sent_once_and_not_with_each_block(monkeypatch):
         monkeypatch.setattr(client, "submit", submit)
         assert fm.run(study, block_size=2000)["sweep"]["y"][-1] == 2
     assert len(sizes) == 11 and sum(sizes) < 1.2 * 8 * 20000
+
+
+def other_code(folder, has_digest):
+    """The start of a program that imports a copy of the package, with the same version number and other code."""
+    package = shutil.copytree(ROOT / "ferromodel", folder / "other/ferromodel", ignore=shutil.ignore_patterns("*.nb?"))
+    with (package / "mechanics/frp.py").open("a") as file:
+        file.write("CORRECTED = True\n")
+    if not has_digest:
+        (package / "engine/release.py").unlink(missing_ok=True)
+        (package / "engine/cluster.py").write_text("def _same(x): return x\ndef _remote(f, block): return f(block)\n")
+    return f"import sys; sys.path.insert(0, {str(package.parent)!r}); "
+
+
+def test_blocks_of_other_code_are_not_resumed(start, tmp_path):
+    upgraded = other_code(tmp_path, has_digest=True) + "from ferromodel.cli import main; sys.exit(main())"
+    with held_run(start, tmp_path, "--workers", "1") as process:
+        process.kill()
+    (tmp_path / "hold").unlink()
+    assert any(tmp_path.rglob("*.npz"))
+    process = start("-c", upgraded, "run", "s.toml", "--allow-code", "--out", "out", "--block-size", "1")
+    assert "Resumed" not in process.communicate(timeout=90)[0] and process.returncode == 0
+
+
+@pytest.mark.parametrize(("has_digest", "is_late"), [(True, True), (False, True), (False, False)])
+def test_a_worker_with_other_code_ends_the_run(start, tmp_path, has_digest, is_late):
+    address, options = scheduler(start, tmp_path)
+    if is_late:
+        first = start("-m", "distributed.cli.dask_worker", address, *options)
+        process = held_run(start, tmp_path, "--scheduler", address)
+        first.kill()
+        (tmp_path / "hold").unlink()
+    worker = other_code(tmp_path, has_digest) + "from distributed.cli.dask_worker import main; main()"
+    other = start("-c", worker, address, *options)
+    if not is_late:
+        process = start("-m", "ferromodel", "run", "s.toml", "--allow-code", "--scheduler", address)
+    output = process.communicate(timeout=90)[0]
+    assert process.returncode == 1 and "Install the same code" in output and "Traceback" not in output
+    assert str(other.pid) not in {pid for _, pid in blocks(tmp_path)}
+
+
+def test_a_lost_scheduler_is_named(start, tmp_path):
+    started = []
+    address, options = scheduler(lambda *given, cwd: started.append(start(*given, cwd=cwd)), tmp_path)
+    start("-m", "distributed.cli.dask_worker", address, *options)
+    process = held_run(start, tmp_path, "--scheduler", address)
+    started[0].kill()
+    output = process.communicate(timeout=90)[0]
+    assert process.returncode == 1 and "scheduler was lost" in output, output
+    assert "Traceback" not in output and "disk" not in output, output
+
+
+def test_a_full_disk_is_not_blamed_on_the_cluster(tmp_path, monkeypatch):
+    monkeypatch.setattr(Checkpoints, "save", mock.Mock(side_effect=OSError(errno.ENOSPC, "No space")))
+    with Client(processes=False, n_workers=1, dashboard_address=None), pytest.raises(OSError, match="No space"):
+        fm.run({"grid": {"x": [1, 2]}, "outputs": {"y": "x"}}, tmp_path)
