@@ -1,5 +1,6 @@
 """The command line. It parses arguments, calls the package and prints; the imports are late, for a quick start."""
 
+import errno
 import gc
 import logging
 import os
@@ -15,6 +16,10 @@ from .errors import RunError, StudyError, suggest
 from .terminal import print_table, say, showing_progress, spell_out_what_cannot_be_encoded
 
 _OBJECTS_BETWEEN_COLLECTIONS = 100_000
+_WAYS_OUT = {
+    **dict.fromkeys((errno.ENOSPC, errno.EDQUOT, errno.EFBIG), "Check the disk space and your quota"),
+    **dict.fromkeys((errno.EACCES, errno.EPERM, errno.EROFS), "Check the permissions"),
+}
 
 app = App(
     name="ferromodel",
@@ -266,10 +271,15 @@ def schema() -> None:
     print(json.dumps(json_schema(DOCUMENT), indent=1))
 
 
+def _has_no_traceback(record: logging.LogRecord) -> bool:
+    return not record.exc_info
+
+
 def main(arguments: Sequence[str] | None = None) -> int:
     """Returns 0 when done, 2 for bad input and 1 for anything else."""
     # When the disk fills, zarr's other writes fail too, and asyncio would log a traceback for each.
     logging.getLogger("asyncio").setLevel(logging.CRITICAL)
+    logging.getLogger("distributed.client").addFilter(_has_no_traceback)  # it logs several for a lost scheduler
     spell_out_what_cannot_be_encoded()
     try:
         app(arguments, exit_on_error=False, print_error=False)
@@ -308,10 +318,8 @@ def _explained(error: Exception) -> str:
     if isinstance(error, RunError):
         return str(error)
     if isinstance(error, OSError):
-        return (
-            f"{error}. Earlier results are intact. Check the disk space and permissions, "
-            "then run the same command again."
-        )
+        way = _WAYS_OUT.get(error.errno or 0, "Remove the cause")
+        return f"{error}. Earlier results are intact. {way}, then run the same command again."
     if isinstance(error, MemoryError):
         return "Out of memory. Use fewer samples, fewer workers or a smaller --block-size."
     return (

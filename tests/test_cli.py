@@ -1,5 +1,7 @@
+import errno
 import subprocess
 import sys
+from unittest import mock
 
 import pytest
 from support import BEAM, write
@@ -72,3 +74,12 @@ def test_models_shows_units_ranges_and_sources(command):
     assert all(
         text in command("models", "member")[1] for text in ("frp_modulus", "26100", "MPa", "usually", "ACI 440.2R")
     )
+
+
+@pytest.mark.parametrize("name", ["ENOSPC", "EACCES", "ECONNRESET", "EMFILE"])
+def test_only_a_full_disk_is_blamed_on_disk_space(command, monkeypatch, name):
+    monkeypatch.delenv("FERROMODEL_DEBUG")
+    monkeypatch.setattr("ferromodel.examples.titles", mock.Mock(side_effect=OSError(getattr(errno, name), "Cause")))
+    status, text = command("init")
+    assert status == 1 and "Cause" in text
+    assert ("disk space" in text, "permissions" in text) == (name == "ENOSPC", name == "EACCES")
