@@ -12,10 +12,10 @@ from typing import Annotated, Literal
 from cyclopts import App, CycloptsError, Parameter
 
 from ._version import __version__
+from .engine.collector import collect_rarely
 from .errors import RunError, StudyError, suggest
 from .terminal import print_table, say, showing_progress, spell_out_what_cannot_be_encoded
 
-_OBJECTS_BETWEEN_COLLECTIONS = 100_000
 _WAYS_OUT = {
     **dict.fromkeys((errno.ENOSPC, errno.EDQUOT, errno.EFBIG), "Check the disk space and your quota"),
     **dict.fromkeys((errno.EACCES, errno.EPERM, errno.EROFS), "Check the permissions"),
@@ -304,13 +304,10 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 
 def as_a_process() -> int:
-    """`main`, for a process that does nothing else.
-
-    Python's collector would go through every imported object again and again, and once more on leaving.
-    """
-    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+    """`main`, for a process that does nothing else."""
+    collect_rarely()
     status = main()
-    gc.freeze()
+    gc.freeze()  # or the collector goes through every object once more on leaving
     return status
 
 

@@ -14,12 +14,13 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from typing import IO, TYPE_CHECKING, Any, Self
 
+from ferromodel.engine.collector import collect_rarely
+
 if TYPE_CHECKING:
     import xarray as xr
 
     from .chapters.shared.drawings import Drawing
 
-_OBJECTS_BETWEEN_COLLECTIONS = 100_000
 _MOST_BYTES = 2**25  # larger results are not copied. Their figures are a small part of the run
 
 
@@ -71,7 +72,7 @@ class SecondProcess:
 
 def _answer(requests: IO[bytes], replies: IO[bytes]) -> None:
     """Ends with the error of a closed pipe, if it is not killed first."""
-    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+    collect_rarely()
     from ferromodel.engine import store
 
     from . import figure_names, gallery
