@@ -33,11 +33,9 @@ class Checkpoints:
     def save(self, block: Block, arrays: Arrays) -> None:
         content = io.BytesIO()
         np.savez(content, *(arrays[name] for name in block.wanted))
-        partial = self._path(block).with_suffix(".part")
-        with partial.open("wb") as file:
+        with renaming.whole(self._path(block)) as partial, partial.open("wb") as file:
             file.write(content.getbuffer())
             file.write(self._checksum(block, content.getbuffer()))
-        renaming.move(partial, self._path(block))
 
     def load(self, block: Block) -> Arrays | None:
         """None for a block that is absent, or that fails its checksum."""

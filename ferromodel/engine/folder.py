@@ -30,9 +30,8 @@ def _digest(path: Path) -> str:
 
 
 def _write_whole(path: Path, text: str) -> None:
-    partial = path.with_suffix(".part")
-    partial.write_text(text, encoding="utf-8")
-    renaming.move(partial, path)
+    with renaming.whole(path) as partial:
+        partial.write_text(text, encoding="utf-8")
 
 
 def _listed(manifest: Path) -> dict[str, str]:

@@ -26,6 +26,13 @@ def given(path: str | os.PathLike[str]) -> Path:
     return expanded
 
 
+def require_file_name(path: Path) -> None:
+    if path.is_dir():
+        raise StudyError(f"{path}: is a folder. Give --to a file name.")
+    if file := next(filter(Path.is_file, path.parents), None):
+        raise StudyError(f"{path}: {file} is a file, and not a folder. Give --to another place.")
+
+
 def _takes_long_paths(folder: Path) -> bool:
     trial = folder / ("x" * LONGEST_INSIDE)
     try:

@@ -129,18 +129,13 @@ def export(results: xr.DataTree, path: Path, table: str | None, shown_units: boo
         )
     if table is not None and table not in available:
         raise StudyError(f"--table {table} is not in these results. {suggest(table, available)}")
-    if path.is_dir():
-        raise StudyError(f"{path}: is a folder. Give --to a file name.")
     names = [table] if table else list(available)
     if kind == ".csv":
         names = names[:1]
     chosen = {name: in_shown_units(available[name]) if shown_units else available[name] for name in names}
-    path.parent.mkdir(parents=True, exist_ok=True)
-    renaming.probe([path])
     others = [name for name in available if name not in names]
     notes = [f"Other tables, for --table: {', '.join(others)}"] if others else []
-    partial = path.with_name(f".{path.name}.ferromodel-part")
-    try:
+    with renaming.whole(path) as partial:
         if kind == ".csv":
             _require_room(path, names[0], chosen[names[0]])
             write_csv(partial, chosen[names[0]].headers, chosen[names[0]].rows())
@@ -148,7 +143,4 @@ def export(results: xr.DataTree, path: Path, table: str | None, shown_units: boo
             _write_xlsx(partial, results, chosen)
         else:
             notes += _write_netcdf(partial, results)
-        renaming.move(partial, path, held=path)
-    finally:
-        partial.unlink(missing_ok=True)
     return notes

@@ -88,9 +88,8 @@ def _write(
         if suffix not in gallery.FORMATS or set(formats) - {suffix}:
             raise StudyError(f"--to {to} must end in .png, .svg or .pdf, which sets the format.")
         _, drawn = gallery.chosen(results, kind, subject, options, facet, [suffix])
-        to.parent.mkdir(parents=True, exist_ok=True)
-        renaming.probe([to])
-        to.write_bytes(drawn[suffix])
+        with renaming.whole(to) as partial:
+            partial.write_bytes(drawn[suffix])
         return [to]
     formats = formats or ["png"]
     if kind or subject or facet or any(options.values()):

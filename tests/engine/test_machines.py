@@ -193,3 +193,12 @@ def test_netcdf_flags_have_their_variable_s_type(command):
     with h5netcdf.File("r.nc") as file:
         for name, key in (("flags", "flag_masks"), ("failure_mode", "flag_values")):
             assert file["sweep"][name].attrs[key].dtype == file["sweep"][name].dtype
+
+
+@pytest.mark.parametrize(("name", "ending"), [("plot", "png"), ("export", "csv"), ("explain", "html")])
+def test_a_file_cannot_replace_a_folder_or_lie_in_a_file(command, tmp_path, name, ending):
+    fm.run(SMALL, "r", report=False)
+    (tmp_path / f"a.{ending}").mkdir()
+    for to, cause in ((f"a.{ending}", "is a folder"), (f"r/study.toml/a.{ending}", "is a file, and not a folder")):
+        status, text = command(name, "r", "--to", to)
+        assert status == 2 and cause in text

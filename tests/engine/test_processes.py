@@ -271,3 +271,17 @@ def test_a_full_disk_is_not_blamed_on_the_cluster(tmp_path, monkeypatch):
     monkeypatch.setattr(Checkpoints, "save", mock.Mock(side_effect=OSError(errno.ENOSPC, "No space")))
     with Client(processes=False, n_workers=1, dashboard_address=None), pytest.raises(OSError, match="No space"):
         fm.run({"grid": {"x": [1, 2]}, "outputs": {"y": "x"}}, tmp_path)
+
+
+@pytest.mark.parametrize("line", ["plot out --to a.png", "export out --to a.csv", "explain out --to a.html"])
+def test_a_full_disk_leaves_the_old_file(start, tmp_path, line):
+    fm.run({"grid": {"x": list(range(300))}, "outputs": {"y": "2 * x"}}, "out", report=False)
+    old = tmp_path / line.split()[-1]
+    old.write_text("old")
+    limited = (
+        "import resource, sys, matplotlib.font_manager; from ferromodel.cli import main; "
+        "resource.setrlimit(resource.RLIMIT_FSIZE, (900, 900)); sys.exit(main())"
+    )
+    output = start("-c", limited, *line.split()).communicate(timeout=90)[0]
+    assert "disk space" in output and "Traceback" not in output
+    assert old.read_bytes() == b"old" and not list(tmp_path.glob(".a*"))

@@ -5,7 +5,7 @@ from pathlib import Path
 from markupsafe import Markup
 
 from ferromodel.calculation.sheet import Calculation
-from ferromodel.engine import renaming
+from ferromodel.engine import paths, renaming
 from ferromodel.errors import StudyError
 from ferromodel.report import look, templating
 from ferromodel.report.wording import tr
@@ -35,18 +35,9 @@ def part_of_report(sheet: Calculation) -> Markup:
 def require_usable(path: Path) -> None:
     if path.suffix.lower() not in (".html", ".htm"):
         raise StudyError(f"{path}: the sheet is a page. Give --to a name that ends in .html, and print that to PDF.")
-    if path.is_dir():
-        raise StudyError(f"{path}: is a folder. Give --to a file name.")
+    paths.require_file_name(path)
 
 
 def write(sheet: Calculation, path: Path, language: str | None) -> None:
-    """Whole or not at all."""
-    text = _rendered("sheet.html", sheet, language)
-    path.parent.mkdir(parents=True, exist_ok=True)
-    renaming.probe([path])
-    partial = path.with_name(f".{path.name}.ferromodel-part")
-    try:
-        partial.write_text(text, encoding="utf-8")
-        partial.replace(path)
-    finally:
-        partial.unlink(missing_ok=True)
+    with renaming.whole(path) as partial:
+        partial.write_text(_rendered("sheet.html", sheet, language), encoding="utf-8")
