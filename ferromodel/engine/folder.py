@@ -17,7 +17,7 @@ from pathlib import Path
 
 from ferromodel.errors import StudyError
 
-from . import paths, renaming, store
+from . import locking, paths, renaming, store
 
 _PRIVATE = ".ferromodel"
 _MANIFEST = "manifest.json"
@@ -66,8 +66,6 @@ class ResultsFolder:
 
     @contextmanager
     def locked(self) -> Iterator["ResultsFolder"]:
-        from filelock import FileLock, Timeout
-
         if (self.path / ".zgroup").is_file():
             raise StudyError(f"{self.path}: is a result store. Give --out the folder that holds it, or another.")
         try:
@@ -77,22 +75,15 @@ class ResultsFolder:
             raise StudyError(
                 f"{self.path}: cannot be used as a folder ({error.strerror}). Choose another --out."
             ) from None
-        lock = FileLock(self.private / "lock")
-        try:
-            lock.acquire(blocking=False)
-        except Timeout:
-            raise StudyError(
-                f"{self.path}: another run is using this folder. Wait for it, or choose another --out."
-            ) from None
-        try:
-            paths.require_room(self.path, self.private)
-            self._finish_an_earlier_commit()
-            shutil.rmtree(self.staging, ignore_errors=True)
-            self.staging.mkdir()
-            yield self
-        finally:
-            shutil.rmtree(self.staging, ignore_errors=True)
-            lock.release()
+        with locking.alone_in(self.path, self.private):
+            try:
+                paths.require_room(self.path, self.private)
+                self._finish_an_earlier_commit()
+                shutil.rmtree(self.staging, ignore_errors=True)
+                self.staging.mkdir()
+                yield self
+            finally:
+                shutil.rmtree(self.staging, ignore_errors=True)
 
     def _manifest(self) -> dict[str, str]:
         """The files that are ours. A store with no copy of the list vouches for the usual ones."""
