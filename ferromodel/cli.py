@@ -125,6 +125,7 @@ def run(
             finished = execute(plan, out, workers, scheduler, block_size, progress=advance, second=second)
     import json
 
+    from .reading.files import COPIES
     from .report.findings import ranges
 
     say(["", plan.origin.title, ""])
@@ -138,6 +139,8 @@ def run(
         say(["", "These results may not answer the question that you meant to ask:"])
         say(plan.doubts, f"warning: {study}: ")
     files = ["results.zarr", "figures/", "summary.csv", "study.toml"]
+    if plan.origin.copies:
+        files.append(f"{COPIES}/")
     if attrs["factors"]:
         files.append("factors.toml")
     beside = ", ".join(name for name in files if (out / name).exists())

@@ -97,6 +97,7 @@ def _stored_run(plan: Plan, runner: Runner, out: Path, report: bool, second: Sec
         folder.require_free(_file_names(plan, report))
         folder.require_unlocked()
         _require_disk(plan, out)
+        folder.stage(plan.origin.copies)
         runner.checkpoints = folder.checkpoints(_checkpoint_key(plan))
         finished = _stage(plan, runner, folder.staging, report, second)
         folder.commit(replace_all=True)

@@ -11,11 +11,12 @@ from ferromodel.analyses.shared.learned_factors import Learned
 from ferromodel.engine.runner import Runner
 from ferromodel.errors import StudyError
 from ferromodel.reading.toml import parse_toml
+from ferromodel.study.file.source import with_file_renamed
 from ferromodel.study.random.factors import FactorFile
 from ferromodel.workflow.load import load
 from ferromodel.workflow.plan import Plan
 
-_PATHS = ("file", "factors", "model")  # keys that the stored study gives as whole paths
+_PATHS = ("file", "factors", "model")  # keys that name a file, which the stored study does in its own way
 
 
 class Found(NamedTuple):
@@ -64,12 +65,13 @@ def in_results(plan: Plan, results: xr.DataTree) -> Found:
     )
 
 
-def _without_paths(entry: Any, key: str = "") -> Any:
+def _by_content(entry: Any, hashes: Mapping[str, str], key: str = "") -> Any:
+    """A study with the hash of each file in place of its name."""
     if isinstance(entry, Mapping):
-        return {name: _without_paths(value, name) for name, value in entry.items()}
+        return {name: _by_content(value, hashes, name) for name, value in entry.items()}
     if isinstance(entry, list):
-        return [_without_paths(value) for value in entry]
-    return entry.replace("\\", "/").split("/")[-1] if key in _PATHS and isinstance(entry, str) else entry
+        return [_by_content(value, hashes) for value in entry]
+    return with_file_renamed(entry, hashes) if key in _PATHS and isinstance(entry, str) else entry
 
 
 def stored_plan(folder: Path, results: xr.DataTree, allow_code: bool) -> Plan:
@@ -80,12 +82,13 @@ def stored_plan(folder: Path, results: xr.DataTree, allow_code: bool) -> Plan:
         plan = load(path, (), allow_code)
     except StudyError as error:
         raise StudyError(f"{folder}: the study of these results cannot be read as it was run.", *error.faults) from None
+    then, now = json.loads(results.attrs["files"]), plan.origin.files
+    if missing := [name for name in then if then[name] not in now.values()]:
+        name = next((name for name in now if now[name] not in then.values()), missing[0])
+        raise StudyError(f"{folder}: {name} has changed since the run, so the sheet would not be theirs. {way}")
     as_run = {"format": 1, "seed": 0} | parse_toml(results.attrs["study"])
-    if _without_paths(parse_toml(plan.origin.text)) != _without_paths(as_run):
+    if _by_content(parse_toml(plan.origin.text), now) != _by_content(as_run, then):
         raise StudyError(f"{path}: has changed since the run, so the sheet would not be that of the results. {way}")
-    for name, digest in json.loads(results.attrs["files"]).items():
-        if digest not in plan.origin.files.values():
-            raise StudyError(f"{folder}: {name} has changed since the run, so the sheet would not be theirs. {way}")
     title = results.attrs["title"]
     origin = plan.origin._replace(title=title, hash=results.attrs["study_hash"])
     return Plan(plan.study, origin, plan.steps, plan.doubts, plan.notes)

@@ -11,7 +11,7 @@ import itertools
 import json
 import os
 import shutil
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -108,6 +108,15 @@ class ResultsFolder:
                     "Move it, or choose another --out."
                 )
 
+    def stage(self, files: Mapping[str, bytes]) -> None:
+        """A file of the user's that is in the place of one, with the same content, serves for it and stays theirs."""
+        ours = self._manifest()
+        for name, content in files.items():
+            if name in ours or _digest(self.path / name) != hashlib.sha256(content).hexdigest():
+                self.require_free([name])
+                (self.staging / name).parent.mkdir(exist_ok=True)
+                (self.staging / name).write_bytes(content)
+
     def checkpoints(self, key: str) -> Path:
         """Where this study's blocks are kept. Those of any other content are discarded."""
         blocks = self.private / "blocks"
@@ -123,7 +132,7 @@ class ResultsFolder:
             with item.open("r+b") as file:
                 os.fsync(file.fileno())
         names = {
-            store.NAME if store.NAME in (relative := item.relative_to(self.staging)).parts else relative.as_posix()
+            store.NAME if (relative := item.relative_to(self.staging)).parts[0] == store.NAME else relative.as_posix()
             for item in staged
         }
         self.require_free(names)

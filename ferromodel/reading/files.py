@@ -2,6 +2,7 @@
 
 import codecs
 import hashlib
+import itertools
 import re
 from pathlib import Path
 
@@ -9,6 +10,8 @@ from ferromodel.faults import Bad, Listing
 
 from . import limits
 
+COPIES = "study-files"  # the folder, among a run's results, that holds the files which its study read
+_DEVICES = r"^(con|prn|aux|nul|com\d|lpt\d)$"  # names that Windows refuses
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -25,16 +28,31 @@ class InputFolder:
 
     def __init__(self, path: Path) -> None:
         self.path = path
-        self.hashes: dict[str, str] = {}
+        self.contents: dict[str, bytes] = {}  # by the name that the study gives
         self.listings: dict[str, Listing] = {}  # how each table was read, by its key in the study
 
     def locate(self, name: str) -> Path:
         return self.path / Path(name.translate(_BACKSLASHES)).expanduser()
 
     def read(self, name: str, most: int = limits.TABLE_BYTES) -> bytes:
-        data = read_bytes(self.locate(name), most)
-        self.hashes[name] = hashlib.sha256(data).hexdigest()
-        return data
+        return self.contents.setdefault(name, read_bytes(self.locate(name), most))
+
+    @property
+    def hashes(self) -> dict[str, str]:
+        return {name: hashlib.sha256(content).hexdigest() for name, content in self.contents.items()}
+
+    def names_of_copies(self) -> dict[str, str]:
+        """Where each file is kept among the results. The names suit any disk, and a copy of a copy keeps its name."""
+        places: dict[str, str] = {}
+        taken: dict[str, bytes] = {}
+        for name, content in self.contents.items():
+            path = self.locate(name)
+            stem, ending = (re.sub(r"[^a-z0-9_-]", "_", part.lower()) for part in (path.stem, path.suffix[1:]))
+            stem = re.sub(_DEVICES, r"\1_", stem[:40])
+            stems = itertools.chain([stem], (f"{stem[:36]}-{number}" for number in itertools.count(2)))
+            options = (f"{COPIES}/{one}.{ending[:8]}".rstrip(".") for one in stems)
+            places[name] = next(place for place in options if taken.setdefault(place, content) == content)
+        return places
 
 
 def read_bytes(path: Path, most: int) -> bytes:

@@ -185,10 +185,10 @@ def test_results_whose_files_have_changed_or_gone_are_refused(stored, command):
     study.write_text(as_run.replace("3.5", "3.6"), encoding="utf-8")
     assert "study.toml: has changed since the run" in refusal()
     study.write_text(as_run, encoding="utf-8")
-    table = stored.parent / "tests.csv"
+    table = stored / "study-files" / "tests.csv"
     rows = table.read_bytes()
     table.write_bytes(rows + b"7,14\n")
-    assert "tests.csv has changed since the run" in refusal()
+    assert "study-files/tests.csv has changed since the run" in refusal()
     table.unlink()
     assert "cannot be read as it was run" in refusal()
     table.write_bytes(rows)

@@ -37,10 +37,11 @@ class Origin(NamedTuple):
     name: str
     title: str
     text: str
-    resolved: str  # with its seed, its format and whole paths, so that it runs from the results folder
+    resolved: str  # with its seed, its format and the names of the copies, so that it runs from the results folder
     files: dict[str, str]  # hash of each file read
     hash: str
     tables: list[Listing]  # how each table was read
+    copies: dict[str, bytes]  # each file as it was read, by its place in the results folder
 
 
 def label(study: PathOrDict) -> str:
@@ -112,26 +113,33 @@ def _tables_with_a_file(checked: Any, written: Any) -> list[dict[str, Any]]:
     return [table for pair in children for table in _tables_with_a_file(*pair)]
 
 
-def _resolved(source: WrittenStudy, document: schema.Document) -> str:
-    def whole(path: str) -> str:
-        return source.folder.locate(path).absolute().as_posix()
+def with_file_renamed(entry: str, names: Mapping[str, str]) -> str:
+    """An entry that is a file's name, or "file.py:function", with what `names` has for that file."""
+    file, _, function = entry.rpartition(":")
+    return names.get(entry) or (f"{names[file]}:{function}" if file in names else entry)
 
+
+def _resolved(source: WrittenStudy, document: schema.Document, places: Mapping[str, str]) -> str:
     data = {"format": document.format, "seed": document.seed} | copy.deepcopy(source.data)
-    for table in _tables_with_a_file(document, data):
-        table["file"] = whole(table["file"])
-    if document.factors is not None:
-        data["factors"] = whole(document.factors)
-    if isinstance(document.model, str) and ":" in document.model:
-        data["model"] = whole(document.model)
+    entries = [(table, "file") for table in _tables_with_a_file(document, data)]
+    for table, key in [*entries, (data, "factors"), (data, "model")]:
+        if isinstance(table.get(key), str):
+            table[key] = with_file_renamed(table[key], places)
     return _as_text(data)
 
 
 def origin(source: WrittenStudy, document: schema.Document) -> Origin:
     """For a study that has no faults, once all its files have been read."""
-    files = source.folder.hashes
+    folder = source.folder
+    files, places = folder.hashes, folder.names_of_copies()
     content = repr((_as_text(source.data), sorted(files.items())))
-    digest = hashlib.sha256(content.encode()).hexdigest()
-    tables = list(source.folder.listings.values())
     return Origin(
-        source.name, document.title or source.name, source.text, _resolved(source, document), files, digest, tables
+        name=source.name,
+        title=document.title or source.name,
+        text=source.text,
+        resolved=_resolved(source, document, places),
+        files=files,
+        hash=hashlib.sha256(content.encode()).hexdigest(),
+        tables=list(folder.listings.values()),
+        copies={place: folder.contents[name] for name, place in places.items()},
     )

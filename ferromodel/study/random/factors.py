@@ -9,7 +9,7 @@ from pydantic import Field
 
 from ferromodel.faults import Bad, Faults, shown
 from ferromodel.probability.model_factor import Predictive
-from ferromodel.reading.files import InputFolder, decode, read_bytes
+from ferromodel.reading.files import COPIES, InputFolder, decode, read_bytes
 from ferromodel.reading.limits import TOML_BYTES
 from ferromodel.reading.toml import dump_toml, parse_toml
 from ferromodel.study.file import validation
@@ -143,7 +143,10 @@ def _parsed(content: bytes) -> FactorFile:
 
 def _found_again(folder: InputFolder, beside: str, name: str, digest: str) -> str | None:
     """Where a file that an earlier study read now lies, unchanged: by its name, or beside the file `beside`."""
-    for place in (Path(name), Path(beside).parent / name, Path(beside).with_name(Path(name).name)):
+    places = [Path(name), Path(beside).parent / name, Path(beside).with_name(Path(name).name)]
+    if (home := folder.locate(beside).parent).name == COPIES:  # where a copy may have another name
+        places[:0] = [Path(beside).with_name(copy.name) for copy in sorted(home.glob("*.toml"))]
+    for place in places:
         with suppress(Bad):
             if hashlib.sha256(read_bytes(folder.locate(str(place)), TOML_BYTES)).hexdigest() == digest:
                 return place.as_posix()
