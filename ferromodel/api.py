@@ -1,6 +1,5 @@
 """The public functions."""
 
-import json
 import os
 import warnings
 from collections.abc import Callable, Mapping, Sequence
@@ -65,10 +64,10 @@ def run(
     if strict:
         study._plan.refuse_doubts()
     folder = None if out is None else paths.given(out)
-    results = execute(study._plan, folder, workers, scheduler, block_size, report).results
-    for text in json.loads(results.attrs["warnings"])[len(study.warnings) :]:
+    finished = execute(study._plan, folder, workers, scheduler, block_size, report)
+    for text in (*study._plan.notes, *finished.warnings):
         warnings.warn(text, stacklevel=2)
-    return results
+    return finished.results
 
 
 def open_results(path: PathLike) -> xr.DataTree:

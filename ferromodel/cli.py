@@ -133,7 +133,7 @@ def run(
     if len(rows := ranges(finished.results, finished.rows)) > 1:
         print_table(rows)
     attrs = finished.results.attrs
-    say(json.loads(attrs["warnings"])[len(plan.doubts) + len(plan.notes) :], "warning: ")
+    say(finished.warnings, "warning: ")
     say([*plan.notes, *json.loads(attrs["assumptions"])], "note: ")
     if plan.doubts:
         say(["", "These results may not answer the question that you meant to ask:"])

@@ -1,6 +1,8 @@
 """One run of a plan from start to end: its workers, its room on disk, and the files that it leaves."""
 
 import hashlib
+import json
+import os
 import shutil
 import uuid
 from contextlib import ExitStack
@@ -27,6 +29,7 @@ class Finished(NamedTuple):
     findings: list[str]
     rows: list[Any]
     notes: list[str]  # about the run itself, not its results
+    warnings: list[str]  # all that needs attention, other than the study's doubts and notes
 
 
 def stored_results(path: Path) -> xr.DataTree:
@@ -67,13 +70,26 @@ def _checkpoint_key(plan: Plan) -> str:
     return hashlib.sha256(f"{content} {RELEASE}".encode()).hexdigest()[:16]
 
 
-def _sheet_of_design(plan: Plan, tree: xr.DataTree) -> str:
-    if "design" not in tree.children:
-        return ""
-    from .calculation import found, sheet
-    from .report.sheet import page
+def _warnings(plan: Plan, tree: xr.DataTree) -> list[str]:
+    return [text for text in json.loads(tree.attrs["warnings"]) if text not in (*plan.doubts, *plan.notes)]
 
-    return page.part_of_report(sheet.work(plan, found.in_results(plan, tree), {}))
+
+def _sheet_of_design(plan: Plan, tree: xr.DataTree) -> tuple[str, list[str]]:
+    """The sheet for the report, or a warning in its place. The results do not rest on it, so it ends no run."""
+    if "design" not in tree.children:
+        return "", []
+    try:
+        from .calculation import found, sheet
+        from .report.sheet import page
+
+        return page.part_of_report(sheet.work(plan, found.in_results(plan, tree), {})), []
+    except Exception as error:
+        if os.environ.get("FERROMODEL_DEBUG"):
+            raise
+        return "", [
+            f"The report has no calculation sheet, because making it failed ({type(error).__name__}: {error}). "
+            "The results are complete. Set FERROMODEL_DEBUG=1 for details, and please report it."
+        ]
 
 
 def _stage(plan: Plan, runner: Runner, staging: Path, report: bool, second: SecondProcess) -> Finished:
@@ -86,10 +102,15 @@ def _stage(plan: Plan, runner: Runner, staging: Path, report: bool, second: Seco
     if tree.attrs["factors"]:
         (staging / "factors.toml").write_text(tree.attrs["factors"], encoding="utf-8")
     if not report:
-        return Finished(stored, [], [], [])
+        return Finished(stored, [], [], [], _warnings(plan, tree))
     from .report.publish import write_report
 
-    return Finished(stored, *write_report(store.expand(tree), staging, _sheet_of_design(plan, tree), second.drawn), [])
+    sheet, sheet_warnings = _sheet_of_design(plan, tree)
+    shown = store.expand(tree)
+    # They are about this report, so the store does not keep them.
+    shown.attrs["warnings"] = json.dumps([*json.loads(tree.attrs["warnings"]), *sheet_warnings])
+    findings, rows = write_report(shown, staging, sheet, second.drawn)
+    return Finished(stored, findings, rows, [], [*_warnings(plan, tree), *sheet_warnings])
 
 
 def _stored_run(plan: Plan, runner: Runner, out: Path, report: bool, second: SecondProcess) -> Finished:
@@ -141,4 +162,5 @@ def execute(
         if out is not None:
             return _stored_run(plan, runner, out, report, second or SecondProcess())
         _require_memory(plan)
-        return Finished(store.expand(run(plan, runner)), [], [], [])
+        tree = run(plan, runner)
+        return Finished(store.expand(tree), [], [], [], _warnings(plan, tree))

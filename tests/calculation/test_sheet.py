@@ -5,6 +5,7 @@ import math
 import re
 import subprocess
 import sys
+from unittest import mock
 
 import pytest
 from pytest import approx
@@ -140,6 +141,24 @@ def test_a_report_has_the_sheet_and_the_section_of_its_design(tmp_path):
     assert json.loads(results.attrs["section"])["frp"] == [150, 1]
     report = (tmp_path / "report.html").read_text(encoding="utf-8")
     assert "frp_layers = 1: the chosen design" in report and "<mfrac>" in report and "Balance of forces" in report
+
+
+@pytest.mark.parametrize(
+    ("place", "fault"), [("calculation.sheet.work", KeyError), ("report.sheet.content.blocks", fm.StudyError)]
+)
+def test_a_fault_in_the_sheet_is_told_and_ends_no_run(command, tmp_path, monkeypatch, place, fault):
+    monkeypatch.setattr(f"ferromodel.{place}", mock.Mock(side_effect=fault("planted")))
+    study = write(tmp_path / "tie.toml", TIE | {"figures": {"dpi": 40}})
+    with pytest.raises(fault):
+        fm.run(study, "debugged")
+    monkeypatch.delenv("FERROMODEL_DEBUG")
+    told = f"no calculation sheet.*{fault.__name__}.*planted"
+    status, output = command("run", study, "--out", "out")
+    assert status == 0 and re.search(f"warning: .*{told}", output)
+    assert re.search(told, (tmp_path / "out/report.html").read_text(encoding="utf-8"))
+    with pytest.warns(UserWarning, match=told):
+        results = fm.run(study, "out")
+    assert results["design"]["area"].values.tolist() == [100, 200] and "planted" not in results.attrs["warnings"]
 
 
 @pytest.fixture(scope="module")
