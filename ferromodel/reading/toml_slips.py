@@ -134,13 +134,20 @@ def _joined_tables(lines: list[str], number: int) -> Iterator[str]:
         yield re.sub(r",\s*}", " }", " ".join(parts))
 
 
+def _repeats_a_key(lines: list[str], number: int) -> bool:
+    """Whether the entry that ends on a faulty line is valid alone, as is all before it. Then only its key can clash."""
+    starts = range(number, max(number - _LONGEST_TABLE, 0), -1)
+    start = next((start for start in starts if _is_valid("\n".join(lines[start : number + 1]))), None)
+    return start is not None and _is_valid("\n".join(lines[:start])) and not _is_valid("\n".join(lines[: number + 1]))
+
+
 def explained(text: str, error: str) -> str:
     """What to say after "is not valid TOML"."""
     lines = text.rstrip().split("\n")
     place = re.search(r"line (\d+)", error)
     number = min(int(place[1]), len(lines)) - 1 if place else len(lines) - 1
     line = lines[number].strip()
-    if re.search("overwrite|twice|Duplicate", error):
+    if _repeats_a_key(lines, number):
         return f"line {number + 1}: {line[:80]!r} is there already. Give each key and each table once."
     if "{" in line and (whole := next(filter(_is_valid, _joined_tables(lines, number)), line)) != line:
         cause = "A table in braces stands on one line, with no comma before its end"

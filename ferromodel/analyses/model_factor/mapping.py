@@ -12,7 +12,7 @@ from ferromodel.mechanics.arrays import Array
 from ferromodel.reading.files import InputFolder
 from ferromodel.reading.tables import choosing, column_units
 from ferromodel.reading.tables.cells import tidy
-from ferromodel.reading.tables.columns import BLANKS, DASHES, Values
+from ferromodel.reading.tables.columns import BLANKS, DASHES, NoValue, Reason, Values
 from ferromodel.reading.tables.headings import folded, label
 from ferromodel.reading.tables.sheet import Sheet
 from ferromodel.study.axes import values
@@ -104,7 +104,7 @@ def _of_notation(study: ParsedStudy, key: str, entry: Any, columns: Columns, fau
         try:
             inputs = values.of_notation(text, notation)
         except Bad as fault:
-            reasons[i] = f"{header} is empty" if text.lower() in BLANKS else f"{header} {fault}".rstrip(".")
+            reasons[i] = Reason.from_fault(header, NoValue("blank") if text.lower() in BLANKS else fault)
         else:
             numbers[:, i] = list(inputs.values())
             became[text] = values.what_it_became(text, inputs, study.model)

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple, Self
 
 import numpy as np
 
@@ -20,10 +20,37 @@ BLANKS = ("", "n/a", "na", "n.a.", "nan", "null", "?")
 _TOLERANCE = re.compile(r"\s*(?:±|\+/-|\+-)\s*\d[\d.,]*")
 
 
+Gap = Literal["blank", "dash"]
+
+
+class NoValue(Bad):
+    """A cell holds no value at all, as against one that cannot be read."""
+
+    def __init__(self, gap: Gap) -> None:
+        super().__init__("is empty" if gap == "blank" else "holds no value")
+        self.gap = gap
+
+
+class Reason(str):
+    """Why a cell gives no number: the text for the user, which also records the kind of gap, if it is one."""
+
+    gap: Gap | None = None
+
+    @classmethod
+    def from_fault(cls, header: str, fault: Bad) -> Self:
+        reason = cls(f"{header} {str(fault).rstrip('.')}")
+        reason.gap = fault.gap if isinstance(fault, NoValue) else None
+        return reason
+
+
 class Values(NamedTuple):
     numbers: Any  # NaN where there is a reason
     reasons: dict[int, str]  # by position among the sheet's rows
     unit: str = UNKNOWN_UNIT
+
+    def gap(self, row: int) -> Gap | None:
+        reason = self.reasons.get(row)
+        return reason.gap if isinstance(reason, Reason) else None
 
 
 class ColumnRequest(NamedTuple):
@@ -52,7 +79,7 @@ def _written(cell: Any, decimal: str) -> tuple[float, str]:
     if text == UNSAVED:
         raise Bad("is a formula with no stored value; open the file in a spreadsheet and save it")
     if text.lower() in BLANKS:
-        raise Bad("is empty")
+        raise NoValue("blank")
     try:
         return numbers.parse(_TOLERANCE.sub("", text), decimal)
     except Bad:
@@ -122,7 +149,7 @@ def read(sheet: Sheet, index: int, request: ColumnRequest) -> ReadColumn:
     values, as_written = np.full((2, len(sheet.rows)), np.nan)
     has_none = not (request.is_words or by_section[0].text)
     beside = _unit_beside(sheet, index) if has_none else []
-    reasons = {}
+    reasons: dict[int, str] = {}
     targets = [by_section[0].target]
     for i, (cell, unit) in enumerate(zip(sheet.cells(index), by_row, strict=True)):
         try:
@@ -136,7 +163,7 @@ def read(sheet: Sheet, index: int, request: ColumnRequest) -> ReadColumn:
             if targets[-1] == UNKNOWN_UNIT and target not in (UNKNOWN_UNIT, "1"):  # the first cell with a unit shows it
                 targets.append(target)
         except Bad as fault:
-            reasons[i] = f"{header} {str(fault).rstrip('.')}"
+            reasons[i] = Reason.from_fault(header, fault)
     doubts = [text for unit in by_section for text in _unit_doubts(sheet, header, request, unit, values)]
     if (
         has_none

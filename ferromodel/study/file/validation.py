@@ -29,22 +29,29 @@ _KINDS = {
 _KINDS |= {"int": "a whole number", "float": "a number"}
 
 
-def _table_at(table: Any, path: Sequence[Any]) -> Any:
-    """The innermost table of the schema on a path."""
+def _types_at(table: Any, path: Sequence[Any]) -> tuple[Any, list[Any]]:
+    """The innermost table of the schema on a path, and every type in the annotation of the path's last key."""
+    kinds = []
     for step in path:
         if step in table.model_fields:
-            pending = [table.model_fields[step].annotation]
-            for kind in pending:
-                pending += typing.get_args(kind)
-            table = next((k for k in pending if isinstance(k, type) and issubclass(k, BaseModel)), table)
-    return table
+            kinds = [table.model_fields[step].annotation]
+            for kind in kinds:
+                kinds += typing.get_args(kind)
+            table = next((k for k in kinds if isinstance(k, type) and issubclass(k, BaseModel)), table)
+    return table, kinds
+
+
+def _choices(table: type[BaseModel], error: Any) -> list[str]:
+    kinds = _types_at(table, error["loc"])[1]
+    literals = [kind for kind in kinds if typing.get_origin(kind) is typing.Literal]
+    return [word for literal in literals for word in typing.get_args(literal) if isinstance(word, str)]
 
 
 def _cause(table: type[BaseModel], error: Any) -> str:
     *parent, key = error["loc"] or ("",)
     value, kind = error["input"], error["type"]
     if kind == "extra_forbidden":
-        owner = _table_at(table, parent)
+        owner = _types_at(table, parent)[0]
         if issubclass(owner, Document) and any(key in model.inputs for model in MODELS.values()):
             return "stands outside any table. Move it under [inputs]."
         if (
@@ -57,8 +64,7 @@ def _cause(table: type[BaseModel], error: Any) -> str:
     if kind == "missing":
         return "is missing. Add it."
     if kind == "literal_error":
-        choices = error["ctx"]["expected"].split("'")[1::2]
-        return f"= {shown(value)} is not a choice. {suggest(value, choices)}"
+        return f"= {shown(value)} is not a choice. {suggest(value, _choices(table, error))}"
     if kind.endswith("_type") and kind[:-5] in _KINDS:
         way = (
             " Start each with [[double brackets]]."
@@ -86,13 +92,13 @@ def _key(path: Sequence[Any]) -> str:
     return f"[{steps[0]}] {'.'.join(steps[1:])}" if len(steps) > 1 else "".join(steps)
 
 
-def _meant(error: Any) -> Any:
+def _meant(table: type[BaseModel], error: Any) -> Any:
     """What a text plainly stands for, where a choice or a number is wanted. None if it is not plain."""
     text = error["input"]
     if not isinstance(text, str):
         return None
     if error["type"] == "literal_error":
-        return same_word(text, error["ctx"]["expected"].split("'")[1::2])
+        return same_word(text, _choices(table, error))
     with suppress(Bad):
         if error["type"] in ("float_type", "int_type"):
             return quantity(text, "1")[0]
@@ -104,7 +110,7 @@ def _validated(table: type[T], data: Any) -> T:
     try:
         return table.model_validate(data)
     except ValidationError as failure:
-        slips = [(_real_path(data, error), _meant(error)) for error in failure.errors()]
+        slips = [(_real_path(data, error), _meant(table, error)) for error in failure.errors()]
     for path, meant in slips:
         if path and meant is not None:
             reduce(getitem, path[:-1], data)[path[-1]] = meant

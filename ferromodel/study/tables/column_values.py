@@ -5,15 +5,13 @@ from typing import Literal
 
 import numpy as np
 
-from ferromodel.faults import Bad
 from ferromodel.models.declare import Input
-from ferromodel.reading.tables.columns import BLANKS, DASHES, ColumnRequest, ReadColumn
+from ferromodel.reading.tables.columns import BLANKS, DASHES, ColumnRequest, NoValue, ReadColumn
 from ferromodel.study.axes import values
 from ferromodel.study.file import schema
 from ferromodel.unit_names import UNKNOWN_UNIT
 
 Dash = Literal["zero", "missing"]  # in a table of members a dash is an absent part, and among readings a lost one
-NO_VALUE = "holds no value"
 
 
 def _mapped(text: str, entry: schema.Column) -> object | None:
@@ -27,12 +25,12 @@ def _value_of(entry: schema.Column, spec: Input | None, dash: Dash, text: str) -
     if text.lower() in (*BLANKS, *DASHES) and entry.default is not None:
         return values.convert(entry.default, spec)[0]
     if text.lower() in BLANKS:
-        raise Bad("is empty")
+        raise NoValue("blank")
     if spec is not None and spec.choices:
         return values.choice_code(text, spec)
     if text.lower() in DASHES:
         if dash == "missing":
-            raise Bad(NO_VALUE)
+            raise NoValue("dash")
         return 0.0
     return None if spec is None else values.as_drawn(text, spec)
 

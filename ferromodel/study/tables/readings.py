@@ -14,7 +14,6 @@ from ferromodel.reading.tables.columns import Values
 from ferromodel.reading.tables.sheet import Sheet
 from ferromodel.study.file import schema
 
-from .column_values import NO_VALUE
 from .columns import Columns, headers_in
 
 
@@ -32,7 +31,7 @@ class Readings(NamedTuple):
 
 def _with_a_start_at_zero(column: Values) -> Values:
     """A spreadsheet may show the zero at the start of a curve as a dash."""
-    if not column.reasons.get(0, "").endswith(NO_VALUE):
+    if column.gap(0) != "dash":
         return column
     reasons = {i: reason for i, reason in column.reasons.items() if i}
     return Values(np.concatenate([[0.0], column.numbers[1:]]), reasons, column.unit)
@@ -43,8 +42,9 @@ def _complete_rows(reader: Columns, columns: list[Values], is_series: bool, faul
     sheet = reader.sheet
     misfits = rows.misfits(sheet, reader.read_columns, is_series)
     reasons = {i: reason for column in columns for i, reason in column.reasons.items()}
-    blank = {i for i in reasons if all(column.reasons.get(i, "").endswith("is empty") for column in columns)}
-    expected = {i: reason for i, reason in reasons.items() if is_series and reason.endswith(NO_VALUE)}
+    gaps = {i: column.gap(i) for column in columns for i in column.reasons}
+    blank = {i for i in reasons if all(column.gap(i) == "blank" for column in columns)}
+    expected = {i: reason for i, reason in reasons.items() if is_series and gaps[i] == "dash"}
     for i, row in enumerate(sheet.rows):
         if row.copied >= set(reader.read_columns):
             expected[i] = "shares a merged cell with the row above"
