@@ -396,3 +396,13 @@ def test_check_and_the_report_say_what_was_read(command, tmp_path):
     assert lines >= {*told, "column yield (MPa) 355.2 to 380.1 MPa, written in MPa"}
     fm.run(tmp_path / "s.toml", out=tmp_path / "r")
     assert "<td>4-11 (8 in all)</td>" in (tmp_path / "r/report.html").read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize(("count", "is_listed"), [(20, True), (40, False)])
+@pytest.mark.parametrize("odd", ["broken", 370000])
+def test_every_doubt_offers_a_list_of_rows_up_to_the_same_length(tmp_path, odd, count, is_listed):
+    """Only every second row has a value, so no two numbers of the list join into a range."""
+    values = [*(YIELDS[i % 8] + i for i in range(count)), odd]
+    rows = [row for i, value in enumerate(values) for row in ([f"K{i}", value], [f"L{i}", ""])]
+    doubts = coupons(saved(tmp_path, [["name", "yield"], *rows], "csv"))[1]
+    assert ('rows = "2, 4, 6, ' in doubts, 'rows = "FIRST-LAST"' in doubts) == (is_listed, not is_listed)

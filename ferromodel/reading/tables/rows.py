@@ -1,6 +1,6 @@
 """Which rows are no specimens, and which values are so unlike their neighbours that the user must be asked."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -101,16 +101,14 @@ def thousandfold(sheet: Sheet, index: int, column: ReadColumn, used: Any, is_ser
     )
 
 
+def way_out(usable: Iterable[int], remedy: str = "Correct the file, or use only the other rows") -> str:
+    """The way to end a doubt about rows, given the numbers of those to use. A list too long to show is not offered."""
+    numbers = list(usable)
+    listed = row_lists.written(numbers)
+    example = listed if listed and listed == row_lists.brief(numbers) else "FIRST-LAST"
+    return f'{remedy}, with rows = "{example}".'
+
+
 def vouch(sheet: Sheet, used: Any) -> str:
-    """The way to end a doubt about rows that are right as they stand."""
-    listed = row_lists.written(sheet.rows[i].number for i in used)
-    example = listed if len(listed) <= 60 else "FIRST-LAST"
-    return f'If they are right, write rows = "{example}", and leave out there any that is not.'
-
-
-def way_out(usable: Sequence[int]) -> str:
-    """For a doubt about some rows, given the numbers of the others."""
-    listed = row_lists.written(usable)
-    if not listed or listed != row_lists.brief(usable):
-        return "Correct the file, or list the rows to use under rows."
-    return f'Correct the file, or use only the other rows, with rows = "{listed}".'
+    """The way out where the doubted rows are in use, and may be right as they stand."""
+    return way_out((sheet.rows[i].number for i in used), "Leave out any that is wrong, and confirm the others")
