@@ -21,19 +21,64 @@ __all__ = ["Study", "compare", "evaluate", "explain", "load_study", "open_result
 def evaluate(
     model: str | Callable[..., Any], /, outputs: str | Sequence[str] | None = None, **inputs: Any
 ) -> xr.Dataset:
-    """A model's `outputs` (default: all that the inputs allow) for numbers, NumPy arrays or DataArrays.
+    """Compute a model's outputs for the given inputs, without a study.
 
-    DataArrays broadcast by dimension name, and the result is lazy if any input is a dask array.
-    Plain numbers are in N, mm and MPa. `model` is a name or a vectorised function.
+    Parameters
+    ----------
+    model : str or callable
+        The name of a model, such as "member", or an elementwise NumPy function of your own.
+    outputs : str or sequence of str, optional
+        The names of the outputs. By default, all that the given inputs allow.
+    **inputs : float, str, array or xarray.DataArray
+        The model's inputs, by name. Plain numbers are in N, mm and MPa, so a moment is in N·mm. The command
+        `ferromodel models NAME` lists the unit of each. Text may state a unit, as in "6 kN*m", and so may a
+        DataArray, in its attribute `units`. DataArrays broadcast by dimension name. None counts as not given.
+
+    Returns
+    -------
+    xarray.Dataset
+        One variable for each output, with its unit in the attribute `units`. It is lazy if an input is a dask array.
+
+    Raises
+    ------
+    StudyError
+        If a name is not known, a needed input is missing, a value is impossible, or the arrays do not fit together.
+
+    Warns
+    -----
+    UserWarning
+        If a value may not be the one that you meant.
     """
     return evaluation.evaluate(model, outputs, inputs)
 
 
 def load_study(source: PathLike | Mapping[str, Any], *, allow_code: bool = False, strict: bool = False) -> Study:
-    """Read and check a study file, or a dict of the same shape. Raises StudyError with every fault found.
+    """Read a study and check it, without running it.
 
-    A model given as "file.py:name" is run only with `allow_code`. Each doubt gives a UserWarning,
-    or with `strict` is a fault.
+    Parameters
+    ----------
+    source : str, path or dict
+        A study file, or a dict of the same shape. Plain numbers are in N, mm and MPa. The files that it names are
+        looked for from the study file's folder, or for a dict from the current folder.
+    allow_code : bool, default False
+        Whether a model given as "file.py:name" may be loaded. That runs the file with your rights.
+    strict : bool, default False
+        Whether to refuse a study that raises a doubt. A doubt says that a number may not be the one that you meant.
+
+    Returns
+    -------
+    Study
+        The checked study, for `run` or `explain`.
+
+    Raises
+    ------
+    StudyError
+        If the study or a file that it reads has faults. The error lists all that were found.
+
+    Warns
+    -----
+    UserWarning
+        Once for each doubt.
     """
     study = Study(load(source, (), allow_code))
     if strict:
@@ -53,12 +98,48 @@ def run(
     report: bool = True,
     strict: bool = False,
 ) -> xr.DataTree:
-    """Run a study. With `out` it is stored there, with its report unless `report` is false, and can be resumed.
+    """Run every analysis of a study.
 
-    It runs on `workers` threads, or on the dask scheduler at the address `scheduler`. With neither it uses
-    the active dask client, or else every core. `block_size` is the most cells in one task. None of the three
-    changes a result. What needs attention gives a UserWarning, and is kept in the attribute `warnings`.
-    With `strict`, a study that raises a doubt is refused.
+    `workers`, `scheduler` and `block_size` change no result. With neither `workers` nor `scheduler`, the run uses
+    the active dask client, or else every core.
+
+    Parameters
+    ----------
+    study : Study, str, path or dict
+        A loaded study, a study file, or a dict of the same shape. For a model in a Python file, first call
+        `load_study` with `allow_code=True`.
+    out : str or path, optional
+        The folder for the results. A run that was interrupted there is resumed. By default no results are written.
+    workers : int, optional
+        The number of threads on this machine, from 1 to 1024.
+    scheduler : str, optional
+        The address of a dask.distributed scheduler. It cannot be given together with `workers`.
+    block_size : int, optional
+        The largest number of cells in one task. A cell is one combination of the values of the axes.
+    report : bool, default True
+        Whether to write the report, the figures and the summary too. It counts only with `out`.
+    strict : bool, default False
+        Whether to refuse a study that raises a doubt.
+
+    Returns
+    -------
+    xarray.DataTree
+        The results, in groups such as "sweep" and "reliability". Values are in N, mm and MPa, and each variable has
+        its unit in the attribute `units`.
+
+    Raises
+    ------
+    StudyError
+        If the study or an option has a fault, or `out` is used by another run or has other files in the way.
+    RunError
+        If the run cannot be finished, as when the disk has too little room or the cluster fails.
+    OSError
+        If a file cannot be written. Earlier results in `out` stay as they were.
+
+    Warns
+    -----
+    UserWarning
+        For all that needs attention. Warnings about the results are also kept in their attribute `warnings`.
     """
     study = study if isinstance(study, Study) else load_study(study, strict=strict)
     if strict:
@@ -71,7 +152,23 @@ def run(
 
 
 def open_results(path: PathLike) -> xr.DataTree:
-    """The finished results in a folder. Large ones are opened lazily. Raises StudyError if there are none."""
+    """Open the results of a finished run.
+
+    Parameters
+    ----------
+    path : str or path
+        The folder that the run wrote, or the store `results.zarr` in it.
+
+    Returns
+    -------
+    xarray.DataTree
+        The results as `run` returned them, in N, mm and MPa. Large variables are dask arrays, which are read on use.
+
+    Raises
+    ------
+    StudyError
+        If there are no results, or they are unfinished, damaged or of a newer format.
+    """
     return stored_results(paths.given(path))
 
 
@@ -84,10 +181,29 @@ def _names(results: Sequence[PathLike | xr.DataTree]) -> list[str]:
 
 
 def compare(*results: PathLike | xr.DataTree, to: PathLike | None = None) -> xr.DataTree:
-    """Two or more results, or their folders, on the cells that they share and along a new axis, `study`.
+    """Put the results of several studies side by side, on the cells that they share.
 
-    The attribute `differences` lists what differs in their studies. With `to`, tables and overlaid figures are
-    written to that folder.
+    Parameters
+    ----------
+    *results : str, path or xarray.DataTree
+        Two or more results, or the folders that hold them.
+    to : str or path, optional
+        A folder for tables and overlaid figures. By default nothing is written.
+
+    Returns
+    -------
+    xarray.DataTree
+        The results along a new axis, `study`, in N, mm and MPa. The attribute `differences` lists what differs in
+        their studies.
+
+    Raises
+    ------
+    StudyError
+        If fewer than two results are given, they cannot be opened or joined, or `to` cannot be used.
+    RunError
+        If a file in `to` is open in another program.
+    OSError
+        If a file cannot be written.
     """
     from .report.comparison import joining, showing
 
@@ -108,10 +224,35 @@ def explain(
     language: str | None = None,
     allow_code: bool = False,
 ) -> str:
-    """The calculation sheet of one cell of a study, or of the results in a folder, as text.
+    """Work one cell through, as a calculation sheet for a checker.
 
-    `at` gives values of axes. The others are those of the chosen design, or else their last. With `to`, the sheet is
-    also written to that .html file.
+    Parameters
+    ----------
+    source : Study, str, path or dict
+        A loaded study, a study file, a dict of the same shape, or a folder of results.
+    at : dict, optional
+        The cell, as values by the names of axes. Plain numbers are in N, mm and MPa, and text may state a unit, as
+        in "30 kN". Any other axis has the value of the chosen design, or else its last value.
+    to : str or path, optional
+        An .html file to which the sheet is also written.
+    language : {"en", "id"}, optional
+        English or Indonesian. By default, the language of the study.
+    allow_code : bool, default False
+        Whether a model given as "file.py:name" may be loaded. That runs the file with your rights.
+
+    Returns
+    -------
+    str
+        The sheet as text.
+
+    Raises
+    ------
+    StudyError
+        If the study or an option has a fault, or if stored results no longer agree with their study and its files.
+    RunError
+        If `to` is open in another program.
+    OSError
+        If `to` cannot be written. An earlier file of that name stays as it was.
     """
     from . import explanation
 

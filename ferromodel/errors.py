@@ -17,7 +17,18 @@ _SYNONYMS |= {
 
 
 class StudyError(ValueError):
-    """Bad input. `faults` holds one message per fault: where, what, and the way out."""
+    """The input has faults, which the user can correct.
+
+    Parameters
+    ----------
+    *faults : str
+        One message for each fault. It says where the fault is, what is wrong, and the way out.
+
+    Attributes
+    ----------
+    faults : tuple of str
+        Those messages. The text of the error has one on each line.
+    """
 
     def __init__(self, *faults: str) -> None:
         super().__init__(*faults)
@@ -28,15 +39,40 @@ class StudyError(ValueError):
 
 
 class RunError(RuntimeError):
-    """The input was accepted, but the run could not be finished."""
+    """The input was accepted, but the run could not be finished.
+
+    Parameters
+    ----------
+    *args : str
+        The message, which gives the cause and the way out.
+    """
 
 
 class RunWarning(UserWarning):
-    """Something that the user should know while a run goes on."""
+    """Something that the user should know while a run goes on, such as that a cluster has no workers.
+
+    Parameters
+    ----------
+    *args : str
+        The message.
+    """
 
 
 def same_word(word: object, known: Iterable[str]) -> str | None:
-    """The known word that differs from `word` in no more than case, spaces and hyphens."""
+    """Find the known word that differs from a word only in case, spaces, hyphens and underscores.
+
+    Parameters
+    ----------
+    word : object
+        What the user wrote. It is compared as text.
+    known : iterable of str
+        The words that are allowed.
+
+    Returns
+    -------
+    str or None
+        The first such word, or None if there is none.
+    """
 
     def plain(text: str) -> str:
         return re.sub(r"[-–\s_]", "", text).lower()
@@ -55,7 +91,20 @@ def _is_a_slip(word: str, name: str) -> bool:
 
 
 def nearest(word: object, known: Iterable[str]) -> str | None:
-    """The known name that `word` was probably meant for."""
+    """Find the known name that a misspelt name was probably meant for.
+
+    Parameters
+    ----------
+    word : object
+        What the user wrote. It is compared as text.
+    known : iterable of str
+        The names that are allowed.
+
+    Returns
+    -------
+    str or None
+        A name that means the same or is spelt nearly the same, or None if there is none.
+    """
     by_lower = {name.lower(): name for name in known}
     meant = [name for name in _SYNONYMS.get(str(word).lower(), "").split() if name in by_lower]
     alike = get_close_matches(str(word).lower(), by_lower, n=5, cutoff=0.7)
@@ -64,7 +113,20 @@ def nearest(word: object, known: Iterable[str]) -> str | None:
 
 
 def suggest(word: object, known: Iterable[str]) -> str:
-    """The way out of an unknown name: the nearest known one, or a short list."""
+    """Write the way out of an unknown name, for the end of a message.
+
+    Parameters
+    ----------
+    word : object
+        What the user wrote. It is compared as text.
+    known : iterable of str
+        The names that are allowed.
+
+    Returns
+    -------
+    str
+        A sentence that offers the nearest known name, or else lists up to 16 of them.
+    """
     names = list(dict.fromkeys(known))
     if meant := nearest(word, names):
         return f"Did you mean {meant}?"

@@ -7,38 +7,54 @@ from .workflow.plan import Plan
 
 
 class Study:
-    """A study that has passed its checks, as `load_study` returns it."""
+    """A study that has passed its checks. Get one from `load_study`, and give it to `run` or `explain`.
+
+    Parameters
+    ----------
+    plan : Plan
+        What `load_study` has read and planned. It is not part of the public interface.
+
+    Attributes
+    ----------
+    name, title, source, hash : str
+        What identifies the study. Each is described at its property.
+    shape : dict of str to int
+        The number of values on each axis.
+    warnings : tuple of str
+        The study's doubts.
+    """
 
     def __init__(self, plan: Plan) -> None:
         self._plan = plan
 
     @property
     def name(self) -> str:
-        """That of its file, without the ending."""
+        """The name of the study's file without its ending, or "study" for a dict."""
         return self._plan.origin.name
 
     @property
     def title(self) -> str:
+        """The title that the study gives itself, or else its name."""
         return self._plan.origin.title
 
     @property
     def shape(self) -> dict[str, int]:
-        """The length of each axis."""
+        """The number of values on each axis, by the name of the axis. It is empty for a study of one cell."""
         return self._plan.study.shape
 
     @property
     def warnings(self) -> tuple[str, ...]:
-        """Its doubts: where a number may not be the one that was meant."""
+        """The study's doubts. Each is a message about a number that may not be the one that was meant."""
         return self._plan.doubts
 
     @property
     def source(self) -> str:
-        """What messages call it."""
+        """What messages call the study: the path of its file, or "study" for a dict."""
         return self._plan.study.source
 
     @property
     def hash(self) -> str:
-        """Of its content and of every file that it reads."""
+        """The SHA-256 hash of the study's content and of every file that it reads, as hexadecimal text."""
         return self._plan.origin.hash
 
     def _facts(self) -> dict[str, str]:
