@@ -1,11 +1,14 @@
 """Test tables as labs keep them. The model is `width * depth`, so every ratio is known by eye."""
 
+import re
+
 import openpyxl
 import pytest
 from pytest import approx
-from support import BEAM, faults, flagged, warnings_of
+from support import BEAM, ROOT, faults, flagged, warnings_of
 
 import ferromodel as fm
+from ferromodel.reading.tables import workbooks
 
 CLEAN = "lab,b,depth,area\nA,150.5,100,30100\nA,200,50,20000\nBé,100,1200,240000\n"
 
@@ -161,3 +164,23 @@ def test_a_blank_matters_only_where_it_is_read_and_impossible_rows_are_flagged(t
         and found["count_screened"] == 2
         and found["bias_screened"].item() == approx(found["ratio"][0, :2].mean().item())
     )
+
+
+def test_an_xls_workbook_with_merged_cells_in_its_header_and_its_body():
+    """The table starts at B3. A ^ marks a cell that is merged with the one above, and a < with the one to its left.
+
+    beam  lab  Size (cm)  <
+    ^     ^    width      depth  area
+    B1    A    15         10     30000
+    B2    ^    ^          25     75000
+    B3    B    20         <      80000
+    B4    ^               30     120000
+    B5    C    10         45     90000
+    """
+    path = ROOT / "tests/reading/workbooks/merged.xls"
+    assert workbooks.pages(path.read_bytes())[0].sees_merges  # so "Size (cm)" is not guessed to cover the area too
+    results = fm.run(study(path, columns={"width": "width", "depth": "depth"}))
+    found = results["tests"].dataset
+    assert found["predicted"].values[0] == approx([150 * 100, 150 * 250, 200 * 200, 100 * 450])
+    assert found["ratio"].values[0] == approx([2, 2, 2, 2]) and found["group"].values.tolist() == ["A", "A", "B", "C"]
+    assert re.search("cannot use 1 row.*row 8: .*width is empty", warnings_of(results))
