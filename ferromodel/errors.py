@@ -59,20 +59,7 @@ class RunWarning(UserWarning):
 
 
 def same_word(word: object, known: Iterable[str]) -> str | None:
-    """Find the known word that differs from a word only in case, spaces, hyphens and underscores.
-
-    Parameters
-    ----------
-    word : object
-        What the user wrote. It is compared as text.
-    known : iterable of str
-        The words that are allowed.
-
-    Returns
-    -------
-    str or None
-        The first such word, or None if there is none.
-    """
+    """The known word that differs from `word` in no more than case, spaces and hyphens."""
 
     def plain(text: str) -> str:
         return re.sub(r"[-–\s_]", "", text).lower()
@@ -91,20 +78,7 @@ def _is_a_slip(word: str, name: str) -> bool:
 
 
 def nearest(word: object, known: Iterable[str]) -> str | None:
-    """Find the known name that a misspelt name was probably meant for.
-
-    Parameters
-    ----------
-    word : object
-        What the user wrote. It is compared as text.
-    known : iterable of str
-        The names that are allowed.
-
-    Returns
-    -------
-    str or None
-        A name that means the same or is spelt nearly the same, or None if there is none.
-    """
+    """The known name that `word` was probably meant for."""
     by_lower = {name.lower(): name for name in known}
     meant = [name for name in _SYNONYMS.get(str(word).lower(), "").split() if name in by_lower]
     alike = get_close_matches(str(word).lower(), by_lower, n=5, cutoff=0.7)
@@ -113,20 +87,7 @@ def nearest(word: object, known: Iterable[str]) -> str | None:
 
 
 def suggest(word: object, known: Iterable[str]) -> str:
-    """Write the way out of an unknown name, for the end of a message.
-
-    Parameters
-    ----------
-    word : object
-        What the user wrote. It is compared as text.
-    known : iterable of str
-        The names that are allowed.
-
-    Returns
-    -------
-    str
-        A sentence that offers the nearest known name, or else lists up to 16 of them.
-    """
+    """The way out of an unknown name: the nearest known one, or a short list."""
     names = list(dict.fromkeys(known))
     if meant := nearest(word, names):
         return f"Did you mean {meant}?"
