@@ -11,7 +11,6 @@ from ferromodel.analyses.shared.learned_factors import Learned
 from ferromodel.engine.runner import Runner
 from ferromodel.errors import StudyError
 from ferromodel.reading.toml import parse_toml
-from ferromodel.study.file.source import with_file_renamed
 from ferromodel.study.random.factors import FactorFile
 from ferromodel.workflow.load import load
 from ferromodel.workflow.plan import Plan
@@ -71,7 +70,10 @@ def _by_content(entry: Any, hashes: Mapping[str, str], key: str = "") -> Any:
         return {name: _by_content(value, hashes, name) for name, value in entry.items()}
     if isinstance(entry, list):
         return [_by_content(value, hashes) for value in entry]
-    return with_file_renamed(entry, hashes) if key in _PATHS and isinstance(entry, str) else entry
+    if key not in _PATHS or not isinstance(entry, str):
+        return entry
+    file, _, function = entry.rpartition(":")  # as in "model.py:function"
+    return hashes.get(entry) or (f"{hashes[file]}:{function}" if file in hashes else entry)
 
 
 def stored_plan(folder: Path, results: xr.DataTree, allow_code: bool) -> Plan:

@@ -67,17 +67,31 @@ def test_copies_that_changed_places_are_refused():
         fm.explain("out")
 
 
-def test_a_model_s_file_is_kept_and_still_needs_leave_to_run(command):
+def test_a_model_runs_beside_its_own_files_and_still_needs_leave_to_run(command):
     Path("lab").mkdir()
-    Path("lab/My Model.py").write_text("def Force(area):\n    return 400 * area\n")
+    Path("lab/fy.txt").write_text("400")
+    code = "import pathlib\ndef Force(area):\n    return area * int(pathlib.Path(__file__).with_name('fy.txt').read_text())"
+    Path("lab/My Model.py").write_text(code)
     write(Path("lab/s.toml"), {"model": "My Model.py:Force", "inputs": {"area": 2}})
     assert command("run", "lab/s.toml", "--out", "out", "--allow-code")[0] == 0
-    send("out")
-    for line, shown in (("explain sent", "Force = 800"), ("run sent/study.toml --out sent", "study-files/")):
+    for line, shown in (("explain out", "Force = 800"), ("run out/study.toml --out again", "study-files/")):
         status, text = command(*line.split())
         assert status == 2 and "--allow-code" in text
         status, text = command(*line.split(), "--allow-code")
         assert status == 0 and shown in text
+
+
+def test_the_copy_of_a_model_serves_once_the_study_names_it(command):
+    Path("lab").mkdir()
+    Path("lab/model.py").write_text("def force(area):\n    return 400 * area\n")
+    write(Path("lab/s.toml"), {"model": "model.py:force", "inputs": {"area": 2}})
+    assert command("run", "lab/s.toml", "--out", "out", "--allow-code")[0] == 0
+    send("out")
+    status, text = command("explain", "sent", "--allow-code")
+    assert status == 2 and "model.py" in text
+    study = tomllib.loads(Path("sent/study.toml").read_text("utf-8"))
+    write(Path("sent/study.toml"), study | {"model": "study-files/model.py:force"})
+    assert "force = 800" in command("explain", "sent", "--allow-code")[1]
 
 
 def test_a_chain_of_factor_files_with_one_name_is_kept():

@@ -113,18 +113,15 @@ def _tables_with_a_file(checked: Any, written: Any) -> list[dict[str, Any]]:
     return [table for pair in children for table in _tables_with_a_file(*pair)]
 
 
-def with_file_renamed(entry: str, names: Mapping[str, str]) -> str:
-    """An entry that is a file's name, or "file.py:function", with what `names` has for that file."""
-    file, _, function = entry.rpartition(":")
-    return names.get(entry) or (f"{names[file]}:{function}" if file in names else entry)
-
-
 def _resolved(source: WrittenStudy, document: schema.Document, places: Mapping[str, str]) -> str:
     data = {"format": document.format, "seed": document.seed} | copy.deepcopy(source.data)
     entries = [(table, "file") for table in _tables_with_a_file(document, data)]
-    for table, key in [*entries, (data, "factors"), (data, "model")]:
-        if isinstance(table.get(key), str):
-            table[key] = with_file_renamed(table[key], places)
+    for table, key in [*entries, (data, "factors")]:
+        if key in table:
+            table[key] = places.get(table[key], table[key])
+    # A model's code may open the files beside it, so it runs from its own place and not from its copy.
+    if isinstance(document.model, str) and ":" in document.model:
+        data["model"] = source.folder.locate(document.model).absolute().as_posix()
     return _as_text(data)
 
 
