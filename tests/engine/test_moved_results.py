@@ -70,8 +70,8 @@ def test_copies_that_changed_places_are_refused():
 def test_a_model_runs_beside_its_own_files_and_still_needs_leave_to_run(command):
     Path("lab").mkdir()
     Path("lab/fy.txt").write_text("400")
-    code = "import pathlib\ndef Force(area):\n    return area * int(pathlib.Path(__file__).with_name('fy.txt').read_text())"
-    Path("lab/My Model.py").write_text(code)
+    code = "import pathlib\nFY = int(pathlib.Path(__file__).with_name('fy.txt').read_text())\n"
+    Path("lab/My Model.py").write_text(code + "def Force(area):\n    return FY * area\n")
     write(Path("lab/s.toml"), {"model": "My Model.py:Force", "inputs": {"area": 2}})
     assert command("run", "lab/s.toml", "--out", "out", "--allow-code")[0] == 0
     for line, shown in (("explain out", "Force = 800"), ("run out/study.toml --out again", "study-files/")):
