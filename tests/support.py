@@ -2,25 +2,17 @@
 
 import json
 import time
-from contextlib import nullcontext
 from pathlib import Path
-from unittest import mock
 
 import pytest
 import tomli_w
-import xarray as xr
 
 import ferromodel as fm
-from ferromodel.analyses.reliability import convergence
 
 ROOT = Path(__file__).parents[1]
 BEAM = dict(width=150, height=200, depth=158, steel_area=150.8, fy=375.9, fc=22.24)
 SERVICE = BEAM | dict(span=3000, bar_diameter=8, stress_ratio=0.6)
 STANDARD = {"dist": "normal", "mean": 0, "std": 1}
-# A calibration and its interval solve every cell some fifty times, which takes long by sampling.
-# In place of a model factor from the tests, on which a calibration is repeated five times for its interval.
-KNOWN_THETA = {"theta": {"dist": "lognormal", "mean": 1, "cov": 0.1}}
-BY_FORM = {"reliability": {"method": "form", "target_beta": 2.5}}
 SCATTER = {
     "fc": {"dist": "lognormal", "bias": 1, "cov": 0.15},
     "fy": {"dist": "lognormal", "bias": 1, "cov": 0.07},
@@ -70,9 +62,7 @@ def wait_for(condition):
 
 def reliability(g, random, seed=0, correlation=(), **options):
     study = {"seed": seed, "random": random, "correlation": correlation, "limit_states": {"g": g}}
-    # The convergence history takes longer than the answer, so it is run for one seed only.
-    with mock.patch.object(convergence, "dataset", return_value=xr.Dataset()) if seed else nullcontext():
-        return fm.run(study | {"reliability": options})["reliability"].to_dataset().isel(limit_state=0)
+    return fm.run(study | {"reliability": options})["reliability"].to_dataset().isel(limit_state=0)
 
 
 def everything(folder):

@@ -149,7 +149,7 @@ STRIPS = joined(
 )
 
 
-@settings(max_examples=10, phases=[Phase.generate])
+@settings(max_examples=14, phases=[Phase.generate])
 @given(MEMBERS, st.booleans())
 def test_random_members(inputs, up_the_sides):
     if up_the_sides and inputs["support"] == "simple":
@@ -158,7 +158,7 @@ def test_random_members(inputs, up_the_sides):
     check("member", inputs, [*also_solved, "crack_width"] if inputs.get("crack_growth") == "paris" else also_solved)
 
 
-@settings(max_examples=6, phases=[Phase.generate])
+@settings(max_examples=8, phases=[Phase.generate])
 @given(STRIPS)
 def test_random_ferrocement(inputs):
     check("ferrocement", inputs, ["deflection"] if "steel_area" in inputs else [])

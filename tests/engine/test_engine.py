@@ -7,7 +7,7 @@ import pytest
 import xarray as xr
 from hypothesis import given
 from hypothesis import strategies as st
-from support import BY_FORM, KNOWN_THETA, ROOT, SCATTER, SERVICE, everything, value
+from support import ROOT, SCATTER, SERVICE, everything, value
 
 import ferromodel as fm
 from ferromodel.analyses.registry import ANALYSES
@@ -68,9 +68,7 @@ def test_a_store_made_in_memory_has_the_files_of_one_written_directly(tmp_path, 
 
 
 def test_every_analysis_is_identical_for_any_blocks_and_workers_and_from_the_store(tmp_path):
-    study = everything(tmp_path) | BY_FORM
-    study["random"] |= KNOWN_THETA  # the test on a cluster has the model factor
-    study = fm.load_study(study)
+    study = fm.load_study(everything(tmp_path))
     first = fm.run(study, workers=1)
     xr.testing.assert_identical(first, fm.run(study, tmp_path / "out", workers=3, block_size=2, report=False))
     xr.testing.assert_identical(first, fm.open_results(tmp_path / "out" / "results.zarr"))
@@ -143,7 +141,6 @@ def test_a_ranking_solves_each_section_once_for_all_cycles(monkeypatch):
 def test_results_too_large_to_hold_pass_through_the_disk(tmp_path, monkeypatch):
     study = fm.load_study(
         everything(tmp_path)
-        | BY_FORM
         | {"calibration": None, "tests": None, "random": SCATTER | {"theta": SCATTER["load"] | {"mean": 1}}}
     )
     expected = fm.run(study)

@@ -13,7 +13,7 @@ import cloudpickle
 import pytest
 import xarray as xr
 from distributed import Client
-from support import BY_FORM, ROOT, STANDARD, everything, wait_for, write
+from support import ROOT, STANDARD, everything, wait_for, write
 
 import ferromodel as fm
 from ferromodel.engine.checkpoints import Checkpoints
@@ -160,7 +160,7 @@ def test_a_cluster_gives_the_same_bits_with_no_shared_files_and_a_worker_killed(
     for _ in range(2):
         start("-m", "distributed.cli.dask_worker", address, *options, cwd=elsewhere)
     # The workers run in another folder, where the study's relative paths lead nowhere.
-    study = everything(tmp_path) | BY_FORM
+    study = everything(tmp_path)
     study = fm.load_study(study | {"tests": study["tests"] | {"file": "tests.csv"}})
     expected = fm.run(study)
     with Client(address, timeout=60) as client:

@@ -3,14 +3,13 @@
 import sys
 
 import pytest
-from support import KNOWN_THETA, everything, wait_for, write
+from support import everything, wait_for, write
 
 import ferromodel as fm
 from ferromodel import cli
 from ferromodel.engine import store
 from ferromodel.engine.runner import Runner
 from ferromodel.report import gallery
-from ferromodel.report.chapters.shared.drawings import Drawing
 from ferromodel.report.figure_names import named_defaults
 from ferromodel.report.second_process import SecondProcess
 from ferromodel.workflow import run as analyses
@@ -23,7 +22,6 @@ def test_figures_drawn_during_a_run_are_those_of_the_whole_results(tmp_path, mon
     (tmp_path / "xarray.py").write_text("open('was run', 'w')")
     monkeypatch.chdir(tmp_path)
     study = everything(tmp_path) | {"language": "id", "figures": {"dpi": 50}}
-    study["random"] |= KNOWN_THETA
     plan = load(study, (), False)
     with SecondProcess(wanted=True) as second:
         tree = analyses.run(plan, Runner(), second.draw)
@@ -36,7 +34,8 @@ def test_figures_drawn_during_a_run_are_those_of_the_whole_results(tmp_path, mon
 
 
 def test_a_figure_that_has_come_is_not_drawn_again(command, tmp_path, monkeypatch):
-    monkeypatch.setattr(SecondProcess, "draw", lambda self, _: self.drawn.update({Drawing("response", "z"): b"sent"}))
+    sent = {named_defaults(fm.run(SMALL))["response-z"]: b"sent"}
+    monkeypatch.setattr(SecondProcess, "draw", lambda self, _: self.drawn.update(sent))
     assert command("run", write(tmp_path / "s.toml", SMALL), "--out", "out")[0] == 0
     assert (tmp_path / "out/figures/response-z.png").read_bytes() == b"sent"
     assert (tmp_path / "out/figures/response-y.png").read_bytes().startswith(b"\x89PNG")
