@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from . import axis_search, laws
-from .arrays import Array, ratio
+from .arrays import Array, Mask, ratio
 from .concrete import CRUSHING_STRAIN
 from .records import run
 from .section import Band, Layer, Section, Strip
@@ -37,10 +37,10 @@ class State(NamedTuple):
     moment: Array
     frp_moment: Array  # the FRP's part of `moment`, about the concrete's resultant
     block_depth: Array  # 0 where the concrete was a parabola
-    mesh_lost: Array = False  # for a caller that solved the section without its mesh
+    mesh_lost: Mask = False  # for a caller that solved the section without its mesh
 
     @property
-    def crushed(self) -> Array:
+    def crushed(self) -> Mask:
         return self.axis * self.curvature >= CRUSHING_STRAIN * (1 - 1e-9)
 
     def strain(self, depth: Array) -> Array:
@@ -61,7 +61,7 @@ def solve(
     concrete: ConcreteLaw,
     limits: Sequence[Limit] = (),
     curvature: Array = np.inf,
-    where: Array = True,
+    where: Mask = True,
 ) -> State:
     """The section in equilibrium at the first of crushing, one of `limits`, and `curvature`; NaN outside `where`."""
     trial = axis_search.Trial("", section.height, *concrete, curvature, where)
@@ -89,8 +89,8 @@ def forces(section: Section, concrete: ConcreteLaw, state: State) -> list[Force]
     for strip in section.strips:
         block = laws.block(strip, concrete.strength, state.block_depth, state.axis)
         parabola = laws.parabola(strip, concrete.strength, state.curvature / concrete.peak_strain, state.axis)
-        force, moment = (np.where(state.block_depth > 0, a, b) for a, b in zip(block, parabola, strict=True))
-        listed.append(Force(strip.name, state.strain(strip.top), force, ratio(moment, force, strip.top)))
+        push, moment = (np.where(state.block_depth > 0, a, b) for a, b in zip(block, parabola, strict=True))
+        listed.append(Force(strip.name, state.strain(strip.top), push, ratio(moment, push, strip.top)))
     for layer in section.layers:
         force, _ = laws.layer(layer, state.axis, state.curvature)
         listed.append(Force(layer.name, state.strain(layer.depth) - layer.initial_strain, force, layer.depth))

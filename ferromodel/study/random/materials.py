@@ -5,7 +5,6 @@ from typing import NamedTuple
 import numpy as np
 
 from ferromodel.faults import Bad, Faults
-from ferromodel.mechanics.arrays import Array
 from ferromodel.models.declare import Input
 from ferromodel.probability import fitting
 from ferromodel.probability.distributions import POSITIVE
@@ -27,7 +26,7 @@ class Material(NamedTuple):
     scores: dict[str, float]  # of each family, on rows held out of its fit
 
 
-def _outliers(values: Array) -> Array:
+def _outliers(values: np.ndarray) -> np.ndarray:
     """The values that lie far from the median, if they more than double the deviation or it is absurd as it is."""
     off = np.abs(values - np.median(values))
     far = (off > 6 * 1.4826 * np.median(off)) & (off > 0.25 * np.abs(np.median(values)))
@@ -38,7 +37,7 @@ def _outliers(values: Array) -> Array:
     return np.zeros(len(values), dtype=bool)
 
 
-def _doubt_scatter(found: readings.Readings, values: Array, faults: Faults, key: str) -> None:
+def _doubt_scatter(found: readings.Readings, values: np.ndarray, faults: Faults, key: str) -> None:
     sheet = found.sheet
     far = _outliers(values)
     if far.any() and not sheet.rows_are_given:

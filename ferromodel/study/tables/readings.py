@@ -6,7 +6,6 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ferromodel.faults import Faults
-from ferromodel.mechanics.arrays import Array
 from ferromodel.models.declare import Input
 from ferromodel.reading.files import InputFolder
 from ferromodel.reading.tables import choosing, row_lists, rows
@@ -25,7 +24,7 @@ class WantedColumn(NamedTuple):
 
 class Readings(NamedTuple):
     sheet: Sheet
-    used: Array  # positions among the sheet's rows
+    used: np.ndarray  # positions among the sheet's rows
     columns: dict[str, Values]  # in every row
 
 
@@ -37,7 +36,7 @@ def _with_a_start_at_zero(column: Values) -> Values:
     return Values(np.concatenate([[0.0], column.numbers[1:]]), reasons, column.unit)
 
 
-def _complete_rows(reader: Columns, columns: list[Values], is_series: bool, faults: Faults, key: str) -> Array:
+def _complete_rows(reader: Columns, columns: list[Values], is_series: bool, faults: Faults, key: str) -> np.ndarray:
     """The rows that have every value. Any other row that holds something is reported."""
     sheet = reader.sheet
     misfits = rows.misfits(sheet, reader.read_columns, is_series)
