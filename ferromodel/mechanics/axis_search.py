@@ -1,5 +1,6 @@
 """The compiled search for the neutral axis at which the forces balance, in many sections side by side.
 
+`records.py` says what lanes and records are. Here `j` is a lane, and `count` is the number of lanes in use.
 A choice between two fields of a record is made between local copies of them, or the loop around it is not vectorised.
 """
 
@@ -10,9 +11,10 @@ import numpy as np
 
 from . import laws
 from .arrays import Array
-from .compiling import kernel
+from .compiling import called, inlined, kernel
 from .concrete import CRUSHING_STRAIN
-from .records import LANES, OPTIONS, VECTOR, Feed, called, inlined, is_defined, lane, load
+from .records import LANES, Feed, load
+from .section import Band, Layer, Strip
 
 _TOLERANCE = 1e-8  # on the last step, after which the secant's error is about 1e-13
 _NUDGE = 1e-6  # of the axis, to tell whether the excess of compression rises or falls
@@ -52,217 +54,234 @@ class Trial(NamedTuple):
 
 
 @inlined
-def _excess(trial: Any) -> float:
+def _strip(record: Any, j: int) -> Strip:
+    """The part in lane `j`, as the laws take it."""
+    return Strip("", record.width[j], record.top[j], record.bottom[j])
+
+
+@inlined
+def _layer(record: Any, j: int) -> Layer:
+    return Layer(
+        "",
+        record.area[j],
+        record.depth[j],
+        record.modulus[j],
+        record.fy[j],
+        record.frp[j],
+        record.hardening[j],
+        record.initial_strain[j],
+    )
+
+
+@inlined
+def _band(record: Any, j: int) -> Band:
+    return Band(
+        "",
+        record.width[j],
+        record.top[j],
+        record.bottom[j],
+        record.modulus[j],
+        record.fy[j],
+        record.frp[j],
+        record.initial_strain_top[j],
+        record.initial_strain_bottom[j],
+    )
+
+
+@inlined
+def _excess(trial: Any, j: int) -> float:
     """The compression of the concrete, less the tension of all else."""
-    return -trial.concrete - trial.tension
+    return -trial.concrete[j] - trial.tension[j]
 
 
 @inlined
-def _falls_short(trial: Any) -> bool:
+def _falls_short(trial: Any, j: int) -> bool:
     """A bare balance counts as short, since the search would stop on it though an earlier one may exist."""
-    return _excess(trial) < 10 * _TOLERANCE * -trial.concrete
+    return _excess(trial, j) < 10 * _TOLERANCE * -trial.concrete[j]
 
 
 @inlined
-def _curvatures(trials: Any, limits: Any, lanes: range) -> None:
+def _curvatures(trial: Any, limits: Any, count: int) -> None:
     """At the first limit that each section meets."""
-    for j in lanes:
-        trial = lane(trials, j)
-        trial.strain = CRUSHING_STRAIN
-        trial.reach = trial.axis
-    for i in range(len(limits)):
-        for j in lanes:
-            trial, limit = lane(trials, j), lane(limits[i], j)
-            strain, reach = trial.strain, trial.reach
-            own_strain, own_reach = limit.strain, limit.depth - trial.axis
+    for j in range(count):
+        trial.strain[j] = CRUSHING_STRAIN
+        trial.reach[j] = trial.axis[j]
+    for limit in limits:
+        for j in range(count):
+            strain, reach = trial.strain[j], trial.reach[j]
+            own_strain, own_reach = limit.strain[j], limit.depth[j] - trial.axis[j]
             sooner = own_strain * reach < strain * own_reach
-            trial.strain, trial.reach = (own_strain, own_reach) if sooner else (strain, reach)
-    for j in lanes:
-        trial = lane(trials, j)
-        trial.curvature = min(trial.strain / trial.reach, trial.most_curvature)
-        trial.slope = trial.curvature * trial.per_peak_strain
+            trial.strain[j], trial.reach[j] = (own_strain, own_reach) if sooner else (strain, reach)
+    for j in range(count):
+        trial.curvature[j] = min(trial.strain[j] / trial.reach[j], trial.most_curvature[j])
+        trial.slope[j] = trial.curvature[j] * trial.per_peak_strain[j]
 
 
 @inlined
-def _add(trial: Any, part: Any, force: float, moment: float, with_moments: bool) -> None:
-    trial.tension += force
+def _add(trial: Any, j: int, part: Any, force: float, moment: float, with_moments: bool) -> None:
+    trial.tension[j] += force
     if with_moments:
-        trial.moment += moment
-        trial.frp += part.frp * force
-        trial.frp_moment += part.frp * moment
+        trial.moment[j] += moment
+        trial.frp[j] += part.frp[j] * force
+        trial.frp_moment[j] += part.frp[j] * moment
 
 
 @inlined
-def _sum_parts(lists: Any, lanes: range, with_moments: bool) -> None:
-    """For the axis of each trial."""
-    listed_trials, strips, layers, bands, limits = lists
-    trials = listed_trials[0]
-    _curvatures(trials, limits, lanes)
-    for j in lanes:
-        trial = lane(trials, j)
-        trial.concrete = trial.tension = 0.0
+def _sum_parts(lists: Any, count: int, with_moments: bool) -> None:
+    """For the trial axis in each of the first `count` lanes."""
+    trials, strips, layers, bands, limits = lists
+    trial = trials[0]
+    _curvatures(trial, limits, count)
+    for j in range(count):
+        trial.concrete[j] = trial.tension[j] = 0.0
         if with_moments:
-            trial.concrete_moment = trial.moment = trial.frp = trial.frp_moment = 0.0
-    for i in range(len(strips)):
-        for j in lanes:
-            trial, strip = lane(trials, j), lane(strips[i], j)
-            block = laws.block(strip, trial.strength, trial.block_depth, trial.axis)
-            parabola = laws.parabola(strip, trial.strength, trial.slope, trial.axis)
-            force, moment = block if trial.block_depth > 0 else parabola
-            trial.concrete += force
+            trial.concrete_moment[j] = trial.moment[j] = trial.frp[j] = trial.frp_moment[j] = 0.0
+    for strip in strips:
+        for j in range(count):
+            block = laws.block(_strip(strip, j), trial.strength[j], trial.block_depth[j], trial.axis[j])
+            parabola = laws.parabola(_strip(strip, j), trial.strength[j], trial.slope[j], trial.axis[j])
+            force, moment = block if trial.block_depth[j] > 0 else parabola
+            trial.concrete[j] += force
             if with_moments:
-                trial.concrete_moment += moment
-    for i in range(len(layers)):
-        for j in lanes:
-            trial, layer = lane(trials, j), lane(layers[i], j)
-            force, moment = laws.layer(layer, trial.axis, trial.curvature)
-            _add(trial, layer, force, moment, with_moments)
-    for i in range(len(bands)):
-        for j in lanes:
-            trial, band = lane(trials, j), lane(bands[i], j)
-            force, moment = laws.band(band, trial.axis, trial.curvature)
-            _add(trial, band, force, moment, with_moments)
+                trial.concrete_moment[j] += moment
+    for layer in layers:
+        for j in range(count):
+            force, moment = laws.layer(_layer(layer, j), trial.axis[j], trial.curvature[j])
+            _add(trial, j, layer, force, moment, with_moments)
+    for band in bands:
+        for j in range(count):
+            force, moment = laws.band(_band(band, j), trial.axis[j], trial.curvature[j])
+            _add(trial, j, band, force, moment, with_moments)
 
 
 @called
-def _sum_forces(lists: Any, lanes: range) -> None:
-    _sum_parts(lists, lanes, False)
+def _sum_forces(lists: Any, count: int) -> None:
+    _sum_parts(lists, count, False)
 
 
 @inlined
-def _searching(trials: Any, lanes: range) -> range:
-    """The shortest run of whole vectors that holds every lane whose search goes on."""
-    start, stop = lanes.start, lanes.stop
-    while start < stop and not lane(trials, start).searching:
-        start += 1
-    while start < stop and not lane(trials, stop - 1).searching:
-        stop -= 1
-    return range(start - start % VECTOR, stop + -stop % VECTOR) if start < stop else range(0)
+def _lanes_in_use(trial: Any, count: int) -> int:
+    """The number of lanes up to the last one whose search goes on."""
+    while count > 0 and not trial.searching[count - 1]:
+        count -= 1
+    return count
 
 
 @inlined
-def _start(lists: Any, lanes: range) -> None:
+def _start(lists: Any, count: int) -> None:
     """At the balanced depth, where the limit changes and the excess has a kink.
 
     With an axis above the depth `low`, a limit is met before the concrete starts to soften.
     """
-    trials, limits = lists[0][0], lists[4]
-    for j in lanes:
-        trial = lane(trials, j)
-        trial.low = trial.balanced = 0.0
-        trial.per_peak_strain = 1 / trial.peak_strain
-    for i in range(len(limits)):
-        for j in lanes:
-            trial, limit = lane(trials, j), lane(limits[i], j)
-            trial.low = max(trial.low, limit.depth * trial.peak_strain / (trial.peak_strain + limit.strain))
-            trial.balanced = max(trial.balanced, limit.depth * CRUSHING_STRAIN / (CRUSHING_STRAIN + limit.strain))
-    for j in lanes:
-        trial = lane(trials, j)
-        balanced, height = trial.balanced, trial.height
-        trial.axis = trial.high = 0.2 * height if balanced == 0 else balanced
-    _sum_forces(lists, lanes)
+    trial, limits = lists[0][0], lists[4]
+    for j in range(count):
+        trial.low[j] = trial.balanced[j] = 0.0
+        trial.per_peak_strain[j] = 1 / trial.peak_strain[j]
+    for limit in limits:
+        for j in range(count):
+            depth, strain, peak = limit.depth[j], limit.strain[j], trial.peak_strain[j]
+            trial.low[j] = max(trial.low[j], depth * peak / (peak + strain))
+            trial.balanced[j] = max(trial.balanced[j], depth * CRUSHING_STRAIN / (CRUSHING_STRAIN + strain))
+    for j in range(count):
+        balanced, height = trial.balanced[j], trial.height[j]
+        trial.axis[j] = trial.high[j] = 0.2 * height if balanced == 0 else balanced
+    _sum_forces(lists, count)
 
 
 @inlined
-def _climb(lists: Any, lanes: range) -> None:
+def _climb(lists: Any, count: int) -> None:
     """Weak concrete or a thin flange softens before it crushes, so a limit may be met and left again. The first counts.
 
     The excess then has a crest short of the balanced depth. This halves its way there, and stops at a positive excess.
     Where there is none, it goes back.
     """
-    trials, flanged = lists[0][0], len(lists[1]) > 1
-    for j in lanes:
-        trial = lane(trials, j)
-        softens = flanged | (trial.peak_strain < CRUSHING_STRAIN / 1.5)
-        trial.searching *= softens & (trial.balanced > 0) & _falls_short(trial)
-    lanes = _searching(trials, lanes)
-    while len(lanes):
-        for j in lanes:
-            trial = lane(trials, j)
-            trial.last_axis, trial.last_excess = trial.axis, _excess(trial)
-            trial.axis *= 1 - _NUDGE * trial.searching
-        _sum_forces(lists, lanes)
-        for j in lanes:
-            trial = lane(trials, j)
-            c, low, high, balanced = trial.last_axis, trial.low, trial.high, trial.balanced
-            low, high = (c, high) if _excess(trial) <= trial.last_excess else (low, c)
+    trial, flanged = lists[0][0], len(lists[1]) > 1
+    for j in range(count):
+        softens = flanged | (trial.peak_strain[j] < CRUSHING_STRAIN / 1.5)
+        trial.searching[j] *= softens & (trial.balanced[j] > 0) & _falls_short(trial, j)
+    count = _lanes_in_use(trial, count)
+    while count:
+        for j in range(count):
+            trial.last_axis[j], trial.last_excess[j] = trial.axis[j], _excess(trial, j)
+            trial.axis[j] *= 1 - _NUDGE * trial.searching[j]
+        _sum_forces(lists, count)
+        for j in range(count):
+            c, low, high, balanced = trial.last_axis[j], trial.low[j], trial.high[j], trial.balanced[j]
+            low, high = (c, high) if _excess(trial, j) <= trial.last_excess[j] else (low, c)
             goes_on = high - low > _NUDGE * high
-            trial.axis = ((low + high) / 2 if goes_on else balanced) if trial.searching else c
-            trial.searching *= goes_on
-            trial.low, trial.high = low, high
-        _sum_forces(lists, lanes)
-        for j in lanes:
-            trial = lane(trials, j)
-            trial.searching *= _falls_short(trial)
-        lanes = _searching(trials, lanes)
+            trial.axis[j] = ((low + high) / 2 if goes_on else balanced) if trial.searching[j] else c
+            trial.searching[j] *= goes_on
+            trial.low[j], trial.high[j] = low, high
+        _sum_forces(lists, count)
+        for j in range(count):
+            trial.searching[j] *= _falls_short(trial, j)
+        count = _lanes_in_use(trial, count)
 
 
 @inlined
-def _guess(trial: Any) -> float:
+def _guess(trial: Any, j: int) -> float:
     """The compression grows as the axis at crushing, and about as its square before."""
-    share = max(1 - _excess(trial) / -trial.concrete, 0.0)
-    return trial.axis * (share if trial.block_depth > 0 else math.sqrt(share))
+    share = max(1 - _excess(trial, j) / -trial.concrete[j], 0.0)
+    return trial.axis[j] * (share if trial.block_depth[j] > 0 else math.sqrt(share))
 
 
 @inlined
-def _secant(trial: Any) -> float:
-    excess = _excess(trial)
-    return trial.axis - excess * (trial.axis - trial.last_axis) / (excess - trial.last_excess)
+def _secant(trial: Any, j: int) -> float:
+    excess = _excess(trial, j)
+    return trial.axis[j] - excess * (trial.axis[j] - trial.last_axis[j]) / (excess - trial.last_excess[j])
 
 
 @inlined
-def _move(trial: Any, proposed: float, slow: bool) -> None:
+def _move(trial: Any, j: int, proposed: float, slow: bool) -> None:
     """Go to the `proposed` axis, or halve the bracket if that lies outside it, or if the search is `slow`."""
-    c, excess, low, high = trial.axis, _excess(trial), trial.low, trial.high
-    least = 1e-14 * trial.height
-    stays = (trial.searching == 0) | (excess == 0) | ((c == least) & (excess > 0))
-    arrives = (abs(proposed - c) <= _TOLERANCE * c) & (abs(excess) <= 1e-6 * -trial.concrete)
+    c, excess, low, high = trial.axis[j], _excess(trial, j), trial.low[j], trial.high[j]
+    least = 1e-14 * trial.height[j]
+    stays = (trial.searching[j] == 0) | (excess == 0) | ((c == least) & (excess > 0))
+    arrives = (abs(proposed - c) <= _TOLERANCE * c) & (abs(excess) <= 1e-6 * -trial.concrete[j])
     low, high = (low, c) if excess > 0 else (c, high)
     taken = (low <= proposed) & (proposed < high) & (not slow)
     onward = max(proposed if taken else (low + high) / 2, least)
-    trial.axis = c if stays else proposed if arrives else onward
-    trial.searching = 0.0 if stays | arrives else 1.0
-    trial.low, trial.high = low, high
-    trial.last_axis, trial.last_excess = c, excess
+    trial.axis[j] = c if stays else proposed if arrives else onward
+    trial.searching[j] = 0.0 if stays | arrives else 1.0
+    trial.low[j], trial.high[j] = low, high
+    trial.last_axis[j], trial.last_excess[j] = c, excess
 
 
 @inlined
-def _find_axes(lists: Any, lanes: range) -> None:
+def _find_axes(lists: Any, count: int) -> None:
     """The secant method in a bracket."""
-    trials = lists[0][0]
-    _start(lists, lanes)
-    _climb(lists, lanes)
-    for j in lanes:
-        trial = lane(trials, j)
-        trial.low, trial.high, trial.searching = 0.0, trial.height, trial.solvable
-        _move(trial, _guess(trial), False)
+    trial = lists[0][0]
+    _start(lists, count)
+    _climb(lists, count)
+    for j in range(count):
+        trial.low[j], trial.high[j], trial.searching[j] = 0.0, trial.height[j], trial.solvable[j]
+        _move(trial, j, _guess(trial, j), False)
     for step in range(1, 200):
-        lanes = _searching(trials, lanes)
-        if not len(lanes):
+        count = _lanes_in_use(trial, count)
+        if not count:
             break
-        _sum_forces(lists, lanes)
-        for j in lanes:
-            _move(lane(trials, j), _secant(lane(trials, j)), step > 10 and step % 2 == 1)
+        _sum_forces(lists, count)
+        for j in range(count):
+            _move(trial, j, _secant(trial, j), step > 10 and step % 2 == 1)
 
 
-@kernel(**OPTIONS)
+@kernel
 def search(feed: Feed, lists: Any, out: np.ndarray) -> None:
     """`lists` holds one Trial, then the strips, layers, bands and limits."""
-    trials = lists[0][0]
+    trial = lists[0][0]
     for first in range(0, out.shape[1], LANES):
-        loaded = range(load(feed, first))
-        for j in loaded:
-            trial = lane(trials, j)
-            trial.searching = trial.solvable = is_defined(feed, j) & (trial.wanted != 0) & (trial.strength > 0)
-        lanes = _searching(trials, loaded)
-        _find_axes(lists, lanes)
-        _sum_parts(lists, lanes, True)
+        loaded = load(feed, first)
+        for j in range(loaded):
+            trial.solvable[j] = feed.defined[first + j] & (trial.wanted[j] != 0) & (trial.strength[j] > 0)
+            trial.searching[j] = trial.solvable[j]
+        count = _lanes_in_use(trial, loaded)
+        _find_axes(lists, count)
+        _sum_parts(lists, count, True)
         axis, curvature, moment, frp_moment = out[0, first:], out[1, first:], out[2, first:], out[3, first:]
-        for j in loaded:
-            trial = lane(trials, j)
-            kept = 1.0 if trial.solvable else np.nan
-            centre = trial.concrete_moment / trial.concrete
-            axis[j] = kept * trial.axis
-            curvature[j] = kept * trial.curvature
-            moment[j] = kept * (trial.moment - trial.tension * centre)
-            frp_moment[j] = kept * (trial.frp_moment - trial.frp * centre)
+        for j in range(loaded):
+            kept = 1.0 if trial.solvable[j] else np.nan
+            centre = trial.concrete_moment[j] / trial.concrete[j]
+            axis[j] = kept * trial.axis[j]
+            curvature[j] = kept * trial.curvature[j]
+            moment[j] = kept * (trial.moment[j] - trial.tension[j] * centre)
+            frp_moment[j] = kept * (trial.frp_moment[j] - trial.frp[j] * centre)

@@ -9,6 +9,11 @@ from typing import Any
 
 from numba import njit
 from numba.core.caching import FunctionCache
+from numba.extending import register_jitable
+
+# Functions that a kernel calls. Python can call them too. Division by zero gives infinity or NaN, as in NumPy.
+inlined = register_jitable(forceinline=True, error_model="numpy")
+called = register_jitable(forceinline=False, error_model="numpy")  # for a large one, of which one copy compiles sooner
 
 
 @cache
@@ -35,11 +40,8 @@ class _ForgivingCache(FunctionCache):
             super().save_overload(*arguments)
 
 
-def kernel(**options: Any) -> Callable[[Callable[..., Any]], Any]:
-    def compiled(function: Callable[..., Any]) -> Any:
-        dispatcher = njit(nogil=True, **options)(function)
-        with suppress(RuntimeError, OSError):  # no folder can be written
-            dispatcher._cache = _ForgivingCache(function)
-        return dispatcher
-
-    return compiled
+def kernel(function: Callable[..., Any]) -> Any:
+    dispatcher = njit(nogil=True, error_model="numpy")(function)
+    with suppress(RuntimeError, OSError):  # no folder can be written
+        dispatcher._cache = _ForgivingCache(function)
+    return dispatcher

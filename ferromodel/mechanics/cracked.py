@@ -10,9 +10,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .arrays import Array
-from .compiling import kernel
+from .compiling import inlined, kernel
 from .elastic import Elastic
-from .records import LANES, OPTIONS, Feed, inlined, is_defined, lane, load, run
+from .records import LANES, Feed, load, run
 from .section import Band, Layer, Section, Strip
 
 
@@ -32,93 +32,91 @@ class _Sums(NamedTuple):
 
 
 @inlined
-def _add_piece(sums: Any, area: float, lever: float, thickness: float) -> None:
-    sums.area += area
-    sums.first_moment += area * lever
-    sums.inertia += area * (lever * lever + thickness * thickness * (1 / 12))
+def _add_piece(sums: Any, j: int, area: float, lever: float, thickness: float) -> None:
+    sums.area[j] += area
+    sums.first_moment[j] += area * lever
+    sums.inertia[j] += area * (lever * lever + thickness * thickness * (1 / 12))
 
 
 @inlined
-def _add_edges(sums: Any, top: float, bottom: float, growth: float) -> None:
+def _add_edges(sums: Any, j: int, top: float, bottom: float, growth: float) -> None:
     """The area grows by `growth` while the axis is between the two depths."""
-    edge = top if sums.axis < top else bottom
-    sums.next_edge = min(sums.next_edge, edge if sums.axis < bottom else np.inf)
-    sums.growth += growth if (top <= sums.axis) & (sums.axis < bottom) else 0.0
+    edge = top if sums.axis[j] < top else bottom
+    sums.next_edge[j] = min(sums.next_edge[j], edge if sums.axis[j] < bottom else np.inf)
+    sums.growth[j] += growth if (top <= sums.axis[j]) & (sums.axis[j] < bottom) else 0.0
 
 
 @inlined
-def _add_strip(sums: Any, strip: Any) -> None:
-    thickness = max(min(sums.axis, strip.bottom) - strip.top, 0.0)
-    _add_piece(sums, strip.width * thickness, strip.top + thickness / 2 - sums.axis, thickness)
-    _add_edges(sums, strip.top, strip.bottom, strip.width)
+def _add_strip(sums: Any, j: int, strip: Any) -> None:
+    thickness = max(min(sums.axis[j], strip.bottom[j]) - strip.top[j], 0.0)
+    _add_piece(sums, j, strip.width[j] * thickness, strip.top[j] + thickness / 2 - sums.axis[j], thickness)
+    _add_edges(sums, j, strip.top[j], strip.bottom[j], strip.width[j])
 
 
 @inlined
-def _add_layer(sums: Any, layer: Any) -> None:
-    in_tension = layer.modulus * sums.per_modulus
-    in_compression = 0.0 if layer.frp else in_tension - 1
-    modular_ratio = in_compression if layer.depth <= sums.axis else in_tension
-    _add_piece(sums, modular_ratio * layer.area, layer.depth - sums.axis, 0.0)
-    _add_edges(sums, layer.depth, layer.depth, 0.0)
+def _add_layer(sums: Any, j: int, layer: Any) -> None:
+    in_tension = layer.modulus[j] * sums.per_modulus[j]
+    in_compression = 0.0 if layer.frp[j] else in_tension - 1
+    modular_ratio = in_compression if layer.depth[j] <= sums.axis[j] else in_tension
+    _add_piece(sums, j, modular_ratio * layer.area[j], layer.depth[j] - sums.axis[j], 0.0)
+    _add_edges(sums, j, layer.depth[j], layer.depth[j], 0.0)
 
 
 @inlined
-def _add_band(sums: Any, band: Any) -> None:
-    width = band.modulus * sums.per_modulus * band.width
-    whole = band.bottom - band.top
-    in_tension = min(whole, max(band.bottom - sums.axis, 0.0))
-    thickness = in_tension if band.frp else whole
-    _add_piece(sums, width * thickness, band.bottom - thickness / 2 - sums.axis, thickness)
-    _add_edges(sums, band.top, band.bottom if band.frp else -np.inf, -width)  # mesh has no edge
+def _add_band(sums: Any, j: int, band: Any) -> None:
+    width = band.modulus[j] * sums.per_modulus[j] * band.width[j]
+    whole = band.bottom[j] - band.top[j]
+    in_tension = min(whole, max(band.bottom[j] - sums.axis[j], 0.0))
+    thickness = in_tension if band.frp[j] else whole
+    _add_piece(sums, j, width * thickness, band.bottom[j] - thickness / 2 - sums.axis[j], thickness)
+    _add_edges(sums, j, band.top[j], band.bottom[j] if band.frp[j] else -np.inf, -width)  # mesh has no edge
 
 
 @inlined
 def _pass_an_edge(lists: Any, count: int) -> bool:
     """Sum the parts, and move each axis that must fall past its next edge to that edge. Says whether any moved."""
     listed_sums, strips, layers, bands = lists
-    all_sums = listed_sums[0]
+    sums = listed_sums[0]
     for j in range(count):
-        sums = lane(all_sums, j)
-        sums.area = sums.first_moment = sums.inertia = sums.growth = 0.0
-        sums.next_edge = np.inf
-    for i in range(len(strips)):
+        sums.area[j] = sums.first_moment[j] = sums.inertia[j] = sums.growth[j] = 0.0
+        sums.next_edge[j] = np.inf
+    for strip in strips:
         for j in range(count):
-            _add_strip(lane(all_sums, j), lane(strips[i], j))
-    for i in range(len(layers)):
+            _add_strip(sums, j, strip)
+    for layer in layers:
         for j in range(count):
-            _add_layer(lane(all_sums, j), lane(layers[i], j))
-    for i in range(len(bands)):
+            _add_layer(sums, j, layer)
+    for band in bands:
         for j in range(count):
-            _add_band(lane(all_sums, j), lane(bands[i], j))
+            _add_band(sums, j, band)
     moved = 0
     for j in range(count):
-        sums = lane(all_sums, j)
-        root = math.sqrt(max(sums.area * sums.area + 2 * sums.growth * sums.first_moment, 0.0))
-        sums.fall = 0.0 if sums.first_moment == 0 else 2 * sums.first_moment / (sums.area + root)
-        passes = sums.axis + sums.fall > sums.next_edge
-        sums.axis = sums.next_edge if passes else sums.axis
+        root = math.sqrt(max(sums.area[j] * sums.area[j] + 2 * sums.growth[j] * sums.first_moment[j], 0.0))
+        sums.fall[j] = 0.0 if sums.first_moment[j] == 0 else 2 * sums.first_moment[j] / (sums.area[j] + root)
+        passes = sums.axis[j] + sums.fall[j] > sums.next_edge[j]
+        sums.axis[j] = sums.next_edge[j] if passes else sums.axis[j]
         moved += passes
     return moved > 0
 
 
-@kernel(**OPTIONS)
+@kernel
 def _kernel(feed: Feed, lists: Any, out: np.ndarray) -> None:
-    all_sums = lists[0][0]
+    sums = lists[0][0]
     for first in range(0, out.shape[1], LANES):
         count = load(feed, first)
         for j in range(count):
-            sums = lane(all_sums, j)
-            sums.per_modulus = 1 / sums.modulus
-            sums.axis = 0.0 if is_defined(feed, j) else np.nan
+            sums.per_modulus[j] = 1 / sums.modulus[j]
+            sums.axis[j] = 0.0 if feed.defined[first + j] else np.nan
         while _pass_an_edge(lists, count):
             pass
         axis = out[0, first:]
         inertia = out[1, first:]
         for j in range(count):
-            sums = lane(all_sums, j)
-            fall = sums.fall
-            axis[j] = sums.axis + fall
-            inertia[j] = sums.inertia + fall * (fall * (sums.area + fall * sums.growth / 3) - 2 * sums.first_moment)
+            fall = sums.fall[j]
+            axis[j] = sums.axis[j] + fall
+            inertia[j] = sums.inertia[j] + fall * (
+                fall * (sums.area[j] + fall * sums.growth[j] / 3) - 2 * sums.first_moment[j]
+            )
 
 
 def solve(section: Section, modulus: Array) -> Elastic:

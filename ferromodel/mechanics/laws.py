@@ -9,7 +9,7 @@ import numpy as np
 from numba.extending import overload
 
 from .arrays import Array
-from .records import inlined
+from .compiling import inlined
 
 
 def _clip(value: Array, low: Array, high: Array) -> Array:

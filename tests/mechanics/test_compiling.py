@@ -7,7 +7,7 @@ from numba.core import caching
 
 from ferromodel.mechanics import compiling
 
-KERNEL = "from ferromodel.mechanics.compiling import kernel\n\n@kernel()\ndef twice(x):\n    return 2 * x\n"
+KERNEL = "from ferromodel.mechanics.compiling import kernel\n\n@kernel\ndef twice(x):\n    return 2 * x\n"
 
 
 @pytest.fixture

@@ -1,5 +1,10 @@
 """The kernels solve sections side by side, and no section may feel its neighbours."""
 
+import os
+import subprocess
+import sys
+from pathlib import Path
+
 import numpy as np
 import pytest
 from hypothesis import given
@@ -63,6 +68,26 @@ def test_an_array_is_read_by_its_values_however_it_is_stored(stored):
     widths = np.arange(100.0, 400.0, 2).reshape(10, 15)
     others = {name: np.mean(ends) for name, ends in RANGES.items() if name != "width"}
     np.testing.assert_array_equal(solved(stored(widths), **others), solved(widths, **others))
+
+
+def test_the_kernels_run_as_python_and_give_the_compiled_results(tmp_path):
+    rng = np.random.default_rng(1)
+    given = {name: rng.uniform(*ends, LANES + 6) for name, ends in RANGES.items()}
+    for lane, name in enumerate(RANGES):
+        given[name][lane] = 0.0
+        given[name][lane + len(RANGES)] = np.nan
+        given[name][-1] = 0.0
+    given["width"][20] = given["flange"][20] = 0.0  # no concrete
+    given["steel"][21] = given["frp"][21] = given["mesh"][21] = 0.0  # no tension
+    given["wanted"] = np.arange(LANES + 6) != 22
+    np.savez(tmp_path / "given.npz", **given)
+    code = "import numpy as np, test_lanes; np.save('found', test_lanes.solved(**np.load('given.npz')))"
+    here = Path(__file__)
+    environment = os.environ | {"NUMBA_DISABLE_JIT": "1", "PYTHONPATH": f"{here.parent}{os.pathsep}{here.parents[2]}"}
+    subprocess.run(
+        [sys.executable, "-W", "error::RuntimeWarning", "-c", code], cwd=tmp_path, env=environment, check=True
+    )
+    np.testing.assert_array_equal(np.load(tmp_path / "found.npy"), solved(**given))
 
 
 def test_in_weak_concrete_the_first_balance_is_found():
