@@ -1,41 +1,105 @@
-"""numba's cache never stops a run."""
+"""The cache of compiled kernels never gives old code, and never stops a run."""
 
-import runpy
+import os
+import shutil
+import subprocess
+import sys
 
 import pytest
-from numba.core import caching
 
 from ferromodel.mechanics import compiling
 
-KERNEL = "from ferromodel.mechanics.compiling import kernel\n\n@kernel\ndef twice(x):\n    return 2 * x\n"
+LAW = """
+from .compiling import inlined
+
+@inlined
+def law(x):
+    return 2 * x
+"""
+KERNEL = """
+from .compiling import kernel
+from .law import law
+
+@kernel
+def solve(x):
+    return 2 * law(x)
+"""
+SOLVE = "from ferromodel.mechanics.small import solve; print(solve(1))"
+# There is room for numba's index of the cache, but not for the machine code.
+FULL_DISK = "import resource; resource.setrlimit(resource.RLIMIT_FSIZE, (4000, 4000)); "
 
 
 @pytest.fixture
-def twice(tmp_path):
-    (tmp_path / "small.py").write_text(KERNEL)
-    return lambda: runpy.run_path(str(tmp_path / "small.py"), run_name="__main__")["twice"]
+def package(tmp_path):
+    """A package with one small kernel, which is compiled from two files."""
+    folder = tmp_path / "ferromodel" / "mechanics"
+    folder.mkdir(parents=True)
+    for name, text in {"../__init__.py": "", "__init__.py": "", "law.py": LAW, "small.py": KERNEL}.items():
+        (folder / name).write_text(text)
+    shutil.copy(compiling.__file__, folder)
+    return folder
 
 
-@pytest.mark.parametrize("damaged", ["*.nbi", "*.nbc"])
-def test_a_damaged_cache_is_compiled_again_and_mended(twice, tmp_path, damaged):
-    twice()(1.0)
-    (file,) = tmp_path.rglob(damaged)
-    file.write_bytes(file.read_bytes()[:40])
-    assert twice()(2.0) == 4
-    again = twice()
-    assert again(3.0) == 6 and sum(again.stats.cache_hits.values()) == 1
+def run(package, code=SOLVE, **settings):
+    """The last line that a new process prints, and whether it took the kernel from the cache."""
+    environment = {name: value for name, value in os.environ.items() if not name.startswith("NUMBA_")}
+    environment |= {"NUMBA_DEBUG_CACHE": "1", **settings}
+    done = subprocess.run(
+        [sys.executable, "-B", "-c", code], cwd=package.parents[1], env=environment, capture_output=True, text=True
+    )
+    assert (done.returncode, done.stderr) == (0, "")
+    return done.stdout.splitlines()[-1], "data loaded" in done.stdout
 
 
-def test_with_no_folder_to_write_to(twice, tmp_path, monkeypatch):
-    def refuse(locator):
-        raise PermissionError
+@pytest.mark.parametrize("changed", ["small.py", "law.py"])
+def test_an_upgrade_on_a_full_disk_never_brings_back_the_old_code(package, changed):
+    pytest.importorskip("resource")
+    assert run(package) == ("4", False)
+    (package / changed).write_text((package / changed).read_text().replace("2 *", "30 *"))
+    assert run(package, FULL_DISK + SOLVE) == ("60", False)
+    assert run(package) == ("60", False)
+    assert run(package) == ("60", True)
 
-    monkeypatch.setattr(caching._CacheLocator, "ensure_cache_path", refuse)
-    assert twice()(2.0) == 4 and not any(tmp_path.rglob("*.nbi"))
+
+@pytest.mark.parametrize(
+    ("pattern", "damage"),
+    [
+        ("*.nbi", lambda data: data[:40]),
+        ("*.nbc", lambda data: data[:40]),
+        ("*.nbc", lambda data: data[:100] + bytes(1000) + data[1100:]),
+    ],
+    ids=["index cut short", "code cut short", "zeros within the code"],
+)
+def test_a_damaged_cache_is_compiled_again_and_mended(package, pattern, damage):
+    run(package)
+    (file,) = package.rglob(pattern)
+    file.write_bytes(damage(file.read_bytes()))
+    assert run(package) == ("4", False)
+    assert run(package) == ("4", True)
 
 
-def test_a_change_to_another_file_of_the_mechanics_is_compiled(twice, monkeypatch):
-    twice()(1.0)
-    monkeypatch.setattr(compiling, "_sources", lambda: 0)
-    again = twice()
-    assert again(3.0) == 6 and not sum(again.stats.cache_hits.values())
+def test_with_a_cache_that_cannot_be_read(package):
+    run(package)
+    (index,) = package.rglob("*.nbi")
+    index.unlink()
+    index.mkdir()
+    assert run(package) == ("4", False)
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="The user's cache folder is not set by a variable")
+def test_with_no_folder_to_write_to(package):
+    (blocked := package / "__pycache__").write_text("A file, where the folder would be.")
+    assert run(package, HOME=str(blocked), XDG_CACHE_HOME=str(blocked)) == ("4", False)
+    assert not any(package.rglob("*.nbi"))
+
+
+def test_the_users_settings_and_cache_are_left_as_found(package, tmp_path):
+    (tmp_path / "own.py").write_text("import numba\n\n@numba.njit(cache=True)\ndef solve(x):\n    return x\n")
+    folder = tmp_path / "cache [1]"
+    own = "import own; print(own.solve(7))"
+    run(package, own, NUMBA_CACHE_DIR=str(folder))
+    settings = "(dict(os.environ), dict(vars(numba.config)))"
+    both = f"import os, numba; before = {settings}; {SOLVE}; assert before == {settings}; {own}"
+    assert run(package, both, NUMBA_CACHE_DIR=str(folder)) == ("7", True)
+    assert run(package, NUMBA_CACHE_DIR=str(folder)) == ("4", True)
+    assert not any(package.rglob("*.nbi"))
