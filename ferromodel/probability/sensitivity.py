@@ -4,7 +4,6 @@ Outputs `y` have shape (cells, points), in the order of the design. Intervals ar
 `groups` gives each variable's group, numbered in order of first appearance.
 """
 
-import threading
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -14,14 +13,13 @@ from scipy import special as sp
 from . import morris, slicing
 from .distributions import Array
 from .morris import Scale
-from .streams import Stream, derived_seed, unit_cube
+from .streams import ONE_AT_A_TIME, Stream, derived_seed, unit_cube
 
 RANKED_BY = {"sobol": "ST", "morris": "mu_star", "delta": "delta", "pawn": "median"}
 DEFAULT_SAMPLES = {"sobol": 2**14, "morris": 256, "delta": 2048, "pawn": 4096}
 _Z = float(sp.ndtri(0.975))
 _RESAMPLES = 100
 _FEWEST_CARRIERS = 20
-_ONE_AT_A_TIME = threading.Lock()
 
 
 @dataclass(frozen=True)
@@ -85,7 +83,7 @@ def _draw(d: SamplingDesign) -> Array:
 
 def draw(design: SamplingDesign) -> Array:
     """Points in the unit cube, with shape (variables, points). Sobol's matrices lie one after another."""
-    with _ONE_AT_A_TIME:
+    with ONE_AT_A_TIME:
         return _draw(design)
 
 

@@ -1,5 +1,6 @@
 """Random numbers that depend on the seed and the sample's index alone."""
 
+import threading
 from enum import IntEnum
 from functools import lru_cache
 from typing import Any
@@ -10,6 +11,8 @@ from scipy import special as sp
 from .distributions import Array
 
 CHUNK = 16384
+# Held while a design is drawn. SciPy fills its table for Sobol points at first use, with no lock of its own.
+ONE_AT_A_TIME = threading.Lock()
 
 
 class Stream(IntEnum):
@@ -82,9 +85,11 @@ def rounded_samples(sampler: str, samples: int) -> int:
 
 @lru_cache(maxsize=4)
 def _sobol_bits(size: int, dim: int) -> Array:
-    from SALib.sample import sobol_sequence
+    from scipy.stats import qmc
 
-    return (sobol_sequence.sample(size, dim).T * 2.0**52).astype(np.uint64)
+    with ONE_AT_A_TIME:
+        points = qmc.Sobol(dim, scramble=False).random(size)
+    return (points.T * 2.0**52).astype(np.uint64)
 
 
 @lru_cache(maxsize=4)
@@ -98,7 +103,7 @@ def _hypercube(seed: int, size: int, dim: int) -> Array:
 def batch(sampler: str, seed: int, dim: int, samples: int, index: int) -> Array:
     """One batch of `samples` standard normal points, with shape (dim, n).
 
-    A Sobol batch is SALib's sequence under a random digital shift. A Latin batch is SALib's hypercube
+    A Sobol batch is SciPy's sequence under a random digital shift. A Latin batch is SALib's hypercube
     with its strata paired afresh, and a new point drawn in each.
     """
     size = batch_size(sampler, samples)
