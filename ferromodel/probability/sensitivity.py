@@ -147,7 +147,7 @@ def analyse(design: SamplingDesign, cube: Array, y: Array) -> dict[str, Array]:
     if design.method == "morris":
         return _morris(design, cube, y)
     by_value = [_by_value(x, scale) for x, scale in zip(cube, design.each_scale, strict=True)]
-    return (slicing.delta if design.method == "delta" else slicing.pawn)(cube, by_value, y, design.seed)
+    return slicing.indices(design.method, cube, by_value, y, design.seed)
 
 
 def too_few_differ(design: SamplingDesign, y: Array) -> Array:

@@ -136,66 +136,58 @@ def _slices(x: Array, is_level: bool, of_continuous: Callable[[Array], Array]) -
     return np.unique(x, return_inverse=True)[1] if is_level else of_continuous(x)
 
 
-def _side_by_side(columns: list[dict[str, Array]], cells: int) -> dict[str, Array]:
-    return {name: np.column_stack([np.broadcast_to(c[name], cells) for c in columns]) for name in columns[0]}
-
-
-def delta(inputs: Array, by_value: Sequence[bool], y: Array, seed: int) -> dict[str, Array]:
-    """δ with the floor taken out, and 0 where it does not rise above the floor.
+def _delta(x: Array, is_level: bool, whole: Array, parts: list[tuple[slice, Array]], seed: int) -> dict[str, Array]:
+    """δ of one input with the floor taken out, and 0 where it does not rise above the floor.
 
     Slices and kernels blur the densities, which lowers δ by an amount that falls about as 1/√n, or as the
     squared bandwidth where each slice is one value. That is measured against the parts of the sample, and added
     both to δ and to its interval.
     """
-    parts = _parts(y.shape[1])
-    whole = normal_scores(y)
-    mapped = [normal_scores(y[:, part]) for part in parts]
-    columns = []
-    for x, is_level in zip(inputs, by_value, strict=True):
-        slices = _slices(x, is_level, delta_slices)
-        mean, limit = _floor("delta", slices, seed)
-        raw = plischke(whole, slices)
-        of_parts = np.empty((len(y), len(parts)))
-        for k, part in enumerate(parts):
-            slices = _slices(x[part], is_level, delta_slices)
-            of_parts[:, k] = _without(_floor("delta", slices, seed)[0], plischke(mapped[k], slices))
-        net = _without(mean, raw)
-        blur = np.maximum(net - of_parts.mean(axis=1), 0.0) / (len(parts) ** (0.4 if is_level else 0.5) - 1)
-        at_most = _without(mean, np.maximum(raw, mean) + limit - mean)
-        columns.append(
-            {
-                "delta": np.where(raw > limit, np.minimum(net + blur, 1.0), 0.0),
-                "delta_conf": np.where(raw > limit, _half_width(of_parts) + blur, at_most),
-                "dummy_floor": _without(mean, limit),
-            }
-        )
-    return _side_by_side(columns, len(y))
+    slices = _slices(x, is_level, delta_slices)
+    mean, limit = _floor("delta", slices, seed)
+    raw = plischke(whole, slices)
+    of_parts = np.empty((len(whole), len(parts)))
+    for k, (part, mapped) in enumerate(parts):
+        slices = _slices(x[part], is_level, delta_slices)
+        of_parts[:, k] = _without(_floor("delta", slices, seed)[0], plischke(mapped, slices))
+    net = _without(mean, raw)
+    blur = np.maximum(net - of_parts.mean(axis=1), 0.0) / (len(parts) ** (0.4 if is_level else 0.5) - 1)
+    at_most = _without(mean, np.maximum(raw, mean) + limit - mean)
+    return {
+        "delta": np.where(raw > limit, np.minimum(net + blur, 1.0), 0.0),
+        "delta_conf": np.where(raw > limit, _half_width(of_parts) + blur, at_most),
+        "dummy_floor": _without(mean, limit),
+    }
 
 
-def pawn(inputs: Array, by_value: Sequence[bool], y: Array, seed: int) -> dict[str, Array]:
-    """SALib's statistics, with the floor left in. The interval is widened by what the floor may have added."""
-    parts = _parts(y.shape[1])
-    whole = _ranks(y)
-    ranks = [_ranks(y[:, part]) for part in parts]
-    columns = []
-    for x, is_level in zip(inputs, by_value, strict=True):
-        slices = _slices(x, is_level, pawn_slices)
-        mean, limit = _floor("pawn", slices, seed)
-        distances, sizes = _kolmogorov(whole, slices)
-        median = _median(distances, sizes)
-        of_parts = [_median(*_kolmogorov(own, slices[part])) for own, part in zip(ranks, parts, strict=True)]
-        added = np.where(median > limit, median - _without(mean, median), median)
-        weights = sizes / sizes.sum() if is_level else 1 / len(sizes)
-        average = (distances * weights).sum(axis=1)
-        columns.append(
-            {
-                "minimum": distances.min(axis=1),
-                "mean": average,
-                "median": median,
-                "maximum": distances.max(axis=1),
-                "CV": np.sqrt(((distances - average[:, None]) ** 2 * weights).sum(axis=1)) / average,
-                "median_conf": _half_width(np.column_stack(of_parts)) + added,
-                "dummy_floor": limit,
-            }
-        )
-    return _side_by_side(columns, len(y))
+def _pawn(x: Array, is_level: bool, whole: Array, parts: list[tuple[slice, Array]], seed: int) -> dict[str, Array]:
+    """SALib's statistics of one input, with the floor left in. The interval is widened by what that may have added."""
+    slices = _slices(x, is_level, pawn_slices)
+    mean, limit = _floor("pawn", slices, seed)
+    distances, sizes = _kolmogorov(whole, slices)
+    median = _median(distances, sizes)
+    of_parts = [_median(*_kolmogorov(ranks, slices[part])) for part, ranks in parts]
+    added = np.where(median > limit, median - _without(mean, median), median)
+    weights = sizes / sizes.sum() if is_level else 1 / len(sizes)
+    average = (distances * weights).sum(axis=1)
+    return {
+        "minimum": distances.min(axis=1),
+        "mean": average,
+        "median": median,
+        "maximum": distances.max(axis=1),
+        "CV": np.sqrt(((distances - average[:, None]) ** 2 * weights).sum(axis=1)) / average,
+        "median_conf": _half_width(np.column_stack(of_parts)) + added,
+        "dummy_floor": limit,
+    }
+
+
+def indices(method: str, inputs: Array, by_value: Sequence[bool], y: Array, seed: int) -> dict[str, Array]:
+    """The indices of the method "delta" or "pawn", each with shape (cells, inputs).
+
+    The outputs are ranked once for all inputs: in the whole sample, and in each of its parts.
+    """
+    ranked, of_input = (normal_scores, _delta) if method == "delta" else (_ranks, _pawn)
+    whole = ranked(y)
+    parts = [(part, ranked(y[:, part])) for part in _parts(y.shape[1])]
+    columns = [of_input(x, is_level, whole, parts, seed) for x, is_level in zip(inputs, by_value, strict=True)]
+    return {name: np.column_stack([np.broadcast_to(c[name], len(y)) for c in columns]) for name in columns[0]}
