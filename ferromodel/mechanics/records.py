@@ -62,7 +62,8 @@ def run(kernel: Callable[..., None], lists: dict[Any, Sequence[Any]], results: i
         numbers[k] = array
     numbers = numbers.reshape(len(arrays), sections)
     table = np.array(constants)[:, None].repeat(LANES, axis=1)
-    feed = Feed(numbers, ~np.isnan(numbers).any(axis=0), table, np.array(list(arrays), np.int64))
+    defined: Any = ~np.isnan(numbers).any(axis=0)
+    feed = Feed(numbers, defined, table, np.array(list(arrays), np.int64))
     records = []
     start = 0
     for kind, parts in lists.items():
