@@ -272,7 +272,7 @@ def search(feed: Feed, lists: Any, out: np.ndarray) -> None:
     for first in range(0, out.shape[1], LANES):
         loaded = load(feed, first)
         for j in range(loaded):
-            trial.solvable[j] = feed.defined[first + j] & (trial.wanted[j] != 0) & (trial.strength[j] > 0)
+            trial.solvable[j] = feed.defined[j] & (trial.wanted[j] != 0) & (trial.strength[j] > 0)
             trial.searching[j] = trial.solvable[j]
         count = _lanes_in_use(trial, loaded)
         _find_axes(lists, count)

@@ -106,7 +106,7 @@ def _kernel(feed: Feed, lists: Any, out: np.ndarray) -> None:
         count = load(feed, first)
         for j in range(count):
             sums.per_modulus[j] = 1 / sums.modulus[j]
-            sums.axis[j] = 0.0 if feed.defined[first + j] else np.nan
+            sums.axis[j] = 0.0 if feed.defined[j] else np.nan
         while _pass_an_edge(lists, count):
             pass
         axis = out[0, first:]

@@ -26,19 +26,23 @@ class Feed(NamedTuple):
     """The numbers that change from section to section, and where in the records they go."""
 
     numbers: np.ndarray  # a row for each such number, and a column for each section
-    defined: np.ndarray  # whether each section is free of NaN
     table: np.ndarray  # the memory of all the records: a row for each field, and a column for each lane
     rows: np.ndarray  # the row of `table` for each row of `numbers`
+    defined: np.ndarray  # whether the section in each lane is free of NaN
 
 
 @inlined
 def load(feed: Feed, first: int) -> int:
     """Put the sections from `first` on into the lanes, and say how many lanes they fill."""
-    count = min(LANES, len(feed.defined) - first)
+    count = min(LANES, feed.numbers.shape[1] - first)
+    defined = feed.defined
+    for j in range(count):
+        defined[j] = True
     for k in range(len(feed.rows)):
         lanes, numbers = feed.table[feed.rows[k]], feed.numbers[k, first:]
         for j in range(count):
             lanes[j] = numbers[j]
+            defined[j] &= not math.isnan(numbers[j])
     return count
 
 
@@ -62,8 +66,7 @@ def run(kernel: Callable[..., None], lists: dict[Any, Sequence[Any]], results: i
         numbers[k] = array
     numbers = numbers.reshape(len(arrays), sections)
     table = np.array(constants)[:, None].repeat(LANES, axis=1)
-    defined: Any = ~np.isnan(numbers).any(axis=0)
-    feed = Feed(numbers, defined, table, np.array(list(arrays), np.int64))
+    feed = Feed(numbers, table, rows=np.array(list(arrays), np.int64), defined=np.empty(LANES, bool))
     records = []
     start = 0
     for kind, parts in lists.items():
