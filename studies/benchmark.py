@@ -91,7 +91,7 @@ def capacity() -> Iterator[str]:
     yield row("Capacity of 1e6 FRP sections", "structuralcodes, fibres", ours, theirs * n / 40, 20000)
     theirs, other = timed(lambda: peers.scipy_capacity(s))
     np.testing.assert_allclose(found, other, rtol=1e-8)
-    yield row("The same", "SciPy `find_root`", ours, theirs, 14)
+    yield row("The same", "SciPy `find_root`", ours, theirs, 10)
     tees = s | {"flange_width": 3 * s["width"], "flange_thickness": s["height"] / 8}
     flanged, found = timed(lambda: fm.evaluate("member", "moment_capacity", **tees)["moment_capacity"].values)
     other = [peers.structuralcodes_built_up({name: v[i] for name, v in tees.items()}, True) for i in range(5)]
