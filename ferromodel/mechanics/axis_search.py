@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from . import laws
-from .arrays import Array
+from .arrays import Array, Mask
 from .compiling import called, inlined, kernel
 from .concrete import CRUSHING_STRAIN
 from .records import LANES, Feed, load
@@ -29,7 +29,7 @@ class Trial(NamedTuple):
     peak_strain: Array
     block_depth: Array
     most_curvature: Array
-    wanted: Array
+    wanted: Mask
     per_peak_strain: float = 0.0
     axis: float = 0.0
     # At that axis.
@@ -118,7 +118,7 @@ def _curvatures(trial: Any, limits: Any, count: int) -> None:
 
 
 @inlined
-def _add(trial: Any, j: int, part: Any, force: float, moment: float, with_moments: bool) -> None:
+def _add(trial: Any, j: int, part: Any, force: Array, moment: Array, with_moments: bool) -> None:
     trial.tension[j] += force
     if with_moments:
         trial.moment[j] += moment
