@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import special as sp
 
-from .distributions import Array
+from .distributions import Array, Numbers
 from .form import SAME_FACE, joint_tail
 from .limit_state import Estimate, LimitState, Method, Status, dot, in_groups
 from .regions import Regions
@@ -24,7 +24,7 @@ def _other_regions(regions: Regions) -> Array:
     return total
 
 
-def first_order(regions: Regions, correction: Array = 1.0, method: Method = Method.FORM) -> Estimate:
+def first_order(regions: Regions, correction: Numbers = 1.0, method: Method = Method.FORM) -> Estimate:
     """Φ(−β) at the nearest point. Other regions are added, with a status, where they add a tenth or more."""
     nearest = sp.ndtr(-regions.distance[0]) * regions.narrowing[0]
     others = _other_regions(regions)

@@ -9,17 +9,19 @@ from functools import cached_property
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy import special as sp
 
-Array: TypeAlias = Any
+Array: TypeAlias = NDArray[Any]
+Numbers: TypeAlias = Array | float  # one for each cell, or one for all
 KINDS = ("normal", "lognormal", "gumbel", "weibull", "gamma", "uniform", "exponential", "triangular", "beta")
 BOUNDED = ("uniform", "triangular", "beta")
 POSITIVE = ("lognormal", "weibull", "gamma")
 
 
 class _Family(NamedTuple):
-    value: Callable[[Array, Array, Array], Array]  # y from u and two shape parameters
-    score: Callable[[Array, Array, Array], Array] | None = None  # u from y; needed to truncate
+    value: Callable[..., Array]  # y from u and two shape parameters
+    score: Callable[[Numbers, Numbers, Numbers], Numbers] | None = None  # u from y; needed to truncate
 
 
 def _score(below: Array, above: Array) -> Array:
@@ -27,7 +29,7 @@ def _score(below: Array, above: Array) -> Array:
     return np.where(lower_tail, 1.0, -1.0) * sp.ndtri(np.where(lower_tail, below, above))
 
 
-def _by_tail(u: Array, low: Callable[..., Array], high: Callable[..., Array], *shape: Array) -> Array:
+def _by_tail(u: Numbers, low: Callable[..., Array], high: Callable[..., Array], *shape: Numbers) -> Array:
     """A quantile from whichever tail is smaller, evaluating each costly inverse only where it is used."""
     u, *shapes = np.broadcast_arrays(u, *shape)
     quantiles = np.empty(u.shape)
@@ -36,7 +38,7 @@ def _by_tail(u: Array, low: Callable[..., Array], high: Callable[..., Array], *s
     return quantiles
 
 
-def _positive(y: Array) -> Array:
+def _positive(y: Numbers) -> Array:
     return np.maximum(y, 0.0)
 
 
@@ -73,7 +75,7 @@ class _Window(NamedTuple):
     above: Array
     middle: Array  # the score that the parent's median has inside it
 
-    def parent_score(self, u: Array) -> Array:
+    def parent_score(self, u: Numbers) -> Array:
         """Each value is worked from the tail of the parent that it lies in, which keeps its digits."""
         side = np.copysign(1.0, self.middle - u)
         beyond = np.where(side > 0, self.below, self.above)
@@ -83,31 +85,31 @@ class _Window(NamedTuple):
 @dataclass(frozen=True)
 class Marginal:
     kind: str
-    location: Array
-    scale: Array
-    a: Array = 1.0
-    b: Array = 1.0
-    lower: Array = None  # truncation
-    upper: Array = None
-    power: Array = None  # of the distribution function, for the greatest of so many independent values
+    location: Numbers
+    scale: Numbers
+    a: Numbers = 1.0
+    b: Numbers = 1.0
+    lower: Numbers | None = None  # truncation
+    upper: Numbers | None = None
+    power: Numbers | None = None  # of the distribution function, for the greatest of so many independent values
 
     def take(self, pick: Callable[[Array], Array]) -> "Marginal":
         """The same distribution for some of its cells."""
-        arrays = {name: pick(value) for name, value in vars(self).items() if getattr(value, "ndim", 0)}
+        arrays: dict[str, Any] = {name: pick(value) for name, value in vars(self).items() if getattr(value, "ndim", 0)}
         return replace(self, **arrays) if arrays else self
 
     @cached_property
     def _window(self) -> _Window:
         score = _FAMILIES[self.kind].score
-        assert score is not None
-        ends = [score((x - self.location) / self.scale, self.a, self.b) for x in (self.lower, self.upper)]
-        low = np.minimum(*ends)
-        high = np.maximum(*ends)
+        assert score is not None and self.lower is not None and self.upper is not None
+        first, second = (score((x - self.location) / self.scale, self.a, self.b) for x in (self.lower, self.upper))
+        low = np.minimum(first, second)
+        high = np.maximum(first, second)
         inside = np.where(low > 0, sp.ndtr(-low) - sp.ndtr(-high), sp.ndtr(high) - sp.ndtr(low))
         below = sp.ndtr(low)
         return _Window(below, inside, sp.ndtr(-high), sp.ndtri(np.clip((0.5 - below) / inside, 0, 1)))
 
-    def kept(self) -> Array:
+    def kept(self) -> Numbers:
         """The share of the parent distribution that truncation keeps."""
         with np.errstate(all="ignore"):
             return 1.0 if self.lower is None else np.where(self.scale == 0, 1.0, self._window.inside)
@@ -117,12 +119,12 @@ class Marginal:
         nodes, weights = np.polynomial.hermite_e.hermegauss(96)
         return _weighted_moments(self.take(lambda parameter: parameter[..., None])(nodes), weights / weights.sum())
 
-    def __call__(self, u: Array) -> Array:
+    def __call__(self, u: Numbers) -> Array:
         if self.power is not None:
             u = sp.ndtri_exp(sp.log_ndtr(u) / self.power)
         return self._of_one_value(u)
 
-    def _of_one_value(self, u: Array) -> Array:
+    def _of_one_value(self, u: Numbers) -> Array:
         value = _FAMILIES[self.kind].value
         with np.errstate(all="ignore"):
             if self.lower is None:
@@ -145,7 +147,7 @@ class Discrete(Marginal):
         below = np.minimum(np.cumsum(self.probabilities), 1.0) ** power
         return _weighted_moments(np.array(self.values), np.diff(below, prepend=0.0))
 
-    def _of_one_value(self, u: Array) -> Array:
+    def _of_one_value(self, u: Numbers) -> Array:
         below = np.cumsum(self.probabilities[:-1])
         above = np.cumsum(self.probabilities[:0:-1])[::-1]
         return np.array(self.values)[np.searchsorted(_score(below, above), u)]
@@ -162,7 +164,7 @@ def discrete(values: Sequence[float], weights: Sequence[float]) -> Discrete:
     return Discrete("discrete", 0.0, 1.0, values=ordered, probabilities=probabilities)
 
 
-def _weibull_shape(cov: Array) -> Array:
+def _weibull_shape(cov: Numbers) -> Array:
     target = np.log1p(cov * cov)
     low = np.full(np.shape(cov), -3.0)
     high = np.full(np.shape(cov), 16.0)
@@ -174,7 +176,7 @@ def _weibull_shape(cov: Array) -> Array:
     return np.exp(low)
 
 
-def from_moments(kind: str, mean: Array, std: Array, cov: Array = None) -> Marginal:
+def from_moments(kind: str, mean: Numbers, std: Numbers, cov: Numbers | None = None) -> Marginal:
     """The distribution with this mean and deviation. A triangle is symmetric; Gumbel is for largest values.
 
     Passing `cov` keeps the shape one number when only the mean differs between cells.
@@ -201,24 +203,29 @@ def from_moments(kind: str, mean: Array, std: Array, cov: Array = None) -> Margi
     return Marginal(kind, mean - std / spread * centre, std / spread, 0.5)
 
 
-def from_bounds(kind: str, lower: Array, upper: Array, centre: Array = None, std: Array = None) -> Marginal:
+def from_bounds(
+    kind: str, lower: Numbers, upper: Numbers, centre: Numbers | None = None, std: Numbers | None = None
+) -> Marginal:
     """A bounded distribution. `centre` is a triangle's mode, or with `std` a beta's mean."""
     width = upper - lower
     share = 0.5 if centre is None else (centre - lower) / width
     if kind != "beta":
         return Marginal(kind, lower, width, share)
+    assert std is not None
     size = share * (1 - share) * (width / std) ** 2 - 1
     return Marginal(kind, lower, width, share * size, (1 - share) * size)
 
 
-def truncated(parent: Marginal, lower: Array = None, upper: Array = None) -> Marginal:
+def truncated(parent: Marginal, lower: Numbers | None = None, upper: Numbers | None = None) -> Marginal:
     """`parent` conditional on lying between the bounds."""
     if lower is None and upper is None:
         return parent
     return replace(parent, lower=-np.inf if lower is None else lower, upper=np.inf if upper is None else upper)
 
 
-def mean_from_fractile(of_mean: Callable[[Array], Marginal], value: Array, probability: Array, reach: Array) -> Array:
+def mean_from_fractile(
+    of_mean: Callable[[Numbers], Marginal], value: Numbers, probability: Numbers, reach: Numbers
+) -> Array:
     """The mean, within `reach` of `value`, that puts `probability` below `value`. NaN where there is none."""
     score = sp.ndtri(probability)
     low, high = value - reach, value + reach

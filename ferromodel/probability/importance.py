@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .distributions import Array
+from .distributions import Array, Numbers
 from .limit_state import TILE, Estimate, LimitState, Method, Options, dot, fails, in_groups, precision_status
 from .regions import Regions
 from .streams import CHUNK, Stream, normals, scores
@@ -25,7 +25,7 @@ class _Mixture(NamedTuple):
     share: Array
     width: Array
     log_unit: Array  # weights and probabilities are in units of the nearest region's probability
-    first_order: Array
+    first_order: Numbers
 
 
 def _mixture(r: Regions) -> _Mixture:

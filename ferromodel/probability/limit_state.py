@@ -4,11 +4,12 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, fields
 from enum import IntEnum
 from functools import reduce
+from typing import Any
 
 import numpy as np
 from scipy import special as sp
 
-from .distributions import Array
+from .distributions import Array, Numbers
 from .streams import Stream, normals
 
 # Takes u with shape (dim, len(cells) or 1, n) and the cells' indices. The result broadcasts to (cells, n).
@@ -35,8 +36,8 @@ class Method(IntEnum):
     SUBSET = 4
 
 
-def meets(beta: Array, status: Array, target: Array) -> Array:
-    """Whether β reaches the target. An imprecise one never does."""
+def meets(beta: Any, status: Any, target: Any) -> Any:
+    """Whether β reaches the target, in arrays of NumPy or of xarray. An imprecise one never does."""
     return (beta >= target) & (status != Status.IMPRECISE)
 
 
@@ -138,7 +139,7 @@ class Estimate:
     method: Array
 
     @classmethod
-    def from_rare(cls, rare: Array, flipped: Array, error: Array, status: Array, method: Array) -> "Estimate":
+    def from_rare(cls, rare: Numbers, flipped: Numbers, error: Numbers, status: Numbers, method: Numbers) -> "Estimate":
         """From the probability of the rare event: failure, or survival where `flipped`."""
         rare, flipped, error, status, method = np.broadcast_arrays(np.clip(rare, 0, 1), flipped, error, status, method)
         beta = np.where(flipped, 1.0, -1.0) * sp.ndtri(rare)

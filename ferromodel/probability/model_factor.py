@@ -197,7 +197,7 @@ class Evidence:
         variance, _ = _pooled(_scatter(np.log(self.ratios), self.groups), self.prior_cov, self.prior_count)
         return float(np.sqrt(np.expm1(variance)))
 
-    def predictive(self, chosen: Array = slice(None), groups: Array = None) -> Predictive | None:
+    def predictive(self, chosen: Array | slice = slice(None), groups: Array | None = None) -> Predictive | None:
         """From the `chosen` specimens, in their own groups or in `groups`."""
         groups = self.groups[chosen] if groups is None else groups
         return predictive(self.ratios[chosen], groups, self.prior_cov, self.prior_count)

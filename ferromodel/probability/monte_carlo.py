@@ -29,13 +29,13 @@ def count(g: LimitState, cells: Array, options: Options, samples: int, indices: 
     return counts
 
 
-def estimate(counts: Array, samples: Array, options: Options) -> Estimate:
+def estimate(counts: Array, samples: Array | int, options: Options) -> Estimate:
     """With no failure, pf is its 95 % upper bound. A design's error comes from its batches' scatter."""
     failed, squares = counts.astype(float)
     pf = failed / samples
     error = np.sqrt(pf * (1 - pf) / samples)
     if options.sampler != "random":
-        n = len(batches(options.sampler, samples))
+        n = len(batches(options.sampler, int(samples)))
         scatter = np.maximum(squares - failed**2 / n, 0.0) * n / max(n - 1, 1)
         # Widened from Student's t, so that ±1.96 errors is a 95 % interval.
         error = np.sqrt(np.maximum(scatter, 1.0)) / samples * sp.stdtrit(max(n - 1, 1), 0.975) / 1.96

@@ -1,5 +1,7 @@
 """Correlation by the Nataf model: a Gaussian copula that gives the variables their Pearson coefficients."""
 
+from typing import Any
+
 import numpy as np
 
 from .distributions import Array, Marginal
@@ -32,7 +34,7 @@ def gaussian_correlation(first: Marginal, second: Marginal, rho: float) -> float
 
 def correlate(u: Array, factor: Array) -> list[Array]:
     """Correlated normal scores from independent ones, given the Cholesky factor."""
-    rows = []
+    rows: list[Any] = []
     for i, row in enumerate(factor):
         rows.append(u[i] if row[i] == 1 else sum(row[j] * u[j] for j in np.flatnonzero(row)))
     return rows

@@ -122,7 +122,7 @@ def _restart(g: LimitState, cells: Array, start: Array, flipped: Array, options:
     found = _descend(g, cells, start, g.at(start, cells), flipped, options)
     reach = norm(start)
     keep = found.distance <= reach + 0.05
-    itself = Region(start / reach, reach, False, 1.0)
+    itself = Region(start / reach, reach, converged=np.array(False), narrowing=np.array(1.0))
     best = Region(*(np.where(keep, a, b) for a, b in zip(found, itself, strict=True)))
     return _recentre(g, cells, best, flipped, options.seed)
 

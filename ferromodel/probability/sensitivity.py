@@ -11,7 +11,7 @@ import numpy as np
 from scipy import special as sp
 
 from . import morris, slicing
-from .distributions import Array
+from .distributions import Array, Numbers
 from .morris import Scale
 from .streams import ONE_AT_A_TIME, Stream, derived_seed, unit_cube
 
@@ -166,7 +166,7 @@ def is_constant(y: Array) -> Array:
     return np.ptp(y, axis=1) <= 1e-12 * np.abs(y).max(axis=1)
 
 
-def rank(index: Array, interval: Array, floor: Array = -np.inf) -> tuple[Array, Array]:
+def rank(index: Array, interval: Array, floor: Numbers = -np.inf) -> tuple[Array, Array]:
     """Ranks from 1 along the last axis, and whether each cannot be told from a neighbour in the ranking.
 
     Those that do not rise above the `floor` share the last place.

@@ -7,11 +7,12 @@ with dummy inputs, whose slices are shuffled.
 
 from collections.abc import Callable, Sequence
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
 from scipy import special as sp
 
-from .distributions import Array
+from .distributions import Array, Numbers
 from .limit_state import in_groups
 from .streams import Stream, generator, scores
 
@@ -66,7 +67,10 @@ def plischke(mapped: Array, slices: Array) -> Array:
     return total
 
 
-def _ranks(y: Array) -> tuple[Array, Array, Array]:
+_Ranks = tuple[Array, Array, Array]
+
+
+def _ranks(y: Array) -> _Ranks:
     """The order of each row, and the share of it that lies below and up to each sorted value."""
     n = y.shape[1]
     order = np.argsort(y, axis=1)
@@ -78,7 +82,7 @@ def _ranks(y: Array) -> tuple[Array, Array, Array]:
     return order, below / n, up_to / n
 
 
-def _kolmogorov(ranks: tuple[Array, Array, Array], slices: Array) -> tuple[Array, Array]:
+def _kolmogorov(ranks: _Ranks, slices: Array) -> tuple[Array, Array]:
     """The Kolmogorov-Smirnov distance of each slice from the whole, and the slices' sizes."""
     order, below, up_to = ranks
     outside = np.count_nonzero(slices < 0)
@@ -115,7 +119,7 @@ def _floor(method: str, slices: Array, seed: int) -> tuple[float, float]:
     return _of_dummies(method, tuple(np.unique(slices[slices >= 0], return_counts=True)[1].tolist()), seed)
 
 
-def _without(floor: float, measure: Array) -> Array:
+def _without(floor: float, measure: Numbers) -> Array:
     """Noise and a true difference add about as their squares do."""
     return np.sqrt(np.maximum(measure * measure - floor * floor, 0.0))
 
@@ -160,7 +164,7 @@ def _delta(x: Array, is_level: bool, whole: Array, parts: list[tuple[slice, Arra
     }
 
 
-def _pawn(x: Array, is_level: bool, whole: Array, parts: list[tuple[slice, Array]], seed: int) -> dict[str, Array]:
+def _pawn(x: Array, is_level: bool, whole: _Ranks, parts: list[tuple[slice, _Ranks]], seed: int) -> dict[str, Array]:
     """SALib's statistics of one input, with the floor left in. The interval is widened by what that may have added."""
     slices = _slices(x, is_level, pawn_slices)
     mean, limit = _floor("pawn", slices, seed)
@@ -186,7 +190,8 @@ def indices(method: str, inputs: Array, by_value: Sequence[bool], y: Array, seed
 
     The outputs are ranked once for all inputs: in the whole sample, and in each of its parts.
     """
-    ranked, of_input = (normal_scores, _delta) if method == "delta" else (_ranks, _pawn)
+    ranked: Callable[[Array], Any] = normal_scores if method == "delta" else _ranks
+    of_input = _delta if method == "delta" else _pawn
     whole = ranked(y)
     parts = [(part, ranked(y[:, part])) for part in _parts(y.shape[1])]
     columns = [of_input(x, is_level, whole, parts, seed) for x, is_level in zip(inputs, by_value, strict=True)]

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from scipy import special as sp
 
-from .distributions import Array
+from .distributions import Array, Numbers
 
 CHUNK = 16384
 # Held while a design is drawn. SciPy fills its table for Sobol points at first use, with no lock of its own.
@@ -47,7 +47,7 @@ def unit_cube(dim: int, groups: tuple[int, ...] | None = None) -> dict[str, Any]
     return problem
 
 
-def scores(cube: Array) -> Array:
+def scores(cube: Numbers) -> Array:
     """Standard normal scores of points in the unit cube, finite on its faces."""
     return sp.ndtri(np.clip(cube, 1e-16, 1 - 1e-16))
 

@@ -63,7 +63,8 @@ class Variants:
 
     def _margin(self, variant: Variant) -> float:
         factors = {name: self.study.random[name].predictive for name in self.names} | dict(variant)
-        return sum(self.slopes[name] * np.log(factors[name].marginal(self.scores[name])) for name in self.names)
+        logs = {name: np.log(factors[name].marginal(self.scores[name])) for name in self.names}
+        return sum(self.slopes[name] * logs[name].item() for name in self.names)
 
     def _units(self, name: str) -> float:
         """How many independent values fix the median."""

@@ -2,6 +2,7 @@
 
 from contextlib import suppress
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -25,7 +26,7 @@ def _fixed_shape(study: ParsedStudy, name: str) -> Marginal:
     if study.random[name].is_discrete:
         raise Bad(f"includes {name}, which is discrete. Let the other depend on it by a formula under [outputs].")
     truncated = marginal.lower is not None
-    shape = [marginal.a, marginal.b, 1.0 if marginal.power is None else marginal.power]
+    shape: list[Any] = [marginal.a, marginal.b, 1.0 if marginal.power is None else marginal.power]
     if truncated:
         shape += [marginal.location, marginal.scale, marginal.lower, marginal.upper]
     changes = any(np.any(value != np.ravel(value)[0]) for value in shape)

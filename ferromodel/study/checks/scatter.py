@@ -72,7 +72,7 @@ def _against_nominal(study: ParsedStudy, name: str, scope: Scope) -> Iterator[st
 
 def _against_truncation(study: ParsedStudy, name: str, scope: Scope) -> Iterator[str]:
     marginal = scope.marginal(name)
-    if marginal.lower is None:
+    if marginal.lower is None or marginal.upper is None:
         return
     centre = study.random[name].mean(name, scope)
     if np.any(outside := ((centre < marginal.lower) | (centre > marginal.upper)) & (marginal.scale != 0)):

@@ -1,7 +1,7 @@
 """A study's names as functions of standard normal variables, which is how the probabilistic methods see them."""
 
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from itertools import pairwise
 
@@ -29,10 +29,10 @@ def cholesky(study: ParsedStudy, names: Sequence[str]) -> np.ndarray:
 
 def of_scores(
     nominal: Scope, name: Target, random: Sequence[str]
-) -> Callable[[Sequence[np.ndarray], np.ndarray], np.ndarray]:
+) -> Callable[[Iterable[np.ndarray], np.ndarray], np.ndarray]:
     """`name` as a function of the normal scores of the variables `random`, in some rows of `nominal`."""
 
-    def evaluate(scores: Sequence[np.ndarray], cells: np.ndarray) -> np.ndarray:
+    def evaluate(scores: Iterable[np.ndarray], cells: np.ndarray) -> np.ndarray:
         with Sample(nominal, dict(zip(random, scores, strict=True)), cells) as sample:
             return sample.evaluate(name)
 
