@@ -42,7 +42,6 @@ class Balance:
     state: str  # a key of [states] in symbols.toml
     section: tuple[str, ...]  # which section, if it is not the member's own
     height: float
-    is_elastic: bool = False
     axis: Any = None
     curvature: Any = None
     parts: list[BalancePart] = field(default_factory=list)
@@ -115,7 +114,6 @@ def _acting(section: Section, modulus: Any, axis: Array) -> Iterable[tuple[str, 
 
 
 def _of_cracked(balance: Balance, state: Elastic, section: Section, modulus: Any) -> Elastic:
-    balance.is_elastic = True
     axis = balance.axis = balance.named("axis", None, state.axis)
     pieces = []
     for place, (name, piece) in enumerate(_acting(section, modulus, axis), 1):
