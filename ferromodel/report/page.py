@@ -99,7 +99,7 @@ def html(
         leading=leading,
         sentences=[text for text in sentences if not any(text in finding for finding in leading)],
         ranges=ranges(results, list(rows), every_output=True),
-        rows=[row for row in rows if row.analysis not in shown],
+        rows=[row for row in rows if not (row.analysis in shown and shown[row.analysis].tables_hold_its_rows)],
         figures=_figures(results, figures),
         explorer=explorer.data(results),
         tables=[_shown_table(name, available[name], chapter) for name, chapter in shown.items()],

@@ -55,6 +55,7 @@ class CalibrationChapter(Chapter):
     group = "calibration"
     figures_place = 8
     tables = {"calibration": 40}
+    tables_hold_its_rows = False
     optional_columns = ("value_lower", "value_upper")
     side_by_side = SideBySide("factor", ("value",), {"value": "calibrated"})
 

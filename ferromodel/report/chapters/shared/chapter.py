@@ -1,4 +1,4 @@
-"""What the report asks of each analysis. No file outside the chapters knows any analysis but the sweep."""
+"""What the report asks of each analysis."""
 
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any, ClassVar, NamedTuple
@@ -39,6 +39,7 @@ class Chapter:
     group: ClassVar[str]  # the chapter is left out where the results lack it
     figures_place: ClassVar[int] = 0  # figures come by their place, from the member to its design
     tables: ClassVar[Mapping[str, int]] = {}  # the exported tables that the page shows, each with its most rows
+    tables_hold_its_rows: ClassVar[bool] = True  # so the page's summary leaves its rows out
     optional_columns: ClassVar[tuple[str, ...]] = ()  # of those tables, left out where they are empty
     side_by_side: ClassVar[SideBySide | None] = None
 
