@@ -56,7 +56,6 @@ def candidates(study: ParsedStudy, criteria: Criteria, axes: Mapping[str, int], 
         "target_beta": labelling.coordinate("limit_state", list(criteria.targets.values()), "Target β"),
     }
     data = xr.Dataset(variables, coords)
-    data["cost"].attrs["formula"] = criteria.cost.text
     if criteria.declared:
         data = data.assign_coords(_check_labels(study, criteria))
     else:

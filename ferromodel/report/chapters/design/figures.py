@@ -5,6 +5,7 @@ import xarray as xr
 from matplotlib import ticker
 from matplotlib.axes import Axes
 
+from ferromodel.reading.toml import parse_toml
 from ferromodel.report import labels, slices, wording
 from ferromodel.report.figures import canvas, grid
 from ferromodel.report.look import in_its_look
@@ -99,11 +100,8 @@ def cost_beta(results: xr.DataTree, limit_state: str | None = None, *, at: At = 
         ax.xaxis.set_major_locator(ticker.MaxNLocator(integer=True, steps=[1, 2, 5, 10]))
     canvas.target_line(ax, float(space["target_beta"]))
     canvas.legend(ax)
-    attrs = space["cost"].attrs  # those of older results have no formula of its own
-    meaning = (
-        tr("Cost: {formula}", formula=wording.name(attrs["formula"])) if "formula" in attrs else attrs["long_name"]
-    )
-    label = labels.caption(meaning, labels.unit_of(space["cost"]))
+    formula = str(parse_toml(results.attrs["study"])["design"].get("minimize", design.attrs["chosen"]))
+    label = labels.caption(tr("Cost: {formula}", formula=wording.name(formula)), labels.unit_of(space["cost"]))
     return canvas.finish(
         ax, tr("Cost against β: {state}", state=wording.state(state)), where, label, tr("Reliability index β")
     )
