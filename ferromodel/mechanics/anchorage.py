@@ -16,7 +16,7 @@ def peeling_limit(concrete_shear: Array) -> Array:
     return 0.67 * concrete_shear
 
 
-@source("The area of U-wrap that anchors the FRP's force (14.1.2 [M]). bond_strain is the wrap's κ_v ε_fu.")
+@source("The area of U-wrap that anchors the FRP's force, at the wrap's strain κ_v ε_fu (ACI 440.2R-17, 14.1.2 [M]).")
 def anchor_area(force: Array, modulus: Array, bond_strain: Array) -> Array:
     return np.where(force == 0, 0.0, ratio(force, modulus * bond_strain, np.inf))
 

@@ -56,7 +56,7 @@ def most_reinforcement(fc: Array, area: Array) -> Array:
     return 0.66 * np.sqrt(fc) * area
 
 
-@source("Of stirrups or strips along the span (ACI 318, table 9.7.6.2.2).")
+@source("The largest spacing of stirrups or strips along the span (ACI 318, table 9.7.6.2.2).")
 def most_spacing(fc: Array, area: Array, depth: Array, reinforcement_shear: Array) -> Array:
     return np.minimum(depth / 2, 600.0) * np.where(reinforcement_shear > 0.33 * np.sqrt(fc) * area, 0.5, 1.0)
 
@@ -84,7 +84,9 @@ def bond_length(axial_stiffness: Array) -> Array:
     return ratio(23300.0, axial_stiffness**0.58, np.inf)
 
 
-@source("κ_v ε_fu (11.4.1.2), for a bond length L_e. A U has one free end on each side, and two sides have two.")
+@source(
+    "κ_v ε_fu (ACI 440.2R, 11.4.1.2), for a bond length L_e. A U has one free end on each side, and two sides have two."
+)
 def bond_strain(fc: Array, length: Array, depth: Array, free_ends: Array, rupture_strain: Array) -> Array:
     k_1 = (fc / 27) ** (2 / 3)
     k_2 = np.maximum(1 - free_ends * ratio(length, depth, np.inf), 0.0)

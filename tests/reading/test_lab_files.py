@@ -405,4 +405,4 @@ def test_every_doubt_offers_a_list_of_rows_up_to_the_same_length(tmp_path, odd, 
     values = [*(YIELDS[i % 8] + i for i in range(count)), odd]
     rows = [row for i, value in enumerate(values) for row in ([f"K{i}", value], [f"L{i}", ""])]
     doubts = coupons(saved(tmp_path, [["name", "yield"], *rows], "csv"))[1]
-    assert ('rows = "2, 4, 6, ' in doubts, 'rows = "FIRST-LAST"' in doubts) == (is_listed, not is_listed)
+    assert ('rows = "2, 4, 6, ' in doubts, "listing them under rows" in doubts) == (is_listed, not is_listed)

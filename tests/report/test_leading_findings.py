@@ -67,7 +67,7 @@ def test_a_beta_past_the_fatigue_life_is_no_pass():
     results = fm.run(study)
     assert lead.sentences(results)[0] == (
         "The target β of 3 is met in 1 of 2 cells, those with load cycles = 1. "
-        "1 cell(s) have the β but do not count, being past their fatigue life or capacity."
+        "In 1 more, β reaches the target, but the member is past its fatigue life or capacity."
     )
     rings = fm.plot.beta_curves(results, x="cycles", ax=Figure().subplots()).lines[1]
     assert rings.get_xdata().tolist() == [1e8] and "past its fatigue" in rings.get_label()

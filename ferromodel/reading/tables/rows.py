@@ -105,8 +105,9 @@ def way_out(usable: Iterable[int], remedy: str = "Correct the file, or use only 
     """The way to end a doubt about rows, given the numbers of those to use. A list too long to show is not offered."""
     numbers = list(usable)
     listed = row_lists.written(numbers)
-    example = listed if listed and listed == row_lists.brief(numbers) else "FIRST-LAST"
-    return f'{remedy}, with rows = "{example}".'
+    if not listed or listed != row_lists.brief(numbers):
+        return f"{remedy}, by listing them under rows."
+    return f'{remedy}, with rows = "{listed}".'
 
 
 def vouch(sheet: Sheet, used: Any) -> str:

@@ -66,6 +66,7 @@ _SPELLING = {"^": "**", "×": "*", "·": "*", "−": "-", "–": "-", "≤": "<=
 _SPELLING |= {"²": "**2", "³": "**3"}
 # A % after a number, with nothing after it to divide by, is no remainder.
 PERCENTAGE = re.compile(r"(?<![\w.])((?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*%(?=\s*(?:$|[-+*/),<>=!]|and\b|or\b))")
+_NESTED_BRACKETS = 200  # the most that Python's parser takes
 _QUOTED = re.compile(r"""('[^']*'|"[^"]*")""")
 
 Instruction = tuple[str, Any]  # ("number", value), ("name", name), ("word", (name, text)) or (operation, arguments)
@@ -248,6 +249,6 @@ def parse(value: Any) -> Expression:
         cause = f"is nested past the limit of {limits.EXPRESSION_DEPTH} levels. Split it into named parts."
     except (SyntaxError, ValueError) as error:
         way = "Write every * and use == to compare. Numbers here carry no unit: give them a name under [inputs]."
-        way = "Split it into named parts." if "nested" in str(error) else way
+        way = "Split it into named parts." if text.count("(") > _NESTED_BRACKETS else way
         cause = f"cannot be read ({getattr(error, 'msg', error)}). {way}"
     raise Bad(f"= {shown(value)} {cause}")

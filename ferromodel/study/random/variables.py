@@ -71,7 +71,7 @@ class Variable:
         return (p["lower"] + p["upper"] + p.get("mode", (p["lower"] + p["upper"]) / 2)) / 3
 
     def mean(self, name: str, names: Names) -> Array:
-        """Of one value, before any truncation."""
+        """The mean that the entry states: that of a single value, before any truncation."""
         p = self.values(names)
         if "mean" in p:
             return p["mean"]

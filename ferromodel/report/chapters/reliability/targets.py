@@ -45,7 +45,7 @@ def where_all_are_met(results: xr.DataTree) -> Iterator[str]:
         region, size = region_inside(passes)
         sentence += f"{', those' if size == passes.sum() else ', among them all'} with {region}." if region else "."
     if spent := _cells(results, by_beta & past_its_end(results)):
-        sentence += f" {spent:,} cell(s) have the β but do not count, being past their fatigue life or capacity."
+        sentence += f" In {spent:,} more, β reaches the target, but the member is past its fatigue life or capacity."
     yield sentence
 
 
