@@ -71,7 +71,7 @@ class Flexure(Subject):
             return of_aci
         return np.where(self.chosen("code", "sni2002"), concrete.block_depth_sni(self.concrete_strength), of_aci)
 
-    @Step("1", "ε'c: strain at the peak of the parabola, not below 0.0015 [A]", source="ACI 440.2R")
+    @Step("1", "ε'c: strain at the peak of the parabola, not below 0.0015 [A]")
     def peak_strain(self) -> Array:
         return concrete.peak_strain(self.concrete_strength, self.concrete_modulus)
 

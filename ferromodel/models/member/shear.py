@@ -141,7 +141,7 @@ class Shear(Subject):
     def stirrup_flow(self) -> Array:
         return self._stirrup_flow(shear.MOST_STIRRUP_STRESS)
 
-    @Step("N/mm", "A_v,min f_yt/s", source="ACI 318, table 9.6.3.4")
+    @Step("N/mm", "A_v,min f_yt/s")
     def least_flow(self) -> Array:
         return shear.least_flow(self.concrete_strength, self.width)
 
@@ -152,7 +152,7 @@ class Shear(Subject):
             return self.nominal("has_least_stirrups")
         return self.stirrup_flow + self.web_mesh_shear / self.shear_depth >= self.least_flow
 
-    @Step("MPa", "√f, not above 8.3 MPa without the least stirrups", source="ACI 318, 22.5.3")
+    @Step("MPa", "√f, not above 8.3 MPa without the least stirrups")
     def root_strength(self) -> Array:
         return shear.root_strength(self.concrete_strength, self.has_least_stirrups)
 
@@ -194,7 +194,7 @@ class Shear(Subject):
             eurocode=self._concrete_by_eurocode,
         )
 
-    @Step("N", "The cap on all shear reinforcement, 0.66 √f b_w d", source="ACI 318, 22.5.1.2")
+    @Step("N", "The cap on all shear reinforcement, 0.66 √f b_w d")
     def shear_cap(self) -> Array:
         return shear.most_reinforcement(self.concrete_strength, self.shear_area)
 
@@ -259,7 +259,7 @@ class Shear(Subject):
     def provided_flow(self) -> Array:
         return self.stirrup_flow + (self.wrap_design_shear + self.mesh_shear) / self.shear_depth
 
-    @Step("mm", "Largest spacing of shear reinforcement", source="ACI 318, table 9.7.6.2.2")
+    @Step("mm", "Largest spacing of shear reinforcement")
     def spacing_limit(self) -> Array:
         needed = np.minimum(
             self.factored_shear / shear.PHI - self.concrete_shear, self.provided_flow * self.shear_depth

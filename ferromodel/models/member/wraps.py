@@ -173,7 +173,7 @@ class Wraps(Subject):
         continuous = np.sin(np.radians(self.wrap_angle))
         return np.minimum(self.wrap_width / self.wrap_spacing, continuous) if self.in_strips else continuous
 
-    @Step("mm", "L_e: active bond length of the wrap", source="ACI 440.2R, 11.4.1.2")
+    @Step("mm", "L_e: active bond length of the wrap")
     def wrap_bond_length(self) -> Array:
         return shear.bond_length(self.wrap_stiffness)
 
