@@ -83,3 +83,11 @@ def test_only_a_full_disk_is_blamed_on_disk_space(command, monkeypatch, name):
     status, text = command("init")
     assert status == 1 and "Cause" in text
     assert ("disk space" in text, "permissions" in text) == (name == "ENOSPC", name == "EACCES")
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="links need a privilege there")
+def test_a_file_is_written_through_a_link(command, tmp_path):
+    fm.run({"grid": {"x": [1, 2]}, "outputs": {"y": "2 * x"}}, "out", report=False)
+    (tmp_path / "link.png").symlink_to(tmp_path / "real.png")
+    assert command("plot", "out", "--output", "y", "--to", "link.png")[0] == 0
+    assert (tmp_path / "link.png").is_symlink() and (tmp_path / "real.png").read_bytes().startswith(b"\x89PNG")

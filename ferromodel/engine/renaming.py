@@ -43,6 +43,7 @@ def probe(files: Iterable[Path]) -> None:
 def whole(path: Path) -> Iterator[Path]:
     """Write a file whole or not at all. Gives a path to write to, which replaces `path` if no error is raised."""
     paths.require_file_name(path)
+    path = path.resolve() if path.is_symlink() else path
     path.parent.mkdir(parents=True, exist_ok=True)
     probe([path])
     partial = path.with_name(f".{path.name}.ferromodel-part")
