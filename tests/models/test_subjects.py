@@ -96,3 +96,13 @@ def test_misspelt_names_fail_the_type_check(tmp_path):
     arguments = [sys.executable, "-m", "mypy", "--config-file", ROOT / "pyproject.toml", "ferromodel/models"]
     printed = subprocess.run(arguments, cwd=tmp_path, capture_output=True, text=True, check=False).stdout
     assert [slip for slip in ("widht", "axsi", "design_momnet", "shpae") if f'attribute "{slip}"' not in printed] == []
+
+
+def test_a_misspelt_input_in_a_variant_or_a_list_of_parts_is_refused():
+    member = MODELS["member"]({})
+    with pytest.raises(TypeError, match="repair_thicknes is no input"):
+        member.variant("opposite", ["repair_thicknes"])
+    with pytest.raises(TypeError, match="bendng is no input"):
+        member.variant("opposite", [], bendng=1)
+    with pytest.raises(TypeError, match="aera is no input"):
+        ModelSpec(type("Tie", (Model,), {"area": Input("mm^2", "Area"), "basic_parts": ("aera",)}))

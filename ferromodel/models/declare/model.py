@@ -94,6 +94,7 @@ class Model:
 
         `called` is its name on the calculation sheet, a key of [states] in symbols.toml.
         """
+        self.spec.require_inputs([*without, *instead])
         kept: Any = _Without(self.given, without)
         other = type(self)(self.spec, ChainMap(instead, kept), self.codes)
         other.read = self.read

@@ -1,6 +1,7 @@
 """A model's declarations gathered into tables, as one format of the study file sees them."""
 
 from collections.abc import Iterable, Mapping
+from itertools import chain
 from typing import Any, TypeGuard
 
 import numpy as np
@@ -63,6 +64,13 @@ class ModelSpec:
         self.outputs = {name: outputs[name] for name in (*self.headline, *outputs)}
         if self.flag_bits:
             self.outputs["flags"] = Output("1", "Cells that need attention, one bit per cause", name="flags")
+        self.require_inputs(chain(self.basic_parts, self.added_parts, *self.alternatives, *self.anchors.items()))
+
+    def require_inputs(self, names: Iterable[str]) -> None:
+        """Guards the names that a model writes in quotes, which mypy cannot check."""
+        for name in names:
+            if not isinstance(self.quantities.get(name), Input):
+                raise TypeError(f"{name} is no input of the model {self.name}")
 
     def __call__(self, given: Mapping[str, Any], codes: Mapping[str, Any] | None = None) -> Model:
         return self.formulas(self, given, codes)
