@@ -21,4 +21,5 @@ def code_digest(package: Path) -> str:
 
 
 # Found once, while the code that computes is imported. A later upgrade changes the files, but not this process.
-RELEASE = f"{__version__} (code {code_digest(Path(__file__).parents[1])})"
+CODE = code_digest(Path(__file__).parents[1])
+RELEASE = f"{__version__} (code {CODE})"

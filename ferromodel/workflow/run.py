@@ -17,6 +17,7 @@ from ferromodel._version import __version__
 from ferromodel.analyses.shared import learned_factors
 from ferromodel.analyses.shared.learned_factors import Learned
 from ferromodel.engine import store
+from ferromodel.engine.release import CODE
 from ferromodel.engine.runner import Runner
 from ferromodel.study.study import ParsedStudy
 
@@ -29,7 +30,8 @@ _FEW_DEGREES_OF_FREEDOM = 10
 
 @cache
 def _versions() -> dict[str, str]:
-    return {"ferromodel": __version__, "python": python_version()} | {name: version(name) for name in _PACKAGES}
+    ours = {"ferromodel": __version__, "code": CODE, "python": python_version()}
+    return ours | {name: version(name) for name in _PACKAGES}
 
 
 def _heavy_tails(study: ParsedStudy) -> Iterator[str]:
