@@ -162,4 +162,5 @@ def explained(text: str, error: str) -> str:
             ] not in corrected:
                 causes.append(f"If {grouped[0]} groups thousands, it is {grouped[0].replace(',', '')}")
             return f"line {earlier + 1}: {suspect[:80]!r}. {'. '.join(causes)}. Write: {corrected}"
-    return f"line {number + 1}: {line[:80]!r}. {error.partition(' (at ')[0]}. Each line is key = value, and each key stands once."
+    way = "Each line is key = value. Give each key once."
+    return f"line {number + 1}: {line[:80]!r}. {error.partition(' (at ')[0]}. {way}"
