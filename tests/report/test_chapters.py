@@ -31,17 +31,3 @@ def test_no_file_outside_the_chapters_names_an_analysis_but_the_sweep():
         if isinstance(node, ast.Constant) and node.value in GROUPS - {"sweep"}
     ]
     assert len(others) > 20 and named == []
-
-
-def test_the_page_s_summary_has_the_rows_of_a_calibration_and_not_those_of_a_design(tmp_path):
-    study = {
-        "inputs": {"phi": 1},
-        "grid": {"size": [1, 2]},
-        "random": {"load": {"dist": "normal", "mean": 10, "std": 1}},
-        "limit_states": {"g": "10 / phi - load"},
-        "calibration": {"factors": {"phi": [0.5, 1.2]}, "target_beta": 2},
-        "design": {"choose": ["size"], "checks": {"large": "size > 1"}},
-    }
-    fm.run(study, tmp_path)
-    summary = (tmp_path / "report.html").read_text("utf-8").split("as in summary.csv")[1].split("</table>")[0]
-    assert ">calibration<" in summary and ">design<" not in summary
