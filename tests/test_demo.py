@@ -16,12 +16,14 @@ def results():
     return fm.run(study | {"sensitivity": None}, strict=True)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("axis", ["v_f", "frp_layers"])
 def test_more_mesh_or_gfrp_raises_every_beta_under_the_same_load(results, axis):
     assert (results["reliability"]["beta"].diff(axis) > 0).all()
     assert (results["sweep"]["service_moment"].diff(axis) == 0).all()
 
 
+@pytest.mark.slow
 def test_all_five_axes_act_and_the_loads_reach_every_limit_state(results):
     beta = results["reliability"]["beta"]
     assert all(abs(beta.diff(axis)).max() > 0.05 for axis in results.attrs["axes"].split())

@@ -24,6 +24,7 @@ def blocks(page):
     return re.findall(r"^```(\w+) ?(\S*)\n(.*?)^```", page.read_text(encoding="utf-8"), re.M | re.S)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "page", [page for page in PAGES if {"sh", "python", "toml"} & {b[0] for b in blocks(page)}], ids=lambda p: p.stem
 )
@@ -80,6 +81,7 @@ def test_the_reference_names_every_key():
     assert [key for key in keys if not re.search(rf"\b{key}\b", text)] == []
 
 
+@pytest.mark.slow
 def test_the_sources_are_reproduced_without_the_public_data():
     done = subprocess.run(
         [sys.executable, ROOT / "studies" / "reproduce.py"], capture_output=True, text=True, check=True

@@ -12,6 +12,7 @@ from ferromodel.models import model_of_format
 NEWER_NAMES = model_of_format("member", 1).newer_names
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", NEWER_NAMES)
 @pytest.mark.parametrize("header", [{}, {"format": 1}])
 def test_a_released_study_keeps_a_newer_name_as_its_own(name, header):

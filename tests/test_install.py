@@ -8,6 +8,8 @@ import sys
 import pytest
 from support import ROOT
 
+pytestmark = pytest.mark.slow
+
 EXAMPLES = sorted(path.stem for path in (ROOT / "configs").glob("*.toml"))
 # One process runs them all, to save its start-up.
 RUN = """

@@ -37,6 +37,7 @@ def test_every_released_example_is_kept():
     assert Counter(path.parents[1].name for path in EXAMPLES) == EXAMPLE_COUNTS
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("study", EXAMPLES, ids=lambda path: f"{path.parents[1].name}-{path.stem}")
 def test_a_released_example_gives_its_released_numbers(study):
     promised = json.loads(study.with_suffix(".json").read_text(encoding="utf-8"))
@@ -56,6 +57,7 @@ def test_a_loaded_study_keeps_its_public_attributes():
     assert study.title.startswith("ACI 440.2R") and "4 cells" in repr(study)
 
 
+@pytest.mark.slow
 def test_the_released_options_work(command, tmp_path):
     assert command("init", "slab-fatigue", "--to", "s.toml")[0] == 0
     assert command("check", "s.toml", "--set", "fc=30", "--allow-code")[0] == 0
@@ -73,6 +75,7 @@ def test_the_released_options_work(command, tmp_path):
     assert "crack_width (mm)" in (tmp_path / "cells.csv").read_text(encoding="utf-8")
 
 
+@pytest.mark.slow
 def test_the_options_of_the_second_release_work(command, tmp_path):
     shutil.copy(RELEASES / "2" / "examples" / "pyrophyllite.toml", tmp_path / "s.toml")
     for line in (

@@ -113,6 +113,7 @@ def test_a_trend_is_found(tmp_path):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "truth", "bounds", "output", "column", "values"),
     [
@@ -224,6 +225,7 @@ def test_no_calibration_rests_on_an_unconverged_search():
         fm.run(study)
 
 
+@pytest.mark.slow
 def test_the_examples_chain_and_the_shipped_factors_are_current(tmp_path):
     results = fm.run(ROOT / "configs" / "calibrate.toml", tmp_path, report=False)
     assert results["tests"]["ratio"].values[0] == approx(

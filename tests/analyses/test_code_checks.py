@@ -115,6 +115,7 @@ def test_faults(changes, complaint):
     assert complaint in faults(study(LOADED) | changes)
 
 
+@pytest.mark.slow
 def test_the_floor_beam_needs_one_ply_by_the_code_and_two_for_its_target():
     results = fm.run(example("floor-beam"), strict=True)
     design, space = results["design"], results["design_space"]

@@ -1,4 +1,5 @@
 import numpy as np
+import pytest
 from pytest import approx
 from scipy import stats
 from support import BEAM, STANDARD, warnings_of
@@ -84,6 +85,7 @@ def test_a_design_uses_the_factor_calibrated_in_the_same_file():
     assert fm.run(study)["design"]["size"].item() == approx(10 * NEEDED, rel=1e-3)
 
 
+@pytest.mark.slow
 def test_verification_refuses_a_design_that_lucky_samples_let_through():
     """β is the size. A hundred samples miss it by about 0.15, and verification allows a shortfall of 0.1."""
     study = {

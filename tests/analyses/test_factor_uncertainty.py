@@ -17,6 +17,7 @@ from ferromodel.report.chapters.calibration.chapter import CalibrationChapter
 from ferromodel.report.chapters.specimens.chapter import SpecimensChapter
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("sizes", "prior"), [([10, 10], 0), ([2, 5, 30], 0), ([10, 10], 100)])
 def test_few_laboratories_give_fractiles_that_hold(sizes, prior):
     """Nominally 5 % and 0.12 %. The bounds allow for the error of 400 tables."""
@@ -81,6 +82,7 @@ def test_the_row_that_moves_a_factor_most_is_named_with_the_factor_without_it(tm
     assert found["value_lower"] < found["value"] < exact < found["value_upper"] + 0.003
 
 
+@pytest.mark.slow
 def test_laboratories_are_resampled_and_left_out_whole(tmp_path):
     means = np.repeat([1.0, 1.05, 0.95, 1.1, 0.9, 1.02, 0.5], 4)
     found = calibrated(tmp_path, means * np.tile([0.99, 1, 1.01, 1.02], 7), sorted("ABCDEFG" * 4))["calibration"]

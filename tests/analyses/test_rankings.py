@@ -181,6 +181,7 @@ STEPPED = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", STEPPED)
 @pytest.mark.parametrize("method", METHODS)
 def test_stepped_inputs_rank_beside_continuous_ones(kind, method):

@@ -95,6 +95,7 @@ def test_batched_morris_equals_salib():
     assert ours["mu_star_conf"][0] == approx(np.asarray(theirs["mu_star_conf"]), rel=0.3, abs=1e-9)
 
 
+@pytest.mark.slow
 def test_pawn_and_delta_agree_with_salib():
     design = estimators.SamplingDesign("pawn", (0, 1, 2), 2048, 0)
     cube = estimators.draw(design)
@@ -109,6 +110,7 @@ def test_pawn_and_delta_agree_with_salib():
     ] == approx(theirs, abs=0.05)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", estimators.RANKED_BY)
 def test_every_method_ranks_unbounded_inputs_repeatably_and_leaves_global_state_alone(method):
     before = np.random.get_state()[1].copy(), warnings.formatwarning  # noqa: NPY002

@@ -143,6 +143,7 @@ def test_a_report_has_the_sheet_and_the_section_of_its_design(tmp_path):
     assert "frp_layers = 1: the chosen design" in report and "<mfrac>" in report and "Balance of forces" in report
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("place", "fault"), [("calculation.sheet.work", KeyError), ("report.sheet.content.blocks", fm.StudyError)]
 )
@@ -183,6 +184,7 @@ def stored(tmp_path_factory):
     return tmp_path / "out"
 
 
+@pytest.mark.slow
 def test_results_give_the_sheet_that_their_study_gives(stored):
     text = fm.explain(stored)
     assert text.partition("\nInputs")[2] == fm.explain(stored.parent / "study.toml").partition("\nInputs")[2] != ""
@@ -192,6 +194,7 @@ def test_results_give_the_sheet_that_their_study_gives(stored):
     assert "size = 3: the chosen design" in text
 
 
+@pytest.mark.slow
 def test_results_whose_files_have_changed_or_gone_are_refused(stored, command):
     def refusal(*options):
         status, output = command("explain", stored, *options)
@@ -221,6 +224,7 @@ def test_results_that_the_model_no_longer_gives_are_refused(design, tmp_path, mo
         fm.explain(tmp_path)
 
 
+@pytest.mark.slow
 def test_importing_the_package_does_not_load_the_recorder():
     code = (
         "import sys, ferromodel.api; print([name for name in sys.modules if name.endswith(('.terms', '.sheet.page'))])"

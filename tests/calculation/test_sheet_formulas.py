@@ -149,6 +149,7 @@ STRIPS = joined(
 )
 
 
+@pytest.mark.slow
 @settings(max_examples=14, phases=[Phase.generate])
 @given(MEMBERS, st.booleans())
 def test_random_members(inputs, up_the_sides):
@@ -158,12 +159,14 @@ def test_random_members(inputs, up_the_sides):
     check("member", inputs, [*also_solved, "crack_width"] if inputs.get("crack_growth") == "paris" else also_solved)
 
 
+@pytest.mark.slow
 @settings(max_examples=8, phases=[Phase.generate])
 @given(STRIPS)
 def test_random_ferrocement(inputs):
     check("ferrocement", inputs, ["deflection"] if "steel_area" in inputs else [])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("inputs", [PLAIN | COUPON, BARS | {"exposure_years": 5, "corrosion_rate": 0.01}])
 def test_corroded_ferrocement(inputs):
     check("ferrocement", inputs | {"stress_ratio": 0.5}, ["deflection"] if "steel_area" in inputs else [])

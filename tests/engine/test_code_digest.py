@@ -33,6 +33,7 @@ def test_each_kind_of_file_counts_except_the_layout_of_pages(package):
     assert len(digests) == len(files) + 1 > 2
 
 
+@pytest.mark.slow
 def test_the_digest_is_of_the_code_that_was_loaded_and_help_does_without_it(package):
     code = """
 import pathlib, sys, ferromodel.cli

@@ -67,6 +67,7 @@ def test_a_store_made_in_memory_has_the_files_of_one_written_directly(tmp_path, 
     assert len(in_memory) > 8 and files("b") == in_memory
 
 
+@pytest.mark.slow
 def test_every_analysis_is_identical_for_any_blocks_and_workers_and_from_the_store(tmp_path):
     study = fm.load_study(everything(tmp_path))
     first = fm.run(study, workers=1)
@@ -79,6 +80,7 @@ def test_every_analysis_is_identical_for_any_blocks_and_workers_and_from_the_sto
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", ["auto", "sorm", "subset", "monte_carlo"])
 def test_a_cell_has_the_same_bits_alone_or_among_others(method):
     random = SCATTER | {
@@ -138,6 +140,7 @@ def test_a_ranking_solves_each_section_once_for_all_cycles(monkeypatch):
     assert 3 * 1024 <= sum(solved) < 4 * 1024
 
 
+@pytest.mark.slow
 def test_results_too_large_to_hold_pass_through_the_disk(tmp_path, monkeypatch):
     study = fm.load_study(
         everything(tmp_path)
@@ -167,6 +170,7 @@ def test_a_file_in_our_place_is_never_replaced(tmp_path, name):
     assert (tmp_path / name).read_text() == "mine"
 
 
+@pytest.mark.slow
 def test_the_resolved_study_runs_from_the_results_folder(tmp_path):
     first = fm.run(ROOT / "configs" / "retrofit.toml", tmp_path, report=False)
     xr.testing.assert_identical(
@@ -185,6 +189,7 @@ def test_a_store_with_a_missing_chunk_or_a_newer_format_does_not_open(tmp_path):
         fm.open_results(tmp_path)
 
 
+@pytest.mark.slow
 def test_files_of_format_1_still_open(tmp_path, command):
     """These samples were written by the first release. They are never regenerated."""
     shutil.unpack_archive(SAMPLES / "1" / "results.zip", tmp_path / "old")

@@ -55,6 +55,7 @@ def test_runs_work_one_after_another_but_not_at_once(tmp_path, name):
                     runs(tmp_path)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("disk", ["locks", "no locks"])
 def test_a_run_on_this_machine_keeps_others_out_until_it_crashes(tmp_path, disk):
     with without_locks():
@@ -65,6 +66,7 @@ def test_a_run_on_this_machine_keeps_others_out_until_it_crashes(tmp_path, disk)
         assert runs(tmp_path)
 
 
+@pytest.mark.slow
 def test_a_crash_on_another_machine_names_the_file_to_delete(tmp_path):
     with holder(tmp_path, "no locks", "node7") as process:
         process.kill()

@@ -26,6 +26,7 @@ def files(folder):
     return {path.relative_to(folder).as_posix(): path.read_bytes() for path in shown}
 
 
+@pytest.mark.slow
 def test_names_that_windows_or_macos_would_confuse_or_refuse(tmp_path):
     long = "a_name_that_goes_on_" * 4
     outputs = {"M": "D * d", "m": "D / d", "con": "D", "AUX": "d", long: "D + d"}
@@ -69,6 +70,7 @@ def test_a_cut_chunk_is_named_even_in_a_store_of_the_first_release(tmp_path):
             fm.open_results(chunk.parents[3])
 
 
+@pytest.mark.slow
 def test_every_flipped_bit_makes_a_checkpoint_count_as_absent(tmp_path):
     job = Job(label="", key="", sizes={"x": 2}, fields={"y": Field()}, work=print, block_cells=2)
     (block,) = job.blocks()
@@ -108,6 +110,7 @@ def lock(monkeypatch):
     return hold
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("opened_during_the_run", [False, True])
 def test_a_locked_file_is_named_and_leaves_the_folder_as_it_was(tmp_path, lock, opened_during_the_run):
     fm.run(SMALL, tmp_path)
@@ -148,6 +151,7 @@ def test_the_home_folder_and_a_folder_named_like_a_store(command, tmp_path, monk
         fm.run(SMALL, "results.zarr/results.zarr")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("also_lost", ["", "results.zarr/.manifest.json"])
 def test_a_folder_copied_without_its_hidden_one_plots_and_runs(command, tmp_path, also_lost):
     """A store of the first release has no copy of the manifest, so what differs from the new files is kept."""
@@ -159,6 +163,7 @@ def test_a_folder_copied_without_its_hidden_one_plots_and_runs(command, tmp_path
     assert any("edited" in name for name in files(tmp_path / "copy")) == bool(also_lost)
 
 
+@pytest.mark.slow
 def test_an_ascii_locale_and_an_old_code_page(tmp_path):
     study = {"title": "Balok β ≤ 2", "grid": {"k": [1, 2]}, "random": {"s": STANDARD}, "outputs": {"φ": "k"}}
     write(tmp_path / "s.toml", study | {"limit_states": {"g": "k - s"}, "reliability": {"method": "form"}})

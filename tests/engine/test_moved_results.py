@@ -40,6 +40,7 @@ def send(folder):
     shutil.rmtree("lab")
 
 
+@pytest.mark.slow
 def test_tables_with_alike_and_awkward_names_stay_apart_through_runs_in_the_same_folder():
     fm.run(study_of(NAMES), "out", report=False)
     send("out")

@@ -80,6 +80,7 @@ def here(out=None, **changes):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("sent", [signal.SIGINT, getattr(signal, "SIGKILL", None)])
 def test_an_interrupted_run_resumes_to_the_same_result(start, tmp_path, sent):
     process = held_run(start, tmp_path, "--workers", "1")
@@ -100,6 +101,7 @@ def test_an_interrupted_run_resumes_to_the_same_result(start, tmp_path, sent):
     xr.testing.assert_identical(resumed, here())
 
 
+@pytest.mark.slow
 def test_a_changed_file_never_mixes_with_old_blocks_and_old_results_outlive_a_crash(start, tmp_path):
     old = here("out", inputs={"k": 3})
     (tmp_path / "log").unlink()
@@ -135,12 +137,14 @@ for crash_at in range(30):
 """
 
 
+@pytest.mark.slow
 def test_a_kill_at_each_step_of_publishing_leaves_whole_results(start):
     lines = start("-c", CRASHES).communicate(timeout=120)[0].splitlines()
     assert len(lines) > 5 and lines == sorted(lines)
     assert set(lines) == {f"{seen} 2.0 .ferromodel results.zarr study.toml" for seen in (1.0, 2.0)}
 
 
+@pytest.mark.slow
 def test_a_full_disk_leaves_the_old_results(start):
     old = here("out")
     limited = (
@@ -153,6 +157,7 @@ def test_a_full_disk_leaves_the_old_results(start):
     xr.testing.assert_identical(old, fm.open_results("out"))
 
 
+@pytest.mark.slow
 def test_a_cluster_gives_the_same_bits_with_no_shared_files_and_a_worker_killed(start, tmp_path):
     elsewhere = tmp_path / "elsewhere"
     elsewhere.mkdir()
@@ -194,6 +199,7 @@ WITHOUT_THE_PACKAGE = (
 )
 
 
+@pytest.mark.slow
 def test_a_cluster_with_no_worker_says_so_and_one_without_the_package_ends_the_run(start, tmp_path):
     address, options = scheduler(start, tmp_path)
     Client(address, timeout=60, set_as_default=False).close()
@@ -229,6 +235,7 @@ def other_code(folder, has_digest):
     return f"import sys; sys.path.insert(0, {str(package.parent)!r}); "
 
 
+@pytest.mark.slow
 def test_blocks_of_other_code_are_not_resumed(start, tmp_path):
     upgraded = other_code(tmp_path, has_digest=True) + "from ferromodel.cli import main; sys.exit(main())"
     with held_run(start, tmp_path, "--workers", "1") as process:
@@ -239,6 +246,7 @@ def test_blocks_of_other_code_are_not_resumed(start, tmp_path):
     assert "Resumed" not in process.communicate(timeout=90)[0] and process.returncode == 0
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("has_digest", "is_late"), [(True, True), (False, True), (False, False)])
 def test_a_worker_with_other_code_ends_the_run(start, tmp_path, has_digest, is_late):
     address, options = scheduler(start, tmp_path)
@@ -256,6 +264,7 @@ def test_a_worker_with_other_code_ends_the_run(start, tmp_path, has_digest, is_l
     assert str(other.pid) not in {pid for _, pid in blocks(tmp_path)}
 
 
+@pytest.mark.slow
 def test_a_lost_scheduler_is_named(start, tmp_path):
     started = []
     address, options = scheduler(lambda *given, cwd: started.append(start(*given, cwd=cwd)), tmp_path)
@@ -273,6 +282,7 @@ def test_a_full_disk_is_not_blamed_on_the_cluster(tmp_path, monkeypatch):
         fm.run({"grid": {"x": [1, 2]}, "outputs": {"y": "x"}}, tmp_path)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("line", ["plot out --to a.png", "export out --to a.csv", "explain out --to a.html"])
 def test_a_full_disk_leaves_the_old_file(start, tmp_path, line):
     fm.run({"grid": {"x": list(range(300))}, "outputs": {"y": "2 * x"}}, "out", report=False)

@@ -9,6 +9,8 @@ import pytest
 
 from ferromodel.mechanics import compiling
 
+pytestmark = pytest.mark.slow
+
 LAW = """
 from .compiling import inlined
 

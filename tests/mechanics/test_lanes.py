@@ -70,6 +70,7 @@ def test_an_array_is_read_by_its_values_however_it_is_stored(stored):
     np.testing.assert_array_equal(solved(stored(widths), **others), solved(widths, **others))
 
 
+@pytest.mark.slow
 def test_the_kernels_run_as_python_and_give_the_compiled_results(tmp_path):
     rng = np.random.default_rng(1)
     given = {name: rng.uniform(*ends, LANES + 6) for name, ends in RANGES.items()}

@@ -122,6 +122,7 @@ def test_formulas_for_cut_and_turned_wires():
     assert mesh.mixed_modulus([3e4, 2e4], [1, 3]) == 22500
 
 
+@pytest.mark.slow
 @given(st.floats(0.002, 0.08), st.floats(5e-5, 0.02), st.floats(0, 120), st.floats(4, 21))
 def test_states_match_a_fibre_model(v_f, strain, area, depth):
     m = inside(MORTAR | WIRE | dict(v_f=v_f, steel_area=area, depth=depth, fy=250))
@@ -151,6 +152,7 @@ def test_deflection_matches_quadrature(moment, position, uniform):
     assert plate_deflection.deflection(c, moment, 600, position, uniform) == approx(expected, rel=1e-5)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", ["trilinear", "surya_kumar", "mansur"])
 @pytest.mark.parametrize("kind", mesh.TYPES)
 def test_a_sweep_through_the_brittle_range_is_continuous(method, kind):
@@ -165,6 +167,7 @@ def test_a_sweep_through_the_brittle_range_is_continuous(method, kind):
         assert np.array_equal(flagged(found["flags"], "brittle"), v_f < 2 * 0.0085247)
 
 
+@pytest.mark.slow
 def test_reliability_crosses_the_brittle_boundary():
     random = {
         "v_f": {"dist": "lognormal", "mean": 0.018, "cov": 0.2},

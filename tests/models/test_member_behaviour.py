@@ -13,6 +13,7 @@ import ferromodel as fm
 from ferromodel.mechanics import beam
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(16))
 def test_capacity_matches_structuralcodes(seed):
     rng = np.random.default_rng(seed)
@@ -34,6 +35,7 @@ def test_capacity_matches_structuralcodes(seed):
     assert value("moment_capacity", **s) == approx(expected, rel=2e-3)
 
 
+@pytest.mark.slow
 @given(st.integers(0, 2**32))
 def test_every_possible_member_has_finite_outputs(seed):
     rng = np.random.default_rng(seed)
@@ -164,6 +166,7 @@ def test_repair_layer():
     )
 
 
+@pytest.mark.slow
 def test_curves_end_at_capacity_and_near_the_reference_deflections():
     for i, (load, deflection) in enumerate([(26521, 26), (13254, 42), (27479, 50)]):
         inputs = {name: v[i] if isinstance(v, list) else v for name, v in BEAMS.items()}

@@ -39,6 +39,7 @@ def model_with_flags(count):
     return ModelSpec(type("Many", (Model,), declared | flags))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("count", "dtype"), [(32, "uint32"), (33, "uint64"), (64, "uint64")])
 def test_every_flag_of_many_reaches_the_store_the_report_and_the_exports(count, dtype, tmp_path, monkeypatch, command):
     monkeypatch.setitem(MODELS, "many", model_with_flags(count))

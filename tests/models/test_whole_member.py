@@ -40,6 +40,7 @@ def cracked_by_fibres(s):
     return axis, moment(axis, 2)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(12))
 def test_built_up_sections_match_structuralcodes(seed):
     rng = np.random.default_rng(seed)
@@ -102,6 +103,7 @@ def any_members(seed, size=150):
     return s | dict(initial_moment=b * h * h * spread(0.001, 0.5, 0.4), sustained_share=0.5)
 
 
+@pytest.mark.slow
 @settings(max_examples=8, phases=[Phase.generate])
 @given(st.integers(0, 2**32))
 def test_every_possible_member_has_finite_results_in_equilibrium(seed):
@@ -128,6 +130,7 @@ def test_a_cell_does_not_depend_on_its_neighbours(seed):
             assert alone.value(name) == approx(np.broadcast_to(together.value(name), 6)[i], rel=1e-7), name
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("plies", [0, 2])
 @pytest.mark.parametrize(
     ("others", "vanishing"),
@@ -292,6 +295,7 @@ def test_samples_keep_the_nominal_form_of_concrete_shear_and_all_their_yield_str
     assert means.sel(output="stirrup_shear").values == approx(np.array([0.99, 1.01]) * least * 1.1 * 420 * 3, rel=3e-3)
 
 
+@pytest.mark.slow
 def test_auto_settles_in_every_cell_of_a_flexure_and_shear_system():
     study = shear_study(
         inputs=dict(code="aci318_19", span=4000, flange_width=900, flange_thickness=100, dead_load=15, live_load=15),

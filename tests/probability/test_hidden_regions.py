@@ -21,6 +21,7 @@ def last_state(study, **options):
     return fm.run(study, **options)["reliability"].to_dataset().isel(limit_state=-1)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "name",
     [
@@ -34,6 +35,7 @@ def test_auto_finds_the_hidden_region(name):
     assert found["pf"] == approx(truth, rel=0.15) and word(found["status"]) == "ok"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", ["auto", "importance"])
 def test_a_girder_in_series_with_three_hangers(method):
     """The girder has a closed form, 2.027e-6, and the hangers one integral, 4.601e-6."""
@@ -44,6 +46,7 @@ def test_a_girder_in_series_with_three_hangers(method):
     assert found["pf"] == approx(6.628e-6, rel=0.12)
 
 
+@pytest.mark.slow
 def test_a_tiny_estimate_in_doubt_does_not_end_the_search():
     parts = {f"p{i}": f"0.6 - x{i}" for i in range(1, 9)}
     systems = {"all": {"parallel": list(parts)}, "plane": "4.5 - x0", "any": {"series": ["plane", "all"]}}
@@ -76,6 +79,7 @@ def test_the_search_for_missed_regions_does_not_depend_on_its_block():
     assert last_state(study, block_size=1).identical(last_state(study, block_size=3))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "options"),
     [
@@ -113,6 +117,7 @@ def test_an_unchecked_beta_says_so_where_it_is_shown(method):
     assert {"unchecked" in text for text in (told(results), *rows, *titles)} == {method != "auto"}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", ["auto", "importance"])
 def test_a_discrete_variable_is_sampled(method):
     found = reliability("0.5 + 2*n - x", {"n": PLIES, "x": STANDARD}, method=method)

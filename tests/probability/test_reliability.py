@@ -24,6 +24,7 @@ def solved(study, seed=0, **options):
     return reliability(study["limit_states"]["g"], study["random"], seed, study["correlation"], **options)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", PUBLIC | FURTHER)
 def test_auto_is_within_15_percent(name):
     study, truth = (PUBLIC | FURTHER)[name]
@@ -36,6 +37,7 @@ def test_auto_is_within_15_percent(name):
         )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "options",
     [
@@ -66,6 +68,7 @@ def test_form_and_sorm_match_openturns(name):
     assert solved(study, method="sorm")["pf"] == approx(theirs.getEventProbabilityHohenbichler(), rel=2e-3)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("plies", [0, 1, 3])  # with three, the design point lies on a kink
 def test_form_on_the_member_matches_openturns(plies):
     def margins(x):
@@ -85,6 +88,7 @@ def test_form_on_the_member_matches_openturns(plies):
     assert ours["beta"].item() == approx(theirs.getGeneralisedReliabilityIndex(), abs=1e-3)
 
 
+@pytest.mark.slow
 def test_auto_matches_brute_force_across_the_switch_from_crushing_to_debonding():
     strengths, rng, n = [18, 21, 24, 28, 34], np.random.default_rng(5), 400_000
     results = fm.run(
@@ -101,6 +105,7 @@ def test_auto_matches_brute_force_across_the_switch_from_crushing_to_debonding()
 
 
 @pytest.mark.parametrize("method", ["auto", "form", "sorm", "monte_carlo", "importance", "subset"])
+@pytest.mark.slow
 class TestEveryMethod:
     def test_a_failing_mean_gives_a_negative_beta(self, method):
         assert reliability("x - 1", X, method=method)["beta"] == approx(-1, abs=0.02)
@@ -154,6 +159,7 @@ def test_an_undefined_condition_is_not_taken_as_safe():
     assert found["pf"] == approx(stats.norm.cdf(-2), rel=0.05)
 
 
+@pytest.mark.slow
 @settings(max_examples=12)
 @given(st.sampled_from([1e-200, 1e-9, 1e12, 1e200]), st.sampled_from([1e-8, 1e9]), st.sampled_from(["auto", "sorm"]))
 def test_scale_changes_nothing(of_g, of_r, method):
@@ -168,6 +174,7 @@ def test_sorm_gives_no_answer_on_a_kink():
     assert word(reliability("3 - x1 + 0.1 * abs(x2)", XY, method="sorm")["status"]) == "not_converged"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", ["auto", "form", "subset"])
 def test_systems_of_limit_states_in_unlike_units(method):
     states = {

@@ -83,6 +83,7 @@ COUPONS = [["No", "sample", "yield (MPa)"], *([n, f"K{n}", value] for n, value i
 STATISTICS = [MEAN, STD, statistics.pstdev(YIELDS), 100 * STD / MEAN, sum(YIELDS), min(YIELDS), max(YIELDS)]
 
 
+@pytest.mark.slow
 @settings(max_examples=150)
 @given(
     kind=st.sampled_from(["xlsx", "csv", "semicolons", "tabs"]),
@@ -120,6 +121,7 @@ def test_a_dressed_table_gives_the_clean_numbers(
     assert column(path) == CLEAN_COUPONS
 
 
+@pytest.mark.slow
 @settings(max_examples=150)
 @given(
     st.lists(st.integers(395, 405), min_size=3, max_size=15).filter(lambda values: len(set(values)) > 1), st.booleans()
@@ -140,6 +142,7 @@ def test_statistics_with_no_labels_at_all_and_of_each_batch(tmp_path):
     assert coupons(saved(tmp_path, [*COUPONS, [9, "K9", round(STD, 2)]])) == CLEAN_COUPONS
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("rows", "count", "doubt"),
     [
@@ -204,6 +207,7 @@ def test_the_usual_range_decides_where_the_column_cannot(tmp_path):
     assert found.inputs["frp_modulus"].tolist() == [26100, 27400] and doubts == ""
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("header", "load_factor", "deflection_factor"),
     [
@@ -382,6 +386,7 @@ def test_an_expression_converts_its_columns_once(tmp_path, entry, asked):
     assert bool(doubts) == asked and (asked or found.measured["moment_capacity"] == approx([9.5e6, 12.5e6]))
 
 
+@pytest.mark.slow
 def test_check_and_the_report_say_what_was_read(command, tmp_path):
     saved(tmp_path, [["Uji tarik"], [], *COUPONS, ["Rata-rata", None, MEAN]])
     write(tmp_path / "s.toml", coupon_study("t.xlsx"))
@@ -398,6 +403,7 @@ def test_check_and_the_report_say_what_was_read(command, tmp_path):
     assert "<td>4-11 (8 in all)</td>" in (tmp_path / "r/report.html").read_text(encoding="utf-8")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("count", "is_listed"), [(20, True), (40, False)])
 @pytest.mark.parametrize("odd", ["broken", 370000])
 def test_every_doubt_offers_a_list_of_rows_up_to_the_same_length(tmp_path, odd, count, is_listed):

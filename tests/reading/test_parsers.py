@@ -76,6 +76,7 @@ def test_a_number_survives_any_way_of_writing_it(x, places, marks):
     assert numbers.parse(text + " mm") == (round(x, places), "mm")
 
 
+@pytest.mark.slow
 @given(st.text("0123456789.,eE-+ kNmMPa%/*^²()", max_size=14) | st.text(max_size=8))
 def test_any_text_is_a_finite_quantity_or_a_fault(text):
     with contextlib.suppress(Bad):
@@ -113,6 +114,7 @@ def test_operators(text, expected):
     assert expressions.parse(text)({"x": np.float64(3)}) == expected
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "text",
     [
@@ -161,6 +163,7 @@ LEAVES = st.text(max_size=5) | st.integers(-9, 9) | st.floats(allow_nan=False) |
 TABLES = st.recursive(LEAVES, lambda v: st.lists(v, max_size=3) | st.dictionaries(st.text(max_size=3), v, max_size=3))
 
 
+@pytest.mark.slow
 @given(st.dictionaries(st.text(max_size=3), TABLES, max_size=4))
 def test_written_toml_reads_back_with_its_keys_in_order(table):
     assert repr(tomllib.loads(toml.dump_toml({"grid": table}))) == repr({"grid": table})

@@ -53,6 +53,7 @@ def test_a_default_is_compared_with_a_given_value_and_units_do_not_count():
     assert joined["sweep"]["study"].values.tolist() == ["1: study", "2: study"]
 
 
+@pytest.mark.slow
 def test_the_command_prints_the_changes_and_writes_tables_and_figures(command, tmp_path):
     run("a", "old", inputs={"k": 1, "c": 0}, grid={"x": [1, 2]}, outputs={"y": "k * x + c", "z": "x", "w": "c"})
     run("a", "new", inputs={"k": 1.5, "c": 0}, grid={"x": [1, 2]}, outputs={"y": "k * x + c", "z": "x"})

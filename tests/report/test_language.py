@@ -32,6 +32,7 @@ def phrases_in_the_source():
                 yield node.args[0].value
 
 
+@pytest.mark.slow
 def test_the_catalogue_has_every_phrase_with_its_fields_and_no_other():
     def fields(text):
         return sorted((name, spec) for _, name, spec, _ in string.Formatter().parse(text) if name)
@@ -81,6 +82,7 @@ def results(study):
     return fm.run(study)
 
 
+@pytest.mark.slow
 def test_indonesian_figures_hold_no_english_and_no_decimal_point(study):
     results = fm.run(study | {"language": "id"})
     kinds = ["section", "response", "response_map", "beta_curves", "beta_map", "importance", "histogram"]
@@ -92,6 +94,7 @@ def test_indonesian_figures_hold_no_english_and_no_decimal_point(study):
     assert {"Kapasitas momen (kN·m)", "Fraksi volume kawat anyam (%)", "target β = 3,5", "0,55"} <= set(shown)
 
 
+@pytest.mark.slow
 def test_own_labels_and_no_flags_or_titles(study, results):
     figures = {"labels": {"v_f": "Vf", "crack_width": "w $max$"}, "flags": False, "titles": False}
     plain = fm.run(study | {"figures": figures})
@@ -100,6 +103,7 @@ def test_own_labels_and_no_flags_or_titles(study, results):
     assert any("flagged" in text for text in usual) and any("at stress_ratio" in text for text in usual)
 
 
+@pytest.mark.slow
 def test_only_the_flags_that_bear_on_an_output_are_drawn(results):
     options = {"x": "cycles", "at": {"stress_ratio": 0.85}}
     assert "fatigue_life_exceeded" in " ".join(texts(fm.plot.response, results, "crack_width", **options))

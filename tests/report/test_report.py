@@ -43,6 +43,7 @@ def axes():
     return Figure(figsize=(6.4, 4.2), layout="constrained").subplots()
 
 
+@pytest.mark.slow
 def test_every_kind_of_figure_is_drawn_by_a_run(out):
     assert {path.stem.split("-")[0] for path in (out / "figures").iterdir()} == set(fm.plot.__all__) - {
         "morris",
@@ -50,6 +51,7 @@ def test_every_kind_of_figure_is_drawn_by_a_run(out):
     }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", fm.plot.__all__)
 def test_figures_are_labelled_fit_their_frame_and_leave_settings_alone(results, kind):
     if kind == "morris":
@@ -92,6 +94,7 @@ def test_long_labels_fit_a_figure_of_one_column():
     assert drawn.x0 >= 0 and drawn.y0 >= 0 and drawn.x1 <= 8 / 2.54 and drawn.y1 <= 6 / 2.54
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", ["sensitivity", "beta_curves", "importance"])
 def test_a_figure_of_one_column_has_smaller_text_and_fits(results, kind):
     drawn = []
@@ -103,6 +106,7 @@ def test_a_figure_of_one_column_has_smaller_text_and_fits(results, kind):
     assert box.x0 > -0.01 and box.y0 > -0.01 and box.x1 < 80 / 25.4 + 0.01 and box.y1 < 60 / 25.4 + 0.01
 
 
+@pytest.mark.slow
 def test_a_response_shows_the_slice_that_it_names(results):
     ax = fm.plot.response(results, "crack_width", x="cycles", color="live_ratio", at={"frp_layers": 2}, ax=axes())
     assert ax.lines[0].get_ydata() == approx(results["sweep"]["crack_width"].sel(frp_layers=2, live_ratio=2).values)
@@ -115,6 +119,7 @@ def test_a_response_shows_the_slice_that_it_names(results):
     assert np.all(ax.get_xticks() % 1 == 0)
 
 
+@pytest.mark.slow
 def test_a_map_has_x_across_and_y_upward(results):
     ax = fm.plot.beta_map(results, "crack_width", x="cycles", y="frp_layers", ax=axes())
     assert np.asarray(ax.images[0].get_array()) == approx(
@@ -122,6 +127,7 @@ def test_a_map_has_x_across_and_y_upward(results):
     )
 
 
+@pytest.mark.slow
 def test_plot_command(out, command):
     assert (
         command(
@@ -156,6 +162,7 @@ def test_plot_command(out, command):
         assert status == 2 and message in text
 
 
+@pytest.mark.slow
 def test_csv_holds_units_words_and_exact_values(out, results, command, tmp_path):
     assert command("export", out, "--to", "cells.csv")[0] == 0
     with (tmp_path / "cells.csv").open(encoding="utf-8-sig") as file:
@@ -173,6 +180,7 @@ def test_csv_holds_units_words_and_exact_values(out, results, command, tmp_path)
     ).read_text(encoding="utf-8")
 
 
+@pytest.mark.slow
 def test_an_export_in_kilonewtons_converts_each_column_and_each_row_by_its_own_unit(command, tmp_path):
     study = {
         "grid": {"force": ["2 kN", "4 kN"]},
@@ -196,6 +204,7 @@ def test_an_export_in_kilonewtons_converts_each_column_and_each_row_by_its_own_u
     assert means == {"moment": (pytest.approx(12, rel=0.01), "kN·m"), "twice": (pytest.approx(8, rel=0.01), "kN")}
 
 
+@pytest.mark.slow
 def test_xlsx_holds_no_formula_and_netcdf_the_whole_tree(out, results, command, tmp_path):
     assert command("export", out, "--to", "r.xlsx")[0] == 0 and command("export", out, "--to", "r.nc")[0] == 0
     cells = [cell for sheet in openpyxl.load_workbook(tmp_path / "r.xlsx") for row in sheet.iter_rows() for cell in row]
@@ -212,6 +221,7 @@ def test_a_table_too_long_for_a_sheet_is_refused(command, tmp_path):
     assert "1,210,000 rows" in text and "1,048,575 by 16,384" in text  # Excel's 2²⁰ rows, less the header
 
 
+@pytest.mark.slow
 def test_notebook_displays_escape_the_title(results):
     study = fm.load_study({"title": TITLE, "outputs": {"y": "1"}})
     assert all(
@@ -219,6 +229,7 @@ def test_notebook_displays_escape_the_title(results):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(not shutil.which("chromium") and not os.environ.get("CI"), reason="needs chromium on the PATH")
 def test_the_page_in_a_browser(out, results):
     from playwright.sync_api import sync_playwright

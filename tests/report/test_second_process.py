@@ -15,6 +15,8 @@ from ferromodel.report.second_process import SecondProcess
 from ferromodel.workflow import run as analyses
 from ferromodel.workflow.load import load
 
+pytestmark = pytest.mark.slow
+
 SMALL = {"grid": {"x": [1, 2, 3]}, "outputs": {"y": "2 * x", "z": "x * x"}}
 
 

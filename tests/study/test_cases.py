@@ -31,6 +31,7 @@ def test_an_axis_of_words_is_compared_and_labels_the_results():
     assert results["sweep"]["y"].sel(use=["storage, heavy", "office"]).values.tolist() == [2, 1]
 
 
+@pytest.mark.slow
 def test_listed_cases_are_one_axis_and_not_a_product(command, tmp_path):
     study = {"inputs": {"fy": 500}, "grid": {"beam": BEAMS, "fc": [30, 40]}}
     expected = [block_moment(*beam, fc, 500) for beam in [(200, 350, 600), (300, 450, 900)] for fc in (30, 40)]

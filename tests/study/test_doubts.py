@@ -223,6 +223,7 @@ CASES = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", CASES)
 def test_a_doubt_is_raised_and_each_spelling_ends_it(name):
     cause, text, *spellings = CASES[name]
@@ -252,6 +253,7 @@ def test_a_sound_study_raises_no_doubt(change):
     assert doubts(change) == ()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("path", sorted((ROOT / "configs").glob("*.toml")), ids=lambda path: path.stem)
 def test_no_example_raises_a_doubt(path):
     assert fm.load_study(path, strict=True).warnings == ()
@@ -292,6 +294,7 @@ def test_evaluate_warns_of_the_model_s_doubts():
         fm.evaluate("member", "aci_moment", **SERVICE, frp_layers=[1, 2], frp_type="carbon")
 
 
+@pytest.mark.slow
 def test_check_and_the_report_show_how_the_study_was_read(command, tmp_path):
     """A half-normal of σ has a mean of σ √(2/π) and a deviation of σ √(1 − 2/π)."""
     extra = {

@@ -56,6 +56,7 @@ def doubts(study):
     return [text for text in fm.load_study(study).warnings if "not under [inputs]" not in text]
 
 
+@pytest.mark.slow
 def test_a_second_factor_file_holds_all_of_the_first(chain):
     first, second = (tomllib.loads((chain / name / "factors.toml").read_text("utf-8")) for name in ("fit", "calibrate"))
     assert (
@@ -73,6 +74,7 @@ def test_a_second_factor_file_holds_all_of_the_first(chain):
     assert "calibrated for live = phi * nominal.moment_capacity / 1.6" in warnings_of(results)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("change", "doubt", "accepted"),
     [
@@ -104,6 +106,7 @@ def test_a_departure_from_the_calibration_is_a_doubt_until_it_is_accepted(chain,
     assert doubts(study | {"extrapolate": [*study.get("extrapolate", ()), accepted]}) == []
 
 
+@pytest.mark.slow
 def test_the_equation_that_was_calibrated_raises_no_doubt(chain):
     assert doubts(using(chain, BEAM | {"live": "50 kN*m"}, **design("phi * moment_capacity >= 1.6 * live"))) == []
     assert "Did you mean frp_layers?" in faults(using(chain, extrapolate="frp_layer"))
@@ -134,6 +137,7 @@ def as_format_1(text, loaded=None):
     return tomli_w.dumps(file)
 
 
+@pytest.mark.slow
 def test_a_chain_of_format_1_is_joined_again_or_doubted(chain, tmp_path):
     first, second = tmp_path / "first.toml", tmp_path / "second.toml"
     first.write_text(as_format_1((chain / "fit/factors.toml").read_text("utf-8")), "utf-8")

@@ -35,6 +35,7 @@ def test_scatter_on_a_default_formula_multiplies_its_value_in_each_sample():
     assert found["design_point"].sel(parameter="rupture_modulus") == approx(27.5e6 * 6 / (300 * 450**2), rel=1e-4)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("model", "inputs", "random", "g", "ratio", "parts"),
     [

@@ -155,6 +155,7 @@ def paths(value, path=()):
 JUNK = [None, "", "x", -1, 0, 1e308, float("nan"), True, [], [[]], ["x", 2], {}, {"x": {}}, "2 kN", "fc", "flexure"]
 
 
+@pytest.mark.slow
 @settings(max_examples=150)
 @given(st.data())
 def test_any_damaged_study_loads_or_gives_faults(tmp_path_factory, data):
@@ -168,6 +169,7 @@ def test_any_damaged_study_loads_or_gives_faults(tmp_path_factory, data):
         assert fm.load_study(study).hash
 
 
+@pytest.mark.slow
 def test_the_editor_schema_takes_the_examples_and_refuses_a_misspelling(tmp_path):
     shipped = json.loads((ROOT / "docs" / "study.schema.json").read_text(encoding="utf-8"))
     assert shipped["properties"]["inputs"] == json_schema(DOCUMENT)["properties"]["inputs"]
@@ -181,6 +183,7 @@ def test_the_editor_schema_takes_the_examples_and_refuses_a_misspelling(tmp_path
         jsonschema.validate({"reliability": {"methd": "form"}}, shipped)
 
 
+@pytest.mark.slow
 def test_too_many_random_variables_are_refused_before_any_is_built(monkeypatch):
     def study(count):
         return {"random": {f"x{i}": STANDARD for i in range(count)}, "outputs": {"y": "x0"}}

@@ -53,6 +53,7 @@ def test_choices_ignore_case_spaces_and_hyphens_and_a_number_may_be_text(tmp_pat
     assert typed["reliability"].to_dataset().identical(clean["reliability"].to_dataset())
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("old", "typed", "meant", "as_read"),
     [

@@ -37,6 +37,7 @@ def result(formula, **tables):
     return fm.run(study_of(formula, **tables))["sweep"]["y"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("formula", "unit"),
     [
