@@ -84,6 +84,8 @@ def test_a_listed_name_that_no_subject_declares_is_an_error():
 @pytest.mark.slow
 def test_misspelt_names_fail_the_type_check(tmp_path):
     shutil.copytree(ROOT / "ferromodel", tmp_path / "ferromodel", ignore=shutil.ignore_patterns("__pycache__"))
+    if (ROOT / ".mypy_cache").is_dir():  # which spares mypy a minute of reading the libraries
+        shutil.copytree(ROOT / ".mypy_cache", tmp_path / ".mypy_cache")
     slips = {
         "member/shear.py": ("self.width * self.shear_depth", "self.widht * self.shear_depth"),
         "member/flexure.py": ("return self.ultimate.axis", "return self.ultimate.axsi"),
