@@ -78,7 +78,7 @@ def _by_content(entry: Any, hashes: Mapping[str, str], key: str = "") -> Any:
 
 def stored_plan(folder: Path, results: xr.DataTree, allow_code: bool) -> Plan:
     """The study that gave the results. It is refused if it, or a file that it reads, is not as it was."""
-    way = "Put it back as it was, or run the study again."
+    way = "Put it back as it was, or run the study again with another --out, which keeps these results."
     path = folder / "study.toml"
     try:
         plan = load(path, (), allow_code)

@@ -53,6 +53,12 @@ def test_tables_with_alike_and_awkward_names_stay_apart_through_runs_in_the_same
         assert means.values == pytest.approx([10, 20, 30, 40, 50, 60]) and copies("sent") == kept
 
 
+def test_a_folder_given_as_a_study_points_to_the_study_in_it():
+    fm.run(study_of(["t.csv"]), "out", report=False)
+    with pytest.raises(fm.StudyError, match=r"is a folder\. For the study in it, write out.study\.toml"):
+        fm.load_study("out")
+
+
 def test_the_copy_is_what_was_read_though_the_file_has_changed_since():
     study = fm.load_study(study_of(["t.csv"]))
     Path("lab/t.csv").write_bytes(table(99))

@@ -81,6 +81,8 @@ def _text_of(path: Path, faults: Faults) -> str:
 def read(study: PathOrDict, changes: Sequence[str], top_level: Collection[str], faults: Faults) -> WrittenStudy:
     """The study with `changes` applied. Raises StudyError where nothing more could be checked."""
     path = None if isinstance(study, Mapping) else Path(os.path.expanduser(study))  # noqa: PTH111 - it never raises
+    if path and os.path.isfile(path / "study.toml"):  # noqa: PTH113 - it never raises
+        raise StudyError(f"{faults.source} is a folder. For the study in it, write {path / 'study.toml'}.")
     try:
         text = _text_of(path, faults) if path else ""
         data = _plain(parse_toml(text) if path else study)
