@@ -58,7 +58,7 @@ def block_depth_sni(fc: Array) -> Array:
     return np.clip(0.85 - 0.008 * (fc - 30.0), 0.65, 0.85)
 
 
-@source("ε'c of the ACI 440.2R parabola, not below 0.0015 [A], so that its stress stays compressive.")
+@source("ACI 440.2R. The floor [A] keeps the parabola's stress compressive.")
 def peak_strain(fc: Array, concrete_modulus: Array) -> Array:
     return np.maximum(1.7 * fc / concrete_modulus, CRUSHING_STRAIN / 2)
 
