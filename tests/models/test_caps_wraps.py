@@ -69,6 +69,9 @@ limit("depth factor not below 1.1", "plate_end_shear", WEB, expected, height=700
 PLATED = WEB | PLATE | dict(span=6000, frp_end=100)
 M_CR = 0.62 * 5 * 250 * 500**2 / 6
 limit("no FRP to develop", "development_length", PLATED, [(1.2 * 165e3 / 5) ** 0.5, 0], frp_layers=[1, 0])
+limit(
+    "two sides anchor no end", "has_free_ends", PLATED | CARBON_WRAP, [1, 1, 0, 0], wrap=["none", "sides", "u", "full"]
+)
 
 
 def first_reaches(moment, shear, spread):
