@@ -184,6 +184,14 @@ def test_service_stresses_under_a_jacket_and_frp_are_near_superposition():
     assert ours.value("frp_stress") == approx(165e3 * 25e6 * (350 - axis) / new, rel=0.03)
 
 
+def test_below_the_load_at_jacketing_the_bars_are_fatigued_as_in_the_old_section():
+    """The range is that of the bare cracked section, by hand, on the S-N curve of EN 1992-1-1."""
+    axis, stiffness = cracked_by_hand(200, 4700 * 20**0.5, (2e5 * OLD["steel_area"], 305))
+    stress_range = 2e5 * 0.75 * 19e6 * (305 - axis) / stiffness
+    cycled = member(LAMINATED, service_moment=19e6, min_load_ratio=0.25, cycles=1e6)
+    assert cycled.value("fatigue_damage") == approx((stress_range / 162.5) ** 9)
+
+
 def test_a_jacket_does_not_take_back_what_had_sagged():
     span = dict(span=4000, loading="uniform", unit_weight=0)
     old = member(OLD | span, service_moment=[10e6, 20e6]).value("deflection")
