@@ -10,6 +10,8 @@ from scipy import stats
 from support import BEAM, SCATTER, SERVICE, STANDARD, reliability, value, warnings_of, word
 
 import ferromodel as fm
+from ferromodel.probability import monte_carlo
+from ferromodel.probability.limit_state import Options
 
 X, XY = {"x": STANDARD}, {"x1": STANDARD, "x2": STANDARD}
 MEMBER = {
@@ -231,3 +233,12 @@ def test_an_output_named_as_an_input_feeds_the_model():
         "limit_states": {"g": "steel_stress / nominal.steel_stress - 0.8"},
     }
     assert fm.run(study | {"reliability": {}})["reliability"]["beta"].item() == approx(2, abs=1e-3)
+
+
+@pytest.mark.parametrize("sampler", ["latin", "sobol"])
+def test_the_error_of_a_design_gives_students_95_percent_interval_over_its_batches(sampler):
+    """The failures in 16 batches of 256 samples, against SciPy's interval for a mean."""
+    failed = np.arange(30, 46)
+    found = monte_carlo.estimate(np.array([[failed.sum()], [failed @ failed]]), 16 * 256, Options(sampler=sampler))
+    interval = stats.ttest_1samp(failed / 256, 0).confidence_interval(0.95)
+    assert found.pf + np.array([-1.96, 1.96]) * found.error == approx([interval.low, interval.high])
