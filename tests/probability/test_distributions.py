@@ -81,6 +81,13 @@ def test_extreme_correlations():
     )
 
 
+@pytest.mark.parametrize("again", ["ab", "ba"])
+def test_a_pair_is_correlated_once_in_either_order(again):
+    pairs = [{"between": ["a", "b"], "rho": 0.3}, {"between": list(again), "rho": 0.6}]
+    study = {"random": dict.fromkeys("ab", STANDARD), "outputs": {"y": "a + b"}, "correlation": pairs}
+    assert "each pair once" in faults(study)
+
+
 @given(st.integers(0, 40000), st.integers(1, 20000))
 def test_a_sample_depends_on_its_index_alone(start, count):
     whole = streams.normals(7, streams.Stream.MONTE_CARLO, 3, 0, start + count)
