@@ -84,6 +84,16 @@ def test_every_flipped_bit_makes_a_checkpoint_count_as_absent(tmp_path):
         assert saved.load(block) is None
 
 
+def test_a_checkpoint_of_a_grid_that_was_cut_otherwise_counts_as_absent(tmp_path):
+    """Both first blocks start at cell 0, but one has two cells and the other has four."""
+    halves, whole = (
+        Job(label="", key="", sizes={"x": 4}, fields={"y": Field()}, work=print, block_cells=cells) for cells in (2, 4)
+    )
+    Checkpoints(tmp_path, halves).save(next(halves.blocks()), {"y": np.array([1.0, 2.0])})
+    assert Checkpoints(tmp_path, halves).load(next(halves.blocks()))["y"].tolist() == [1, 2]
+    assert Checkpoints(tmp_path, whole).load(next(whole.blocks())) is None
+
+
 def test_a_store_that_does_not_read_back_replaces_nothing(tmp_path, monkeypatch):
     fm.run(SMALL, tmp_path, report=False)
     before = files(tmp_path)
