@@ -90,3 +90,10 @@ def test_many_axes_and_outputs_make_six_findings_at_most_and_none_drops_out():
 
 def test_one_cell_gives_its_values():
     assert leading({"inputs": {"f": "2 kN"}, "outputs": {"y": "3 * f", "z": "f / f"}}) == ["y is 6 kN and z is 1."]
+
+
+def test_the_limit_state_that_governs_stands_worst_against_its_own_target():
+    """g has the lower β, 2, but is 1 above its target. h has a β of 4, and is 1 below its own."""
+    study = {"random": PAIR, "limit_states": {"g": "2 - a", "h": "4 - b"}}
+    study["reliability"] = {"method": "form", "target_beta": {"g": 1, "h": 5}}
+    assert "The limit state h governs. β for h is 4.00 (FORM, unchecked)." in leading(study)
