@@ -18,6 +18,7 @@ from ferromodel.models.curve_outputs import CURVE_OUTPUTS, USUAL_POINTS
 from ferromodel.models.declare import Model
 from ferromodel.reading.quantities import quantity
 from ferromodel.study.axes.bare_numbers import doubt_mixed
+from ferromodel.study.evaluation.nominal import Nominal
 from ferromodel.study.evaluation.scope import Scope
 from ferromodel.study.evaluation.tracing import trace
 from ferromodel.study.file.schema import Series, Source, Table, Value, Whole
@@ -125,13 +126,18 @@ class Curves(Analysis):
                 measurements.append(_measurement(entry, key, reading))
         return replace(self, measurements=tuple(measurements))
 
-    def _in_scope(self, scope: Scope) -> Arrays:
+    def _in_scope(self, scope: Nominal) -> Arrays:
         with np.errstate(all="ignore"):
             return scope.model.curves(self.table.points)
 
     def _in_cells(self, study: ParsedStudy, slices: dict[str, slice]) -> Arrays:
         with Scope(study, study.cells(slices)) as scope:
-            return self._in_scope(scope)
+            return scope.evaluate(self._in_scope)
+
+    def _names(self, study: ParsedStudy) -> list[str]:
+        """The curves that members of every kind have."""
+        first, *others = (self._in_cells(kind, {}) for kind in study.kinds)
+        return [name for name in first if all(name in other for other in others)]
 
     def _work(self, study: ParsedStudy, block: Block) -> Arrays:
         return self._in_cells(study, block.slices)
@@ -152,7 +158,7 @@ class Curves(Analysis):
             label="curves",
             key="curves",
             sizes=sizes,
-            fields=dict.fromkeys(self._in_cells(study, {}), Field((self.table.points,))),
+            fields=dict.fromkeys(self._names(study), Field((self.table.points,))),
             work=self._work,
             block_cells=block_cells(cells, 2**15 // self.table.points, 64),
             evaluations=cells * self.table.points,

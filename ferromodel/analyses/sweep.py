@@ -1,7 +1,7 @@
 """[sweep]: the nominal values of the outputs over the grid."""
 
 import math
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
@@ -13,10 +13,11 @@ import xarray as xr
 
 from ferromodel.engine.jobs import Arrays, Block, Field, Job
 from ferromodel.engine.runner import Runner
-from ferromodel.faults import Bad, Reported
+from ferromodel.faults import Bad, Faults, Reported, joined
 from ferromodel.models.declare import MissingInput
 from ferromodel.study.building import figure_settings
-from ferromodel.study.evaluation.scope import FLAG, Scope
+from ferromodel.study.evaluation.nominal import FLAG
+from ferromodel.study.evaluation.scope import Scope
 from ferromodel.study.evaluation.tracing import trace
 from ferromodel.study.file.schema import Names, Table
 from ferromodel.study.study import LIMIT_STATE, ParsedStudy, Request
@@ -52,6 +53,14 @@ def _all_outputs(study: ParsedStudy, inputs_in_a_table: bool) -> tuple[str, ...]
     return outputs if outputs or model.name else tuple(LIMIT_STATE + name for name in study.limit_states)
 
 
+def _note_left_out(study: ParsedStudy, swept: Collection[str], faults: Faults) -> None:
+    offered = [name for name in study.model.usual_outputs() if name not in (*swept, *study.nominal_names())]
+    if study.mixed_axes and (
+        of_some := [name for name in offered if any(_has_its_inputs(kind, name) for kind in study.kinds)]
+    ):
+        faults.note("[sweep]", f"leaves out {joined(of_some)}, since only some cases have the inputs for them.")
+
+
 def _flag_axes(study: ParsedStudy) -> dict[str, tuple[str, ...]]:
     """The axes of each flag that the inputs allow, and that needs no axis on which no result depends."""
     used: set[str] = set()
@@ -61,13 +70,13 @@ def _flag_axes(study: ParsedStudy) -> dict[str, tuple[str, ...]]:
     axes_of = {}
     for name in study.model.flag_bits:
         with suppress(MissingInput):
-            axes_of[name] = trace(study, FLAG + name).axes
+            axes_of[name] = trace(study, FLAG + name, where_possible=True).axes
     return {name: axes for name, axes in axes_of.items() if set(axes) <= used}
 
 
 def _inputs_read(study: ParsedStudy, name: str) -> set[str]:
     with suppress(MissingInput):
-        return set(trace(study, name).names) & study.nominal_names()
+        return set(trace(study, name, where_possible=True).names) & study.nominal_names()
     return set()
 
 
@@ -90,7 +99,7 @@ def _flags_bearing_on(study: ParsedStudy, outputs: Iterable[str]) -> dict[str, l
 def _work(flags: tuple[str, ...], study: ParsedStudy, block: Block) -> Arrays:
     with Scope(study, study.mesh(block.slices)) as scope:
         return {
-            name: scope.model.flag_mask(flags)
+            name: scope.evaluate(lambda nominal: nominal.model.flag_mask(flags))
             if name == "flags"
             else labelling.stored(scope[name], study.describe(name))
             for name in block.wanted
@@ -149,6 +158,7 @@ class Sweep(Analysis):
         if table.outputs is None:
             inputs_in_a_table = any(analysis.measured_outputs() for analysis in reading.earlier.values())
             swept = _all_outputs(study, inputs_in_a_table)
+            _note_left_out(study, swept, reading.faults)
             main = [name for name in swept if name in (*study.outputs, *(study.model.headline or study.model.outputs))]
         else:
             swept = output_lists.resolve(study, "[sweep] outputs", table.outputs, reading.faults)

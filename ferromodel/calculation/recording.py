@@ -11,7 +11,7 @@ from ferromodel.mechanics import sources
 from ferromodel.mechanics.arrays import Array
 from ferromodel.models.declare import Input, Model, Node, Output, Step, UserTable
 from ferromodel.models.declare.balances import Confirmation
-from ferromodel.study.evaluation.scope import LazyValues, Scope
+from ferromodel.study.evaluation.nominal import LazyValues, Nominal
 from ferromodel.study.study import LIMIT_STATE, LimitStateSystem, ParsedStudy
 
 from . import balances, symbols
@@ -147,7 +147,7 @@ def _recording(kind: Any) -> Any:
     return Recording
 
 
-class RecordingScope(Scope):
+class RecordingScope(Nominal):
     """One cell. `origins` says where the values come from that the study file does not give."""
 
     def __init__(self, study: ParsedStudy, cell: Mapping[str, Array], origins: Mapping[str, str]) -> None:

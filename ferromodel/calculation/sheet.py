@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -15,7 +15,7 @@ from ferromodel.errors import StudyError
 from ferromodel.models.declare import MissingInput
 from ferromodel.probability.limit_state import Method, Status, meets
 from ferromodel.study.checks import account
-from ferromodel.study.evaluation.scope import FLAG, Scope
+from ferromodel.study.evaluation.nominal import FLAG, Nominal
 from ferromodel.study.formulas.expressions import Expression
 from ferromodel.study.study import LIMIT_STATE, ParsedStudy
 from ferromodel.unit_names import UNKNOWN_UNIT
@@ -130,7 +130,7 @@ def _judged(plan: Plan, study: ParsedStudy, cell: Cell, name: str) -> Judged | N
     return Judged(beta, status == Status.NO_FAILURE, pf, method, caution, target, is_met, point)
 
 
-def _raised_flags(scope: Scope) -> Iterator[str]:
+def _raised_flags(scope: Nominal) -> Iterator[str]:
     for name in scope.study.model.flag_bits:
         with suppress(MissingInput):
             if np.any(scope.model.value(name)):
@@ -181,7 +181,7 @@ def _inputs(scope: RecordingScope, layout: Layout) -> list[Line]:
     return sorted(stated, key=lambda line: order.get(line.label.name, len(order)))
 
 
-def _unchecked(plan: Plan, study: ParsedStudy, scope: Scope, checks: Mapping[str, Any]) -> list[str]:
+def _unchecked(plan: Plan, study: ParsedStudy, scope: Nominal, checks: Mapping[str, Any]) -> list[str]:
     design = _analysis(plan, "design")
     if design is None:
         of_the_code = ["the code's checks, which code_checks = true under [design] adds"] if study.model.checks else []
@@ -194,12 +194,13 @@ def work(plan: Plan, found: Found, at: Mapping[str, Any]) -> Calculation:
     learned = found.learned
     study = learned.taught_to(plan.study).with_inputs(learned.factors)
     cell = chosen_cell.choose(study, found.design, at)
+    member = cell.alone(study)
     given = cell.values(study) | {name: np.float64(value) for name, value in cell.sized.items()}
     origins = dict.fromkeys(learned.inputs, "fitted") | dict.fromkeys(learned.factors, "calibrated")
     origins |= {name: "design" for name, reason in cell.reasons.items() if reason in ("chosen", "nearest")}
     design = _analysis(plan, "design")
     every_check = design.criteria.checks if design else {}
-    with np.errstate(all="ignore"), Scope(study, given) as nominal, RecordingScope(study, given, origins) as scope:
+    with np.errstate(all="ignore"), Nominal(member, given) as nominal, RecordingScope(member, given, origins) as scope:
         checks = {
             name: check
             for name, check in every_check.items()
@@ -227,9 +228,6 @@ def work(plan: Plan, found: Found, at: Mapping[str, Any]) -> Calculation:
         for name, margin in margins.items():
             layout.line(margin)
             limit_states.append(WorkedLimitState(name, _worked(layout), _judged(plan, study, cell, name)))
-        # The cell stands in for the grid, so that nothing is said of parts that only other cells have.
-        one_cell = {name: replace(axis, values=axis.values[[cell.places[name]]]) for name, axis in study.grid.items()}
-        narrowed = replace(study.with_inputs(cell.sized), grid=one_cell, bounds={})
         return Calculation(
             plan=plan,
             cell=cell,
@@ -239,9 +237,9 @@ def work(plan: Plan, found: Found, at: Mapping[str, Any]) -> Calculation:
             inapplicable=[name for name in every_check if name not in checks],
             entries=entries,
             results=lines,
-            variables=account.variable_rows(narrowed) if any(state.judged for state in limit_states) else [],
+            variables=account.variable_rows(member) if any(state.judged for state in limit_states) else [],
             limit_states=limit_states,
             flags=list(_raised_flags(nominal)),
             assumptions=list(scope.model.assumptions),
-            unchecked=_unchecked(plan, narrowed, scope, checks),
+            unchecked=_unchecked(plan, member, scope, checks),
         )

@@ -2,7 +2,9 @@
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
-from typing import Any, Literal, NamedTuple
+from functools import cached_property
+from itertools import product
+from typing import Any, Literal, NamedTuple, TypeVar
 
 import numpy as np
 
@@ -18,8 +20,10 @@ from .random.factors import FactorFile
 from .random.materials import Material
 from .random.variables import Variable
 
+T = TypeVar("T")
 LIMIT_STATE = "limit_state."  # limit states have names of their own, so one may be called "deflection"
 NOMINAL = "nominal."
+ROW = "[tests] column"  # the axis along the rows of a table. No user can give an axis this name
 VALUE_TABLES = ("inputs", "grid", "derived", "outputs")  # those that give a name its nominal value
 NAME_TABLES = (*VALUE_TABLES, "random")
 
@@ -31,13 +35,20 @@ class LimitStateSystem(NamedTuple):
     parts: tuple[str, ...]
 
 
+class Rows(NamedTuple):
+    """The members that the rows of a table describe."""
+
+    axis: Axis  # as of listed cases, with a name for each column
+    not_taken: frozenset[str] = frozenset()  # what the study gives for its own member alone
+
+
 class Request(NamedTuple):
     """Something that an analysis will evaluate. A `judged` target is a limit state whose β is wanted."""
 
     key: str  # the place in the study file that asks for it
     target: Target
     mode: Literal["nominal", "sampled", "judged"] = "nominal"
-    given: Mapping[str, np.ndarray] | None = None  # values in place of the study's, as a table of tests has
+    rows: Rows | None = None  # members in place of the study's own
 
     @property
     def sampled(self) -> bool:
@@ -84,9 +95,22 @@ class ParsedStudy:
         return [name for axis in self.grid.values() for name in axis.sets]
 
     @property
+    def mixed_axes(self) -> list[str]:
+        """The axes whose cases were not all given the same inputs."""
+        return [name for name, axis in self.grid.items() if axis.gaps]
+
+    @cached_property
+    def kinds(self) -> list["ParsedStudy"]:
+        """A study for each set of cells whose members were given the same inputs. Most studies have one: themselves."""
+        if not self.mixed_axes:
+            return [self]
+        every = product(*(self.grid[name].kinds() for name in self.mixed_axes))
+        return [replace(self, grid={**self.grid, **dict(zip(self.mixed_axes, axes, strict=True))}) for axes in every]
+
+    @property
     def results(self) -> list[Target]:
         """Every name and expression that is reported or judged over the grid."""
-        targets = [request.target for request in self.requests if request.given is None and request.mode != "judged"]
+        targets = [request.target for request in self.requests if request.rows is None and request.mode != "judged"]
         names = [target for target in targets if isinstance(target, str)]
         names += [LIMIT_STATE + name for name in self.limit_states]
         return [*dict.fromkeys(names), *(target for target in targets if isinstance(target, Expression))]
@@ -127,8 +151,13 @@ class ParsedStudy:
 
     def key(self, name: str) -> str:
         """Where a name is defined, as messages give it."""
+        if self.set_by.get(name) == ROW:
+            return f"{ROW} {name}"
         if name in self.set_by:
-            return f"{self.key(self.set_by[name])}: {name}"
+            axis = self.grid.get(self.set_by[name])
+            some_only = axis is not None and len(axis.values) < len(axis.choices)
+            which = f" ({', '.join(axis.coordinate[:5])})" if axis and some_only else ""
+            return f"{self.key(self.set_by[name])}{which}: {name}"
         table = next((table for table in NAME_TABLES if name in getattr(self.settings, table)), "inputs")
         return f"[{table}] {name}"
 
@@ -148,6 +177,28 @@ class ParsedStudy:
 
     def with_inputs(self, values: Mapping[str, float]) -> "ParsedStudy":
         return replace(self, inputs={**self.inputs, **{name: np.float64(value) for name, value in values.items()}})
+
+    def of_rows(self, rows: Rows | None) -> "ParsedStudy":
+        """The study whose members are the rows of a table. They take from this one what no column gives."""
+        if rows is None:
+            return self
+        columns = rows.axis.sets.keys()
+        rivals = (name for group in self.model.alternatives if columns & set(group) for name in group)
+        gone = {*columns, *rivals, *rows.not_taken}
+
+        def kept(table: Mapping[str, T]) -> dict[str, T]:
+            return {name: entry for name, entry in table.items() if name not in gone}
+
+        grid = {name: replace(axis, sets=kept(axis.sets), gaps=kept(axis.gaps)) for name, axis in self.grid.items()}
+        return replace(
+            self,
+            inputs=kept(self.inputs),
+            grid={name: axis for name, axis in grid.items() if name not in gone or axis.sets} | {ROW: rows.axis},
+            derived=kept(self.derived),
+            outputs=kept(self.outputs),
+            random=kept(self.random),
+            set_by={**self.set_by, **dict.fromkeys(columns, ROW)},
+        )
 
     def mesh(self, parts: Mapping[str, Any]) -> dict[str, np.ndarray]:
         """Axis values that broadcast, with each of `parts` along a dimension of its own.

@@ -1,6 +1,7 @@
 """Which cell a sheet works through, and with which of the values that a run has found."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -21,6 +22,12 @@ class Cell(NamedTuple):
 
     def values(self, study: ParsedStudy) -> dict[str, Any]:
         return {name: study.grid[name].values[place] for name, place in self.places.items()}
+
+    def alone(self, study: ParsedStudy) -> ParsedStudy:
+        """The study of this one member, so that nothing is said of parts that only other cells have."""
+        grid = {name: replace(axis, values=axis.values[[self.places[name]]]) for name, axis in study.grid.items()}
+        (member,) = replace(study.with_inputs(self.sized), grid=grid, bounds={}).kinds
+        return member
 
 
 def _sized_value(study: ParsedStudy, name: str, value: Any) -> float:

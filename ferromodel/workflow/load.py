@@ -85,14 +85,25 @@ def _found_first(study: ParsedStudy) -> list[str]:
     return [name for inputs in free if inputs and inputs.found_first for name in inputs.bounds]
 
 
+def _check_each_kind(study: ParsedStudy, traces: list[requests.Traced], faults: Faults) -> None:
+    """Each listed case and each specimen raises the doubts that it would raise alone."""
+    own = [one for one in traces if one.request.rows is None]
+    for kind in study.kinds:
+        of_kind = own if kind is study else [requests.traced(kind, one.request) for one in own]
+        frozen.doubt_frozen_values(kind, of_kind, faults)
+        scatter.doubt_entries(kind, faults)
+        scatter.doubt_correlations(kind, faults)
+        member.doubt_inputs(kind, of_kind, faults)
+        member.doubt_sampled_loads(kind, faults)
+    for request in study.requests:
+        for kind in study.of_rows(request.rows).kinds if request.rows else ():
+            member.doubt_inputs(kind, [requests.traced(kind, request)], faults)
+
+
 def _check_meaning(study: ParsedStudy, traces: list[requests.Traced], faults: Faults) -> None:
     """A study that can be run may still not say what its author meant."""
-    frozen.doubt_frozen_values(study, traces, faults)
-    scatter.doubt_entries(study, faults)
-    scatter.doubt_correlations(study, faults)
-    member.doubt_inputs(study, traces, faults)
+    _check_each_kind(study, traces, faults)
     member.doubt_moving_loads(study, traces, faults)
-    member.doubt_sampled_loads(study, faults)
     factor_use.doubt_use(study, traces, faults)
     requests.scatter_is_used(study, traces, faults)
     requests.all_is_read(study, traces, _found_first(study), faults)

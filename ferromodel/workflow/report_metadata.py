@@ -10,9 +10,10 @@ import xarray as xr
 from ferromodel.models.declare import MissingInput, UserTable
 from ferromodel.study.building import figure_settings
 from ferromodel.study.checks import member
+from ferromodel.study.evaluation.nominal import Nominal
 from ferromodel.study.evaluation.scope import Scope
 from ferromodel.study.evaluation.tracing import Needs, thinned_mesh, trace
-from ferromodel.study.study import ParsedStudy
+from ferromodel.study.study import ParsedStudy, Request
 from ferromodel.unit_names import with_unit
 
 from . import chosen_cell
@@ -24,13 +25,12 @@ _CELLS = 2000
 def _needs(study: ParsedStudy) -> list[Needs]:
     """Those of the results over the grid, then of whatever else the analyses evaluate."""
     results = study.results
-    wanted: list[tuple[Any, Any]] = [(target, None) for target in results]
-    others = [request for request in study.requests if request.given is not None or request.target not in results]
-    wanted += [(request.target, request.given) for request in sorted(others, key=lambda r: r.given is not None)]
+    others = [request for request in study.requests if request.rows is not None or request.target not in results]
+    wanted = [*(Request("", target) for target in results), *sorted(others, key=lambda one: one.rows is not None)]
     needs = []
-    for target, given in wanted:
+    for request in wanted:
         with suppress(MissingInput):
-            needs.append(trace(study, target, given=given))
+            needs.append(trace(study.of_rows(request.rows), request.target, where_possible=True))
     return needs
 
 
@@ -44,7 +44,8 @@ def _given_text(study: ParsedStudy, name: str) -> str:
 
 def _input_rows(study: ParsedStudy, read: set[str]) -> list[list[str]]:
     """Name, value, unit, meaning and origin of each given input, and of each default that was read."""
-    set_elsewhere = {*study.nominal_names(), *(name for request in study.requests for name in request.given or ())}
+    set_elsewhere = {name for request in study.requests for name in study.of_rows(request.rows).nominal_names()}
+    set_elsewhere |= study.nominal_names()
     rows = []
     for name in study.inputs:
         spec = study.describe(name)
@@ -63,8 +64,8 @@ def _first(value: Any) -> Any:
 def _section(study: ParsedStudy, design: xr.Dataset | None) -> dict[str, Any]:
     """The dimensions to draw: the chosen design's, or the last cell's, which usually has the most of everything."""
     cell = chosen_cell.choose(study, design, {})
-    given = study.mesh({name: [place] for name, place in cell.places.items()})
-    with Scope(study.with_inputs(cell.sized), given) as scope, suppress(MissingInput), np.errstate(all="ignore"):
+    member = cell.alone(study)
+    with Nominal(member, member.mesh({})) as scope, suppress(MissingInput), np.errstate(all="ignore"):
         if dimensions := {key: _first(value) for key, value in scope.model.drawing().items()}:
             values = {name: study.grid[name].coordinate[place] for name, place in cell.places.items()}
             values |= {name: with_unit(value, study.describe(name).unit) for name, value in cell.sized.items()}

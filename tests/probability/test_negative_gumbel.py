@@ -5,7 +5,7 @@ import pytest
 from pytest import approx
 from scipy import special, stats
 
-from ferromodel.study.evaluation.scope import Scope
+from ferromodel.study.evaluation.nominal import Nominal
 from ferromodel.workflow.load import load
 
 SKEW = 12 * 6**0.5 * special.zeta(3) / np.pi**3
@@ -15,7 +15,7 @@ SKEW = 12 * 6**0.5 * special.zeta(3) / np.pi**3
 @pytest.mark.parametrize("mean", [-40, 40])
 def test_samples_have_the_mean_the_deviation_and_a_long_upper_tail(mean, spread):
     study = {"random": {"x": {"dist": "gumbel", "mean": mean, **spread}}, "outputs": {"y": "x"}, "uncertainty": {}}
-    marginal = Scope(load(study, (), False).study, {}).marginal("x")
+    marginal = Nominal(load(study, (), False).study, {}).marginal("x")
     scores, weights = np.polynomial.hermite_e.hermegauss(60)
     samples = marginal(scores)
     moments = [np.average(((samples - mean) / 10) ** power, weights=weights) for power in (1, 2, 3)]

@@ -7,13 +7,13 @@ from scipy import stats
 from support import BEAM, faults
 
 import ferromodel as fm
-from ferromodel.study.evaluation.scope import Scope
+from ferromodel.study.evaluation.nominal import Nominal
 from ferromodel.workflow.load import load
 
 
 def marginal(entry, **inputs):
     study = load({"inputs": inputs, "random": {"x": entry}, "outputs": {"y": "x"}, "uncertainty": {}}, (), False).study
-    return Scope(study, {}).marginal("x")
+    return Nominal(study, {}).marginal("x")
 
 
 def doubts(study):

@@ -24,6 +24,7 @@ from ferromodel.probability.limit_state import Status
 from ferromodel.study.building.free_inputs import FreeInputs, with_stand_ins
 from ferromodel.study.checks import equations
 from ferromodel.study.checks.cells import everywhere
+from ferromodel.study.evaluation.nominal import Nominal
 from ferromodel.study.evaluation.scope import Scope
 from ferromodel.study.evaluation.tracing import extent, trace
 from ferromodel.study.file.schema import Beta, Bounds, Formula, Table
@@ -111,7 +112,7 @@ class Calibration(Analysis):
                 weights = reading.expression(_WEIGHTS, table.weights)
         return cls(table, table.limit_state or next(iter(written), ""), weights, solver_of(reading))
 
-    def _weight(self, scope: Scope) -> np.ndarray | float:
+    def _weight(self, scope: Nominal) -> np.ndarray | float:
         weight = self.weights(scope) if self.weights else 1.0
         if not np.all((weight >= 0) & np.isfinite(weight)):
             raise Bad("is negative or undefined in some cell. Weights must be 0 or more.")
@@ -155,7 +156,7 @@ class Calibration(Analysis):
         """Weights that sum to 1 over the axes that β depends on."""
         axes = study.sizes({*trace(study, self._weight).axes, *sizes})
         with Scope(study, study.mesh(dict.fromkeys(axes, slice(None)))) as scope:
-            weights = np.broadcast_to(self._weight(scope), tuple(axes.values()) or (1,))
+            weights = np.broadcast_to(scope.evaluate(self._weight), tuple(axes.values()) or (1,))
         weights = weights.sum(axis=tuple(i for i, axis in enumerate(axes) if axis not in sizes)).ravel()
         if not weights.sum() > 0:
             raise StudyError(f"{study.source}: {_WEIGHTS} is zero in every cell. Give some design situations a weight.")

@@ -13,7 +13,8 @@ from ferromodel.mechanics.arrays import Array
 from ferromodel.models.declare import Check, MissingInput
 from ferromodel.study.building.free_inputs import with_stand_ins
 from ferromodel.study.checks import member
-from ferromodel.study.evaluation.scope import Resolver, Scope
+from ferromodel.study.evaluation.nominal import Resolver
+from ferromodel.study.evaluation.scope import Scope
 from ferromodel.study.evaluation.tracing import trace
 from ferromodel.study.study import ParsedStudy, Target
 
@@ -54,7 +55,7 @@ def _never_applies(study: ParsedStudy, check: CodeCheck) -> bool:
     if not needs.names.isdisjoint(study.bounds) or math.prod(study.sizes(needs.axes).values()) > _MOST_CELLS:
         return False
     with Scope(study, study.mesh(dict.fromkeys(needs.axes, slice(None)))) as scope:
-        return not np.any(check.applies(scope))
+        return not np.any(scope.evaluate(check.applies))
 
 
 def _missing_input(study: ParsedStudy, check: CodeCheck) -> str | None:

@@ -16,6 +16,7 @@ from ferromodel.engine.jobs import Arrays, Block, Job
 from ferromodel.mechanics.arrays import Array
 from ferromodel.models.declare import Check, Output
 from ferromodel.probability.limit_state import Status, meets
+from ferromodel.study.evaluation.nominal import Nominal
 from ferromodel.study.evaluation.scope import Scope
 from ferromodel.study.formulas.expressions import Expression
 from ferromodel.study.study import LIMIT_STATE, ParsedStudy
@@ -39,6 +40,10 @@ def _side_by_side(values: list[Array], size: int) -> np.ndarray:
     """One column for each of `values`, with a row for each candidate."""
     columns = [np.broadcast_to(np.reshape(value, (-1, 1)), (size, 1)) for value in values]
     return np.hstack([np.zeros((size, 0)), *columns])
+
+
+def _sides(check: Expression | CodeCheck, nominal: Nominal) -> tuple[Array, Array]:
+    return check.sides(nominal) or (np.nan, np.nan)
 
 
 def _normal_density(x: Array) -> Array:
@@ -70,10 +75,10 @@ class Criteria:
     def assess(self, study: ParsedStudy, given: Mapping[str, Array], size: int) -> Arrays:
         """All of RESULTS for the `size` candidates whose values are the columns `given`."""
         with Scope(study, given) as scope:
-            cost = _side_by_side([self.cost(scope)], size)[:, 0]
-            met = _side_by_side([check(scope) for check in self.checks.values()], size)
-            margins = _side_by_side([check.margin(scope) for check in self.checks.values()], size)
-            sides = [check.sides(scope) or (np.nan, np.nan) for check in self.checks.values()]
+            cost = _side_by_side([scope.evaluate(self.cost)], size)[:, 0]
+            met = _side_by_side([scope.evaluate(check) for check in self.checks.values()], size)
+            margins = _side_by_side([scope.evaluate(check.margin) for check in self.checks.values()], size)
+            sides = [scope.evaluate(partial(_sides, check)) for check in self.checks.values()]
         solved = [self.solver.solve(study, state, given, size) for state in self.targets]
         beta = _side_by_side([results["beta"] for results in solved], size)
         pf_error = _side_by_side([results["pf_error"] for results in solved], size)

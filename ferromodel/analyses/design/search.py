@@ -73,7 +73,7 @@ def refine(criteria: Criteria, varied: str, start: np.ndarray, study: ParsedStud
 
     def cost_at(value: np.ndarray) -> np.ndarray:
         with Scope(study, cells | {varied: value}) as scope:
-            return np.broadcast_to(criteria.cost(scope), value.shape)
+            return np.broadcast_to(scope.evaluate(criteria.cost), value.shape)
 
     def passes(value: np.ndarray) -> np.ndarray:
         return criteria.assess(study, cells | {varied: value}, block.size)["feasible"][:, None]

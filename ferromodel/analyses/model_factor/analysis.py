@@ -19,7 +19,7 @@ from ferromodel.reading.tables.row_lists import with_reasons
 from ferromodel.study.building.free_inputs import FreeInputs, with_stand_ins
 from ferromodel.study.evaluation.tracing import trace
 from ferromodel.study.random.factors import ModelFactor
-from ferromodel.study.study import ParsedStudy, Request
+from ferromodel.study.study import ROW, ParsedStudy, Request
 
 from . import results, specimens
 from .parts_tested import doubt_parts, doubt_range
@@ -85,7 +85,7 @@ class ModelFactorTests(Analysis):
     def requests(self, study: ParsedStudy) -> list[Request]:
         if self.specimens is None:
             return []
-        return [Request(f"[tests] measured.{name}", name, given=self.specimens.inputs) for name in self.table.measured]
+        return [Request(f"[tests] measured.{name}", name, rows=self.specimens.members) for name in self.table.measured]
 
     def measured_outputs(self) -> Collection[str]:
         return self.table.measured
@@ -144,10 +144,16 @@ class ModelFactorTests(Analysis):
                 )
 
     def _coverage(self, study: ParsedStudy) -> Coverage:
-        columns = self.prediction.specimens.inputs
-        read = trace(study, *self.table.measured, given=columns).names
+        tested = study.of_rows(self.prediction.specimens.members)
+        names = {*study.model.inputs, *tested.inputs, *tested.grid[ROW].sets}
+        values: dict[str, list[np.ndarray]] = {}
         with self.prediction.scope(study) as scope:
-            return coverage(study, read & {*study.model.inputs, *study.inputs, *columns}, scope.__getitem__)
+            for nominal, _ in scope.parts:
+                for output in self.table.measured:
+                    with suppress(MissingInput):  # of specimens that only another output uses
+                        for name in trace(nominal.study, output).names & names:
+                            values.setdefault(name, []).append(np.ravel(nominal[name]))
+        return coverage(study, values, lambda name: np.concatenate(values[name]))
 
     def run(self, study: ParsedStudy, jobs: Sequence[Job], runner: Runner) -> Outcome:
         prediction = self.prediction

@@ -99,7 +99,6 @@ def _of_notation(study: ParsedStudy, key: str, entry: Any, columns: Columns, fau
     for i, text in enumerate(map(tidy, sheet.cells(index))):
         if text.lower() in DASHES:
             numbers[0, i] = 0.0
-            reasons[i] = f"{header} has none"
             continue
         try:
             inputs = values.of_notation(text, notation)
@@ -114,6 +113,13 @@ def _of_notation(study: ParsedStudy, key: str, entry: Any, columns: Columns, fau
         name: Values(row, {i: reason for i, reason in reasons.items() if np.isnan(row[i])})
         for name, row in zip(notation.sets, numbers, strict=True)
     }
+
+
+def _one_word(study: ParsedStudy, sheet: Sheet, name: str, entry: Any) -> str | None:
+    """The choice that an entry such as support = "simple" makes for every row. A header of that name comes first."""
+    if not isinstance(entry, str) or sheet.find(entry) is not None:
+        return None
+    return same_word(entry, study.describe(name).choices)
 
 
 def _inputs(study: ParsedStudy, table: TestsTable, columns: Columns, faults: Faults) -> dict[str, Values]:
@@ -132,6 +138,8 @@ def _inputs(study: ParsedStudy, table: TestsTable, columns: Columns, faults: Fau
                     continue
             if name in notations:
                 read = _of_notation(study, name, table.columns.get(name, name), columns, faults)
+            elif word := _one_word(study, sheet, name, table.columns.get(name)):
+                read = {name: Values(np.full(len(sheet.rows), float(study.describe(name).choices.index(word))), {})}
             else:
                 read = {name: columns.named(name)}
             if twice := [other for other in read if other in inputs]:

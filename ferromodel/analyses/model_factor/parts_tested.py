@@ -10,27 +10,24 @@ from ferromodel.faults import Faults, joined
 from ferromodel.models.declare import MissingInput
 from ferromodel.study.building.free_inputs import with_stand_ins
 from ferromodel.study.checks.factor_use import outside, parts_in, report_extrapolation
-from ferromodel.study.evaluation.scope import Scope
-from ferromodel.study.evaluation.tracing import trace
-from ferromodel.study.study import ParsedStudy
+from ferromodel.study.evaluation.tracing import extent, trace
+from ferromodel.study.study import ROW, ParsedStudy
 
 from .specimens import Specimens
 
 
 def doubt_parts(study: ParsedStudy, specimens: Specimens, faults: Faults) -> None:
+    tested = study.of_rows(specimens.members)
     for name, variable in study.random.items():
         if variable.model_factor not in specimens.measured or variable.model_factor is None:
             continue
         untested = {}
         borrowed = []
         for part in parts_in(study, [variable.model_factor]):
-            with suppress(MissingInput), Scope(study, study.mesh({}) | specimens.inputs) as scope:
-                words = study.model.parts[part]
-                if not np.any(scope[part]):
-                    untested[part] = f"no specimen had {words} ({part})"
-                elif part not in study.model.basic_parts and not trace(study, part, given=specimens.inputs).names & {
-                    *specimens.inputs
-                }:
+            with suppress(MissingInput):
+                if not np.any(extent(tested, part)):
+                    untested[part] = f"no specimen had {study.model.parts[part]} ({part})"
+                elif part not in study.model.basic_parts and ROW not in trace(tested, part).names:
                     borrowed.append(part)
         report_extrapolation(study, f"[random] {name}", "is used on parts that were not tested", untested, faults)
         if borrowed:

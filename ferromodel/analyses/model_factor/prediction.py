@@ -7,10 +7,9 @@ import numpy as np
 
 from ferromodel.engine.jobs import Arrays, Block, Field, Job
 from ferromodel.errors import StudyError
-from ferromodel.models.declare import MissingInput
 from ferromodel.probability import fitting
-from ferromodel.study.evaluation.scope import Scope
-from ferromodel.study.study import ParsedStudy
+from ferromodel.study.evaluation.scope import Scope, or_else
+from ferromodel.study.study import ROW, ParsedStudy
 
 from .specimens import Specimens
 
@@ -35,12 +34,16 @@ class Prediction:
 
     def scope(self, study: ParsedStudy, fitted: Mapping[str, float] | None = None) -> Scope:
         values = {name: np.float64(value) for name, value in (fitted or {}).items()}
-        return Scope(study, study.mesh({}) | self.specimens.inputs | values)
+        tested = study.of_rows(self.specimens.members)
+        return Scope(tested, tested.mesh({ROW: slice(None)}) | values)
 
     def _predict(self, study: ParsedStudy, fitted: Mapping[str, float] | None = None) -> np.ndarray:
         with self.scope(study, fitted) as scope:
             return np.array(
-                [np.broadcast_to(scope[name], len(self.specimens.rows)) for name in self.specimens.measured]
+                [
+                    np.broadcast_to(scope.evaluate(or_else(name)), len(self.specimens.rows))
+                    for name in self.specimens.measured
+                ]
             )
 
     def _suspicions(self, study: ParsedStudy) -> np.ndarray:
@@ -55,8 +58,10 @@ class Prediction:
         suspect["duplicate"] = ~np.isin(np.arange(size), first_of_its_kind)
         with self.scope(study) as scope, np.errstate(all="ignore"):
             for name, measured in specimens.measured.items():
-                for cause, rows in scope.model.implausible(name, measured).items():
-                    suspect[cause] |= rows
+                for nominal, _ in scope.parts:
+                    own = np.asarray(nominal.given[ROW])
+                    for cause, rows in nominal.model.implausible(name, measured[own]).items():
+                        suspect[cause][own] |= rows
         for name, values in specimens.inputs.items():
             if usual := getattr(study.describe(name), "usual", None):
                 suspect["implausible_input"] |= (values != 0) & ((values < usual[0] / 2) | (values > 2 * usual[1]))
@@ -92,10 +97,7 @@ class Prediction:
         if not study.describe("failure_mode").choices:
             return _NO_MODE
         with self.scope(study, fitted) as scope:
-            try:
-                return np.nan_to_num(scope["failure_mode"], nan=_NO_MODE)
-            except MissingInput:
-                return _NO_MODE
+            return np.nan_to_num(scope.evaluate(or_else("failure_mode")), nan=_NO_MODE)
 
     def _work(self, study: ParsedStudy, block: Block) -> Arrays:
         flags = self._suspicions(study)

@@ -18,9 +18,8 @@ from ferromodel.probability import monte_carlo, nataf
 from ferromodel.probability import reliability as methods
 from ferromodel.probability.limit_state import Estimate, LimitState, Method, Options, Status
 from ferromodel.probability.regions import Regions
-from ferromodel.study.evaluation.normal_space import cholesky, of_independent_normals
-from ferromodel.study.evaluation.sample import Sample
-from ferromodel.study.evaluation.scope import Scope
+from ferromodel.study.evaluation.normal_space import cholesky, of_independent_normals, of_scores
+from ferromodel.study.evaluation.scope import Scope, or_else
 from ferromodel.study.evaluation.tracing import Needs, trace
 from ferromodel.study.formulas.expressions import COMPARISONS
 from ferromodel.study.study import LIMIT_STATE, LimitStateSystem, ParsedStudy
@@ -86,8 +85,8 @@ def _design_points(nominal: Scope, random: tuple[str, ...], regions: Regions | N
     places = [names.index(name) for name in random]
     with np.errstate(all="ignore"):
         scores = [score[:, None] for score in nataf.correlate(regions.point, factor)]
-        with Sample(nominal, dict(zip(random, scores, strict=True)), np.arange(size)) as sample:
-            point[:, places] = np.hstack([sample[name] for name in random])
+        variables = of_scores(nominal, lambda sample: tuple(or_else(name)(sample) for name in random), random)
+        point[:, places] = np.hstack([np.broadcast_to(one, (size, 1)) for one in variables(scores, np.arange(size))])
         importance[converged] = 0.0
         importance[:, places] = np.where(converged, nataf.importance(regions.direction[0], factor), np.nan).T
     signed_distance = np.where(regions.flipped, -1, 1) * regions.distance[0]

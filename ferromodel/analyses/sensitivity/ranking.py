@@ -20,7 +20,7 @@ from ferromodel.probability.morris import Scale
 from ferromodel.probability.sensitivity import SamplingDesign
 from ferromodel.probability.streams import scores
 from ferromodel.study.evaluation.normal_space import cholesky, in_every_cell, of_scores
-from ferromodel.study.evaluation.scope import Scope
+from ferromodel.study.evaluation.scope import Scope, or_else
 from ferromodel.study.evaluation.tracing import trace
 from ferromodel.study.random.variables import Variable
 from ferromodel.study.study import ParsedStudy
@@ -164,8 +164,9 @@ class Ranking:
         def inputs_at(slices: dict[str, slice], points: np.ndarray) -> np.ndarray:
             at = list(z[:, points, None])
             with Scope(study, study.cells(slices)) as nominal:
-                values = [of_scores(nominal, key, self.inputs)(at, np.arange(len(points))) for key in self.inputs]
-            return np.hstack(values)
+                cells = np.arange(len(points))
+                values = [of_scores(nominal, or_else(key), self.inputs)(at, cells) for key in self.inputs]
+            return np.hstack([np.broadcast_to(one, (len(points), 1)) for one in values])
 
         parts = []
         with np.errstate(all="ignore"):

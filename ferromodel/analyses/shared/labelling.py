@@ -99,7 +99,7 @@ def case_coordinates(study: ParsedStudy) -> dict[str, xr.Variable]:
         for name, values in axis.sets.items():
             spec = study.describe(name)
             coordinates[name] = coordinate(
-                dim, texts(spec.choices)[values] if spec.choices else values, spec.meaning, spec.unit
+                dim, texts([*spec.choices, ""])[values] if spec.choices else values, spec.meaning, spec.unit
             )
     return coordinates
 

@@ -28,7 +28,7 @@ def coverage(study: ParsedStudy, names: Iterable[str], values_of: Callable[[str]
     covered = Coverage({}, {})
     for name in sorted(set(names) - set(study.bounds)):
         values = values_of(name)
-        if isinstance(values, UserTable):
+        if isinstance(np.ravel(values)[0], UserTable):
             continue
         if words := study.describe(name).choices:
             covered.choices[name] = {words[code] for code in np.ravel(values)}

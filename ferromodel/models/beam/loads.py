@@ -15,6 +15,7 @@ from ferromodel.models.declare import (
     MissingInput,
     Output,
     Rule,
+    Situation,
     Subject,
     choice,
     node,
@@ -35,6 +36,18 @@ class Loads(Subject):
 
     alternatives = (("service_moment", "service_load", "stress_ratio"),)
     anchors: ClassVar[Mapping[str, str]] = {"stress_ratio": "service_moment"}
+    situation = Situation(
+        loading=(
+            "span",
+            "loading",
+            "shear_span",
+            "overhang",
+            "service_moment",
+            "service_load",
+            "stress_ratio",
+            "cycles",
+        )
+    )
 
     span = Input("mm", "Span between the supports", usual=(150, 30000))
     loading = choice("Arrangement of the load", "two_point", "central", "uniform")

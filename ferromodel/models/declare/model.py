@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from ferromodel.mechanics.arrays import Array, Mask
 
 from .balances import Confirmation
-from .nodes import Check, MissingInput, Node, Rule
+from .nodes import Check, MissingInput, Node, Rule, Situation
 
 if TYPE_CHECKING:
     from .spec import ModelSpec
@@ -56,6 +56,7 @@ class Model:
     # Inputs that describe the nominal member only, and the input that each then fixes for every sample.
     anchors: ClassVar[Mapping[str, str]] = {}
     headline: ClassVar[tuple[str, ...]] = ()  # the outputs to draw first
+    situation: ClassVar[Situation] = Situation()
     checks: ClassVar[tuple[Check, ...]] = ()  # those of the design code
     basic_parts: ClassVar[tuple[str, ...]] = ()  # the parts that specimens may be taken to share with a study's member
     added_parts: ClassVar[tuple[str, ...]] = ()  # the parts that strengthen a member which stood without them

@@ -178,6 +178,7 @@ class Rule(Node[Mask]):
     key: str
     problem: str
     sampled: bool = True  # a random sample that breaks the rule is undefined
+    beside: tuple[str, ...] = ()  # the inputs that describe the same thing as `key`, if the rule is that they agree
 
 
 @dataclass(eq=False)
@@ -195,6 +196,14 @@ class Doubt(Node[Mask]):
         if format >= self.way_out_since:
             return self.message
         return f"{self.message} For either, write format = {self.way_out_since} at the top of the file."
+
+
+class Situation(NamedTuple):
+    """The inputs that say how a member is held and loaded, as against what it is made of."""
+
+    building_loads: tuple[str, ...] = ()  # which no specimen in a laboratory carries
+    supports: tuple[str, ...] = ()
+    loading: tuple[str, ...] = ()  # all else: the span, the load's size and place, and its history
 
 
 class Check(NamedTuple):

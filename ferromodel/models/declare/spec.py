@@ -41,6 +41,7 @@ class ModelSpec:
         self.alternatives = formulas.alternatives
         self.anchors = formulas.anchors
         self.headline = formulas.headline
+        self.situation = formulas.situation
         self.checks = formulas.checks
         self.basic_parts = formulas.basic_parts
         self.added_parts = formulas.added_parts
@@ -64,7 +65,9 @@ class ModelSpec:
         self.outputs = {name: outputs[name] for name in (*self.headline, *outputs)}
         if self.flag_bits:
             self.outputs["flags"] = Output("1", "Cells that need attention, one bit per cause", name="flags")
-        self.require_inputs(chain(self.basic_parts, self.added_parts, *self.alternatives, *self.anchors.items()))
+        self.require_inputs(
+            chain(self.basic_parts, self.added_parts, *self.alternatives, *self.situation, *self.anchors.items())
+        )
 
     def require_inputs(self, names: Iterable[str]) -> None:
         """Guards the names that a model writes in quotes, which mypy cannot check."""

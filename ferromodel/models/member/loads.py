@@ -6,7 +6,7 @@ import numpy as np
 
 from ferromodel.mechanics import beam
 from ferromodel.mechanics.arrays import Array, Mask, as_code
-from ferromodel.models.declare import NOT_NEGATIVE, Doubt, Input, MissingInput, Rule, Step, choice, node
+from ferromodel.models.declare import NOT_NEGATIVE, Doubt, Input, MissingInput, Rule, Situation, Step, choice, node
 
 from .supports import Supports
 
@@ -29,6 +29,11 @@ class MemberLoads(Supports):
         "frp_height",
         "repair_thickness",
         "jacket_thickness",
+    )
+    situation = Situation(
+        building_loads=("dead_load", "live_load", "dead_moment", "live_moment", "factored_shear"),
+        supports=("support", "bending"),
+        loading=(*Supports.situation.loading, "initial_moment"),
     )
 
     dead_load = _line_load("Dead load per length, without the member's own weight")

@@ -1,16 +1,18 @@
 """Axes that set several names at once: listed cases, and a notation such as the bars of a drawing."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from ferromodel.faults import Bad, joined, shown
-from ferromodel.models.declare import ModelSpec
+from ferromodel.models.declare import Input, ModelSpec
 
 from . import grid, values
 
 _NAME = "name"
+_NO_WORD = -1
 
 
 class CaseValues(NamedTuple):
@@ -43,27 +45,6 @@ def spelt_out(written: Mapping[str, Any], model: ModelSpec) -> dict[str, Any]:
     return spelt
 
 
-def _stand_in(name: str, lacking: Sequence[str], common: Mapping[str, Any], model: ModelSpec) -> Any:
-    """What a name is in the cases that leave it out."""
-    spec = model.inputs.get(name)
-    if name in common:
-        return common[name]
-    if spec is not None and spec.default is not None:
-        return spec.choices[int(spec.default)] if spec.choices else spec.default
-    way = "Give it in every case, or under [inputs] for the cases that leave it out."
-    raise Bad(f"sets {name} in some cases, but not in {joined(lacking[:5])}. {way}")
-
-
-def _is_of_an_absent_part(
-    name: str, cases: Sequence[Mapping[str, Any]], common: Mapping[str, Any], model: ModelSpec
-) -> bool:
-    """Whether the cases that lack a size of some bars have no such bars, so that any value will do."""
-    for area, *sizes in (notation.sets for notation in model.notations.values()):
-        if name in sizes and area not in common and model.inputs[area].default == 0:
-            return all(not case.get(area) for case in cases if name not in case)
-    return False
-
-
 def _column(name: str, written: list[Any], model: ModelSpec) -> CaseValues:
     spec = model.inputs.get(name)
     if spec is None and grid.are_words(written):
@@ -76,6 +57,20 @@ def _column(name: str, written: list[Any], model: ModelSpec) -> CaseValues:
         return CaseValues(np.array([value for value, _ in typed]), grid.common_unit([u for _, u in typed]), (), written)
     except Bad as fault:
         raise Bad(f"{name} {fault}") from None
+
+
+def _spread(column: CaseValues, lacking: np.ndarray, spec: Input) -> CaseValues:
+    """The column over all cases. What stands in its gaps is shown with the results, and is never given to the model."""
+    unknown = _NO_WORD if spec.choices else np.nan
+    shown_in_a_gap = unknown if spec.formula is not None or spec.default is None else spec.default
+    filled = np.full(len(lacking), shown_in_a_gap, dtype=float)
+    filled[~lacking] = column.values
+    return column._replace(values=filled.astype(column.values.dtype))
+
+
+def in_some_only(name: str, lacking: Iterable[str]) -> str:
+    way = "Give it in every case, or under [inputs] for the cases that leave it out."
+    return f"sets {name} in some cases, but not in {joined(list(lacking)[:5])}. {way}"
 
 
 def are_listed(entry: Any) -> bool:
@@ -97,20 +92,22 @@ def of_notation(key: str, entry: Any) -> list[dict[str, Any]]:
 
 def read(entry: list[Any], common: Mapping[str, Any], model: ModelSpec) -> tuple[grid.Axis, dict[str, CaseValues]]:
     """The axis of the cases' names, and each name that they set. `common` is [inputs], spelt out."""
-    if not all(isinstance(case, dict) and set(case) - {_NAME} for case in entry):
-        raise Bad('needs every case to be a table that sets something, as in { name = "B1", width = 250 }.')
+    if not all(isinstance(case, dict) and case for case in entry) or not keys_in([entry]):
+        raise Bad('needs every case to be a table, and some to set something, as in { name = "B1", width = 250 }.')
     labels = [_label(case, number) for number, case in enumerate(entry, 1)]
     cases = [spelt_out({key: value for key, value in case.items() if key != _NAME}, model) for case in entry]
     columns = {}
+    gaps = {}
     for name in dict.fromkeys(name for case in cases for name in case):
-        lacking = [label for label, case in zip(labels, cases, strict=True) if name not in case]
-        if name in common and not lacking:
+        if name in common and all(name in case for case in cases):
             raise Bad(f"sets {name} in every case, so its value under [inputs] would be ignored. Keep one of the two.")
-        stand_in = None
-        if lacking and _is_of_an_absent_part(name, cases, common, model):
-            stand_in = next(case[name] for case in cases if name in case)
-        elif lacking:
-            stand_in = _stand_in(name, lacking, common, model)
-        columns[name] = _column(name, [case.get(name, stand_in) for case in cases], model)
-    axis = grid.of_words(labels, {name: column.values for name, column in columns.items()})
-    return axis, columns
+        written = [case.get(name, common.get(name)) for case in cases]
+        lacking = np.array([value is None for value in written])
+        if lacking.any() and name not in model.inputs:
+            raise Bad(in_some_only(name, np.array(labels)[lacking]))
+        columns[name] = _column(name, [value for value in written if value is not None], model)
+        if lacking.any():
+            gaps[name] = lacking
+            columns[name] = _spread(columns[name], lacking, model.inputs[name])
+    sets = {name: column.values for name, column in columns.items()}
+    return replace(grid.of_words(labels), sets=sets, gaps=gaps), columns

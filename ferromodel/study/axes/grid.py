@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -22,7 +22,31 @@ class Axis:
     values: np.ndarray  # numbers, or positions among `choices`
     unit: str
     choices: tuple[str, ...] = ()
-    sets: Mapping[str, np.ndarray] = field(default_factory=dict)  # of listed cases: each name's value in each case
+    # Of listed cases: each name's value in each case, or one for all, and where a case leaves the name out.
+    sets: Mapping[str, np.ndarray] = field(default_factory=dict)
+    gaps: Mapping[str, np.ndarray] = field(default_factory=dict)
+
+    def in_cases(self, name: str, positions: Any) -> Any:
+        column = self.sets[name]
+        return column[np.asarray(positions, dtype=int)] if np.ndim(column) else column
+
+    def only(self, positions: np.ndarray) -> "Axis":
+        """Some cases that are of one kind. A value that they share becomes a single one, as under [inputs]."""
+        sets = {}
+        for name, column in self.sets.items():
+            own = np.ravel(self.in_cases(name, positions))
+            if name not in self.gaps or not self.gaps[name][positions[0]]:
+                sets[name] = own[0] if np.all(own == own[0]) else column
+        return replace(self, values=positions, sets=sets, gaps={})
+
+    def kinds(self) -> list["Axis"]:
+        """Its cases, grouped by which names they leave out and which they set to zero."""
+        if not self.gaps:
+            return [self]
+        states = [np.broadcast_to(self.in_cases(name, self.values) == 0, self.values.shape) for name in self.sets]
+        states += [gap[self.values] for gap in self.gaps.values()]
+        _, first_of_its_kind, kind = np.unique(states, axis=1, return_index=True, return_inverse=True)
+        return [self.only(self.values[kind == kind[first]]) for first in sorted(first_of_its_kind)]
 
     @property
     def coordinate(self) -> np.ndarray:
@@ -114,11 +138,11 @@ def are_words(entry: Any) -> bool:
     return any(numbers.split(text) is None for text in entry)
 
 
-def of_words(words: Sequence[str], sets: Mapping[str, np.ndarray] | None = None) -> Axis:
+def of_words(words: Sequence[str]) -> Axis:
     if len(set(words)) < len(words):
         repeated = next(word for place, word in enumerate(words) if word in words[:place])
         raise Bad(f"repeats {shown(repeated)}. Give each once.")
-    return Axis(np.arange(len(words)), "1", tuple(words), sets or {})
+    return Axis(np.arange(len(words)), "1", tuple(words))
 
 
 def axis(entry: Any, spec: Input | None) -> Axis:

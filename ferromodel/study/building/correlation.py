@@ -2,7 +2,6 @@
 
 from contextlib import suppress
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
@@ -11,8 +10,8 @@ from ferromodel.faults import Bad, Faults
 from ferromodel.models.declare import MissingInput
 from ferromodel.probability import nataf
 from ferromodel.probability.distributions import Marginal
+from ferromodel.study.evaluation.nominal import Nominal
 from ferromodel.study.evaluation.normal_space import cholesky
-from ferromodel.study.evaluation.scope import Scope
 from ferromodel.study.evaluation.tracing import trace
 from ferromodel.study.file import schema
 from ferromodel.study.study import ParsedStudy
@@ -20,17 +19,22 @@ from ferromodel.study.study import ParsedStudy
 
 def _fixed_shape(study: ParsedStudy, name: str) -> Marginal:
     """The variable's distribution up to its location and size, which must be one for all cells."""
-    axes = trace(study, lambda scope: scope.marginal(name)).axes
-    with Scope(study, study.mesh(dict.fromkeys(axes, slice(None)))) as scope:
-        marginal = scope.marginal(name)
+    marginals = []
+    for kind in study.kinds:
+        with suppress(MissingInput):  # of a part that only other cases have
+            axes = trace(kind, lambda scope: scope.marginal(name)).axes
+            with Nominal(kind, kind.mesh(dict.fromkeys(axes, slice(None)))) as scope:
+                marginals.append(scope.marginal(name))
+    if not marginals:
+        raise MissingInput(name)
+    marginal = marginals[0]
     if study.random[name].is_discrete:
         raise Bad(f"includes {name}, which is discrete. Let the other depend on it by a formula under [outputs].")
     truncated = marginal.lower is not None
-    shape: list[Any] = [marginal.a, marginal.b, 1.0 if marginal.power is None else marginal.power]
-    if truncated:
-        shape += [marginal.location, marginal.scale, marginal.lower, marginal.upper]
-    changes = any(np.any(value != np.ravel(value)[0]) for value in shape)
-    if study.random[name].model_factor or changes or np.any(marginal.scale < 0):
+    fields = ["a", "b", "power", *(["location", "scale", "lower", "upper"] if truncated else [])]
+    shape = [np.concatenate([np.ravel(getattr(one, field)) for one in marginals]) for field in fields]
+    changes = any(np.any(values != values[0]) for values in shape)
+    if study.random[name].model_factor or changes or any(np.any(one.scale < 0) for one in marginals):
         raise Bad(
             f"includes {name}, a model factor or a variable whose shape changes over the grid. Give it a fixed cov."
         )

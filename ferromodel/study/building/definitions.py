@@ -167,8 +167,4 @@ def read(document: schema.Document, model: ModelSpec, folder: InputFolder, fault
             study = _with_factors(study, factors.read(folder, document.factors, model.name, faults), faults)
     _require_few_enough(len({*document.random, *study.random}), faults)
     study = _with_random(study, folder, faults)
-    study = replace(study, limit_states=_limit_states(study, faults))
-    for group in model.alternatives:
-        if len(both := [name for name in group if name in study.nominal_names() - {*study.sampled_loads()}]) > 1:
-            faults.add("[inputs]", f"{' and '.join(both)} each set the same thing. Keep one of them.")
-    return study
+    return replace(study, limit_states=_limit_states(study, faults))

@@ -44,7 +44,7 @@ class Inference:
     def _size(self, term: Operand) -> Size | None:
         """None where the term has no value, or none but zero. What keeps it from having one is reported elsewhere."""
         with suppress(MissingInput, Bad, Reported, StudyError, TypeError):
-            sizes = np.abs(np.ravel(Expression(term.text, term.steps)(self._scope)).astype(float))
+            sizes = np.abs(np.ravel(self._scope.evaluate(Expression(term.text, term.steps))).astype(float))
             sizes = sizes[(sizes > 0) & np.isfinite(sizes)]
             if sizes.size:
                 return Size(float(sizes.min()), float(sizes.max()))

@@ -8,8 +8,8 @@ import numpy as np
 from ferromodel.faults import Listing
 from ferromodel.mechanics.arrays import Array
 from ferromodel.models.declare import MissingInput
+from ferromodel.study.evaluation.nominal import Nominal
 from ferromodel.study.evaluation.sample import follows_its_formula
-from ferromodel.study.evaluation.scope import Scope
 from ferromodel.study.evaluation.tracing import Needs, extent, trace
 from ferromodel.study.study import LIMIT_STATE, NOMINAL, ParsedStudy
 from ferromodel.unit_names import span_with_unit
@@ -17,10 +17,10 @@ from ferromodel.unit_names import span_with_unit
 _CELLS = 2000
 
 
-def _moments(name: str, scope: Scope) -> tuple[Array, Array]:
-    """The mean and the deviation that result, truncation included."""
+def _moment(name: str, which: int, scope: Nominal) -> Array:
+    """The mean (0) or the deviation (1) that results, truncation included."""
     mean, std = scope.marginal(name).moments()
-    return np.where(np.abs(mean) < 1e-9 * std, 0.0, mean), np.where(std < 1e-12 * np.abs(mean), 0.0, std)
+    return (np.where(np.abs(mean) < 1e-9 * std, 0.0, mean), np.where(std < 1e-12 * np.abs(mean), 0.0, std))[which]
 
 
 def _model_factor_row(study: ParsedStudy, name: str) -> list[str]:
@@ -50,7 +50,7 @@ def _variable_row(study: ParsedStudy, name: str) -> list[str]:
         kind += f", fitted to {study.materials[name].size} values"
     if follows_its_formula(study, name):
         kind += f", about {study.model.inputs[name].default_text}"
-    columns = (extent(study, name, _CELLS), *extent(study, partial(_moments, name), _CELLS))
+    columns = (extent(study, target, _CELLS) for target in (name, partial(_moment, name, 0), partial(_moment, name, 1)))
     return [name, kind, *(span_with_unit(values, study.describe(name).unit) for values in columns)]
 
 

@@ -25,7 +25,7 @@ def _changing(study: ParsedStudy, name: str, in_columns: Collection[str]) -> str
 
 def check(study: ParsedStudy, chosen_axes: Collection[str], faults: Faults) -> None:
     """An axis of diameters at one area is a usual study of cracks, unless an analysis chooses along it."""
-    in_columns = {name for request in study.requests for name in request.given or ()}
+    in_columns = {name for request in study.requests if request.rows for name in request.rows.axis.sets}
     for diameter, area in _AREAS.items():
         key = f"[grid] {diameter}" if diameter in chosen_axes else _changing(study, diameter, in_columns)
         is_fixed = area in (*study.inputs, *study.grid, *study.listed) and not _changing(study, area, in_columns)

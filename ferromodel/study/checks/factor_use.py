@@ -165,6 +165,6 @@ def doubt_use(study: ParsedStudy, traces: Sequence[Traced], faults: Faults) -> N
     if file.target is not None and not file.target.reached:
         shortfall = f"did not reach their target β of {file.target.target_beta:g} when they were calibrated."
         faults.doubt("factors", f"{shortfall} Calibrate them again with wider bounds, or for a target within reach.")
-    read = {name for traced in traces if traced.request.given is None for name in traced.needs.names}
+    read = {name for traced in traces if traced.request.rows is None for name in traced.needs.names}
     _within_range(study, file, read, faults)
     _in_their_equations(study, file, read, faults)

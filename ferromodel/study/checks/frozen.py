@@ -8,7 +8,7 @@ from functools import partial
 from ferromodel.faults import Bad, Faults, Reported, joined
 from ferromodel.mechanics.arrays import Array
 from ferromodel.models.declare import MissingInput
-from ferromodel.study.evaluation.scope import Resolver
+from ferromodel.study.evaluation.nominal import Resolver
 from ferromodel.study.evaluation.tracing import trace
 from ferromodel.study.formulas.expressions import Expression
 from ferromodel.study.study import ParsedStudy, Target

@@ -8,8 +8,8 @@ import numpy as np
 from ferromodel.faults import Faults, joined
 from ferromodel.models.declare import MissingInput
 from ferromodel.study.building.free_inputs import with_stand_ins
-from ferromodel.study.evaluation.scope import Scope
-from ferromodel.study.evaluation.tracing import thinned_mesh, trace
+from ferromodel.study.evaluation.nominal import Nominal
+from ferromodel.study.evaluation.tracing import extent, thinned_mesh, trace
 from ferromodel.study.study import ParsedStudy
 from ferromodel.unit_names import with_unit
 
@@ -19,29 +19,26 @@ _CELLS = 10**4
 
 
 def doubt_inputs(study: ParsedStudy, traces: Sequence[Traced], faults: Faults) -> None:
-    """Over the grid, where what an analysis will set counts as given, and over the rows of a table."""
+    """Of one kind of member, over the grid, where what an analysis will set counts as given."""
     study = with_stand_ins(study, study.bounds)
-    on_the_grid = {name for traced in traces if traced.request.given is None for name in traced.needs.names}
-    with Scope(study, thinned_mesh(study, study.grid, _CELLS)) as scope:
-        for name, text in scope.model.doubts_raised(on_the_grid):
+    read = {name for traced in traces for name in traced.needs.names}
+    with Nominal(study, thinned_mesh(study, study.grid, _CELLS)) as scope:
+        for name, text in scope.model.doubts_raised(read):
             faults.doubt(study.key(name), text)
-    for request, needs, _ in traces:
-        if request.given is not None:
-            with Scope(study, study.mesh({}) | dict(request.given)) as scope:
-                for name, text in scope.model.doubts_raised(needs.names):
-                    faults.doubt(f"[tests] column {name}" if name in request.given else study.key(name), text)
 
 
 def unchecked(study: ParsedStudy, read: Collection[str]) -> list[str]:
     """What could fail the study's members, and is not looked at by results that read the names `read`."""
-    study = with_stand_ins(study, study.bounds)
-    with Scope(study, thinned_mesh(study, study.grid, _CELLS)) as scope:
-        return scope.model.unchecked(read)
+    subjects = []
+    for kind in with_stand_ins(study, study.bounds).kinds:
+        with Nominal(kind, thinned_mesh(kind, kind.grid, _CELLS)) as scope:
+            subjects += scope.model.unchecked(read)
+    return list(dict.fromkeys(subjects))
 
 
 def _varies(study: ParsedStudy, name: str) -> bool:
-    with suppress(MissingInput), Scope(study, thinned_mesh(study, trace(study, name).axes, _CELLS)) as scope:
-        return name in study.bounds or np.ptp(scope[name]) > 0
+    with suppress(MissingInput):
+        return name in study.bounds or np.ptp(extent(study, name, _CELLS)) > 0
     return False
 
 
@@ -55,7 +52,11 @@ def doubt_moving_loads(study: ParsedStudy, traces: Sequence[Traced], faults: Fau
         judged = any(request.mode == "judged" and anchor in needs.names for request, needs, _ in traces)
         if not judged or (setting in model.inputs and setting in study.nominal_names()):
             continue
-        added = [part for part in model.added_parts if part in trace(study, load).names and _varies(study, part)]
+        added = [
+            part
+            for part in model.added_parts
+            if part in trace(study, load, where_possible=True).names and _varies(study, part)
+        ]
         if added:
             way = f'For one load on all, write {setting} = "original". For a load that rises, write "member".'
             if setting in model.newer_names:
@@ -67,7 +68,7 @@ def doubt_moving_loads(study: ParsedStudy, traces: Sequence[Traced], faults: Fau
 def doubt_sampled_loads(study: ParsedStudy, faults: Faults) -> None:
     """A load that an anchor sets and a formula samples should be one load."""
     for name, anchor in study.sampled_loads().items():
-        with Scope(study, thinned_mesh(study, study.grid, _CELLS)) as scope, suppress(MissingInput):
+        with Nominal(study, thinned_mesh(study, study.grid, _CELLS)) as scope, suppress(MissingInput):
             by_anchor, by_formula = np.broadcast_arrays(scope[name], study.outputs[name](scope))
             if (differs := ~np.isclose(by_formula, by_anchor, rtol=0.01)).any():
                 unit = study.describe(name).unit

@@ -8,6 +8,7 @@ import numpy as np
 
 from ferromodel.faults import Faults
 from ferromodel.models.declare import MissingInput
+from ferromodel.study.axes import cases
 from ferromodel.study.evaluation.tracing import Needs, trace
 from ferromodel.study.study import VALUE_TABLES, ParsedStudy, Request
 
@@ -18,14 +19,14 @@ class Traced(NamedTuple):
     missing: list[MissingInput]
 
 
-def _traced(study: ParsedStudy, request: Request) -> Traced:
+def traced(study: ParsedStudy, request: Request) -> Traced:
     """Each missing input is noted and stood in for, so that all are found at once."""
     missing: list[MissingInput] = []
     while True:
         stand_ins = {error.name: np.ones((1, 1)) for error in missing}
-        completed = replace(study, inputs={**study.inputs, **stand_ins})
+        completed = replace(study, inputs={**study.inputs, **stand_ins}) if missing else study
         try:
-            needs = trace(completed, request.target, sampled=request.sampled, given=request.given)
+            needs = trace(completed, request.target, sampled=request.sampled, where_possible=request.rows is not None)
         except MissingInput as error:
             missing.append(error)
         else:
@@ -36,8 +37,12 @@ def _report_missing(study: ParsedStudy, traces: Sequence[Traced], complete: bool
     # An input that was written, but is faulty, has been reported already.
     written = set(study.written_names(VALUE_TABLES))
     written = written - set(study.settings.random) if complete else written | set(study.settings.random)
-    missing = [(error, traced.request.label) for traced in traces for error in traced.missing]
+    missing = [(error, one.request.label) for one in traces for error in one.missing]
     for name, ways in dict.fromkeys((error.name, error.ways) for error, _ in missing):
+        for axis in study.mixed_axes:
+            for gap, lacking in study.grid[axis].gaps.items():
+                if gap in (name, *ways):
+                    faults.add(f"[grid] {axis}", cases.in_some_only(gap, study.grid[axis].coordinate[lacking]))
         if written & {name, *ways}:
             continue
         users = list(dict.fromkeys(label for error, label in missing if error.name == name))
@@ -53,7 +58,7 @@ def all_evaluate(study: ParsedStudy, complete: bool, faults: Faults) -> list[Tra
     traces = []
     for request in study.requests:
         with faults.at(request.key):
-            traces.append(_traced(study, request))
+            traces.append(traced(study, request))
     for request, needs, _ in traces:
         needs_scatter = request.mode == "judged" or (request.sampled and not study.random)
         if complete and needs_scatter and not needs.random:
@@ -71,17 +76,18 @@ def _as_typed(study: ParsedStudy, name: str) -> str:
 
 
 def _unread(study: ParsedStudy, traces: Sequence[Traced]) -> list[str]:
-    read = {name for traced in traces for name in traced.needs.names}
+    read = {name for one in traces for name in one.needs.names}
     loaded = study.factor_file.inputs | study.factor_file.factors if study.factor_file else {}
     formulas = [name for name in (*study.derived, *study.outputs) if name in study.model.inputs]
-    given = [_as_typed(study, name) for name in (*study.inputs, *study.grid, *study.listed, *formulas)]
+    axes = [name for name, axis in study.grid.items() if not axis.gaps]
+    given = [_as_typed(study, name) for name in (*study.inputs, *axes, *study.listed, *formulas)]
     used = {_as_typed(study, name) for name in (*read, *loaded)}
     return [name for name in dict.fromkeys(given) if name not in used]
 
 
 def scatter_is_used(study: ParsedStudy, traces: Sequence[Traced], faults: Faults) -> None:
     sampled = [request for request in study.requests if request.sampled]
-    drawn = {name for traced in traces for name in traced.needs.random}
+    drawn = {name for one in traces for name in one.needs.random}
     idle = [name for name in study.settings.random if name not in drawn]
     if study.limit_states and study.random and not any(request.is_limit_state for request in sampled):
         faults.doubt("[limit_states]", "are not analysed. Add an empty [reliability] table to get β, or remove them.")
@@ -98,7 +104,7 @@ def all_is_read(study: ParsedStudy, traces: Sequence[Traced], fitted: Collection
     if unread := _unread(study, traces):
         way = "Check that the part they describe is present and that its outputs are asked for, or remove them."
         faults.doubt("Unused:", f"{', '.join(unread)}. No output depends on these. {way}")
-    read = {name for traced in traces for name in traced.needs.names}
+    read = {name for one in traces for name in one.needs.names}
     for name in study.bounds:
         if name not in read and name not in fitted:
             problem = "is to be calibrated or sized, but changes nothing that is analysed."
@@ -111,4 +117,4 @@ def all_is_read(study: ParsedStudy, traces: Sequence[Traced], fitted: Collection
 
 def of_tables(study: ParsedStudy) -> list[Traced]:
     """The requests for the rows of a table, whose inputs were checked as it was read."""
-    return [_traced(study, request) for request in study.requests if request.given is not None]
+    return [traced(study.of_rows(request.rows), request) for request in study.requests if request.rows is not None]

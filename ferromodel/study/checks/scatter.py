@@ -11,8 +11,9 @@ from ferromodel.models.declare import MissingInput
 from ferromodel.reading.quantities import written_unit
 from ferromodel.reading.units import conversion
 from ferromodel.study.axes.values import typed_values
+from ferromodel.study.evaluation.nominal import Nominal
 from ferromodel.study.evaluation.sample import follows_its_formula
-from ferromodel.study.evaluation.scope import Scope
+from ferromodel.study.evaluation.scope import or_else
 from ferromodel.study.evaluation.tracing import thinned_mesh, trace
 from ferromodel.study.file.schema import Random
 from ferromodel.study.study import ParsedStudy
@@ -36,7 +37,7 @@ def _typed_unit(study: ParsedStudy, name: str, entry: Random) -> str:
     return next(filter(None, map(written_unit, typed_values(written))), "")
 
 
-def _against_nominal(study: ParsedStudy, name: str, scope: Scope) -> Iterator[str]:
+def _against_nominal(study: ParsedStudy, name: str, scope: Nominal) -> Iterator[str]:
     """A variable that stands alone takes no notice of a nominal value."""
     variable = study.random[name]
     if not variable.stands_alone or variable.model_factor or name in variable.names:
@@ -70,7 +71,7 @@ def _against_nominal(study: ParsedStudy, name: str, scope: Scope) -> Iterator[st
         )
 
 
-def _against_truncation(study: ParsedStudy, name: str, scope: Scope) -> Iterator[str]:
+def _against_truncation(study: ParsedStudy, name: str, scope: Nominal) -> Iterator[str]:
     marginal = scope.marginal(name)
     if marginal.lower is None or marginal.upper is None:
         return
@@ -84,7 +85,7 @@ def _against_truncation(study: ParsedStudy, name: str, scope: Scope) -> Iterator
         )
 
 
-def _size_of_std(study: ParsedStudy, name: str, scope: Scope) -> Iterator[str]:
+def _size_of_std(study: ParsedStudy, name: str, scope: Nominal) -> Iterator[str]:
     entry = study.settings.random.get(name)
     parameters = study.random[name].values(scope)
     if entry is None or not isinstance(study.random[name].parameters.get("std"), float) or entry.std is None:
@@ -131,13 +132,13 @@ def _side_of_fractile(study: ParsedStudy, name: str) -> Iterator[str]:
         )
 
 
-def _scope_over_all_values(study: ParsedStudy, name: str) -> Scope:
+def _scope_over_all_values(study: ParsedStudy, name: str) -> Nominal:
     """The cells that the variable's distribution depends on, and both ends of a range that an analysis searches."""
     mesh = thinned_mesh(study, trace(study, lambda scope: (scope.marginal(name), scope[name])).axes, _CELLS)
     if name in study.bounds:
         rank = max((values.ndim for values in mesh.values()), default=0)
         mesh[name] = np.reshape(study.bounds[name], (2,) + (1,) * rank)
-    return Scope(study, mesh)
+    return Nominal(study, mesh)
 
 
 def doubt_entries(study: ParsedStudy, faults: Faults) -> None:
@@ -156,7 +157,7 @@ def doubt_entries(study: ParsedStudy, faults: Faults) -> None:
 def doubt_correlations(study: ParsedStudy, faults: Faults) -> None:
     for pair in study.correlation:
         for name, other in (pair, pair[::-1]):
-            if follows_its_formula(study, name) and other in trace(study, name, sampled=True).random:
+            if follows_its_formula(study, name) and other in trace(study, or_else(name), sampled=True).random:
                 faults.doubt(
                     "[[correlation]]",
                     f"between {joined(pair)} acts on top of the formula by which {name} follows {other} already. "

@@ -3,7 +3,9 @@
 import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 
@@ -12,9 +14,11 @@ from ferromodel.probability.limit_state import TILE, Function, LimitState, syste
 from ferromodel.study.formulas.expressions import Expression
 from ferromodel.study.study import LIMIT_STATE, LimitStateSystem, ParsedStudy, Target
 
+from .nominal import Nominal
 from .sample import Sample
-from .scope import Scope
+from .scope import Scope, side_by_side, taken
 
+_ROWS = -2  # the dimension of the cells. Samples lie along the last
 _LEAST_WIDTH = 256  # points in one call. NumPy is slow along a short last axis
 
 
@@ -27,16 +31,30 @@ def cholesky(study: ParsedStudy, names: Sequence[str]) -> np.ndarray:
     return np.linalg.cholesky(matrix)
 
 
-def of_scores(
-    nominal: Scope, name: Target, random: Sequence[str]
-) -> Callable[[Iterable[np.ndarray], np.ndarray], np.ndarray]:
+def of_scores(nominal: Scope, name: Target, random: Sequence[str]) -> Callable[[Iterable[np.ndarray], np.ndarray], Any]:
     """`name` as a function of the normal scores of the variables `random`, in some rows of `nominal`."""
 
-    def evaluate(scores: Iterable[np.ndarray], cells: np.ndarray) -> np.ndarray:
-        with Sample(nominal, dict(zip(random, scores, strict=True)), cells) as sample:
+    def of_one_kind(kind: Nominal, scores: Iterable[np.ndarray], cells: np.ndarray) -> Any:
+        with Sample(kind, dict(zip(random, scores, strict=True)), cells) as sample:
             return sample.evaluate(name)
 
+    def evaluate(scores: Iterable[np.ndarray], cells: np.ndarray) -> Any:
+        if len(nominal.parts) == 1:
+            return of_one_kind(nominal.parts[0].nominal, scores, cells)
+        pieces = []
+        for kind, places in nominal.parts:
+            rows = np.flatnonzero(np.isin(cells, places[_ROWS]))
+            if rows.size:
+                own = [taken(score, {_ROWS: rows}) for score in scores]
+                pieces.append((of_one_kind(kind, own, np.searchsorted(places[_ROWS], cells[rows])), {_ROWS: rows}))
+        return side_by_side(pieces) if pieces else of_one_kind(nominal.parts[0].nominal, scores, cells)
+
     return evaluate
+
+
+def _at_scores(name: Target, scores: Mapping[str, np.ndarray], nominal: Nominal) -> np.ndarray:
+    with Sample(nominal, scores, slice(None)) as sample:
+        return sample.evaluate(name)
 
 
 def in_every_cell(
@@ -54,8 +72,7 @@ def in_every_cell(
     with Scope(study, mesh) as nominal:
         for start in range(0, points, width):
             tile = {key: row[start : start + width].reshape(*[1] * len(shape), -1) for key, row in scores.items()}
-            with Sample(nominal, tile, slice(None)) as sample:
-                values[..., start : start + width] = sample.evaluate(name)
+            values[..., start : start + width] = nominal.evaluate(partial(_at_scores, name, tile))
     return values.reshape(-1, points)
 
 

@@ -9,7 +9,7 @@ from ferromodel.faults import Reported
 from ferromodel.mechanics.arrays import Array, Mask
 from ferromodel.study.study import LIMIT_STATE, NOMINAL, ParsedStudy
 
-from .scope import Resolver, Scope
+from .nominal import Nominal, Resolver
 
 
 def follows_its_formula(study: ParsedStudy, name: str) -> bool:
@@ -17,6 +17,18 @@ def follows_its_formula(study: ParsedStudy, name: str) -> bool:
     spec = study.model.inputs.get(name)
     has_formula = spec is not None and spec.formula is not None
     return has_formula and name not in study.nominal_names() and name not in study.model.anchors
+
+
+def _of_absent_parts(nominal: Nominal) -> set[str]:
+    """The random inputs that have nothing to scatter. The model must not take them as given."""
+    study = nominal.study
+    absent = set()
+    for name in study.random.keys() & study.model.inputs.keys() - nominal.given_names:
+        spec = study.model.inputs[name]
+        stays_zero = spec.default == 0 and spec.formula is None and "std" not in study.random[name].parameters
+        if stays_zero or (not spec.has_default and name in study.set_by):
+            absent.add(name)
+    return absent
 
 
 class _Centred:
@@ -35,9 +47,9 @@ class _Centred:
 class Sample(Resolver):
     """Values where the random variables have the normal `scores`, in the rows `cells` of a nominal scope."""
 
-    def __init__(self, nominal: Scope, scores: Mapping[str, Array], cells: np.ndarray | slice) -> None:
+    def __init__(self, nominal: Nominal, scores: Mapping[str, Array], cells: np.ndarray | slice) -> None:
         study = nominal.study
-        leading = {*study.random, *study.sampled_loads()}
+        leading = {*study.random, *study.sampled_loads()} - _of_absent_parts(nominal)
         super().__init__(study, nominal.given_names | leading, leading, nominal.codes)
         self.nominal = nominal
         self.scores = scores
@@ -69,7 +81,7 @@ class Sample(Resolver):
             return self._pick(self.nominal[name])
         value = self._for_the_model(anchor)
         given = {key: self._pick(values) for key, values in self.nominal.given.items()}
-        with Scope(self.study, given | {anchor: value}) as scope:
+        with Nominal(self.study, given | {anchor: value}) as scope:
             fixed = scope[name]
         for key in scope.values:  # so that a trace sees them
             self.nominal[key]

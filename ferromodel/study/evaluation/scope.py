@@ -1,160 +1,99 @@
-"""Binds a Study to arrays: every name's nominal value, computed when first read."""
+"""The members of some cells, whatever their kinds.
 
-from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
+A model's formulas branch on which inputs are given. So each kind of member is evaluated in its own cells, as if it had
+been written alone, and the values are then put side by side.
+"""
+
+from collections.abc import Callable, Iterator, Mapping
 from functools import reduce
-from typing import Any, Self
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
-from ferromodel.errors import same_word, suggest
-from ferromodel.faults import Bad, Reported
 from ferromodel.mechanics.arrays import Array
-from ferromodel.models.declare import Model
-from ferromodel.probability.distributions import Marginal
-from ferromodel.study.file import limits
-from ferromodel.study.study import LIMIT_STATE, NOMINAL, LimitStateSystem, ParsedStudy, Target
+from ferromodel.models.declare import MissingInput
+from ferromodel.study.study import ParsedStudy, Target
 
-FLAG = "flag."
+from .nominal import Nominal, Resolver
 
-
-class LazyValues(Mapping[str, Any]):
-    """Some names, whose values are fetched only when they are read."""
-
-    def __init__(self, names: Collection[str], value_of: Callable[[str], Any]) -> None:
-        self.names = names
-        self.value_of = value_of
-
-    def __contains__(self, name: object) -> bool:
-        return name in self.names
-
-    def __getitem__(self, name: str) -> Any:
-        return self.value_of(name)
-
-    def __iter__(self) -> Iterator[str]:
-        return iter(self.names)
-
-    def __len__(self) -> int:
-        return len(self.names)
+Places = dict[int, np.ndarray]  # positions along some dimensions, which are counted from the last, as −1
 
 
-class Resolver:
-    """What a nominal scope and a sample share."""
+class Part(NamedTuple):
+    """The cells of one kind."""
 
-    def __init__(self, study: ParsedStudy, names: set[str], leading: Iterable[str], codes: Mapping[str, Array]) -> None:
-        """`names` are given to the model, except where one of `leading` is an alternative to them."""
-        for group in study.model.alternatives:
-            if ahead := set(group) & set(leading):
-                names = names - set(group) | ahead
+    nominal: Nominal
+    places: Places
+
+
+def taken(values: Any, places: Places) -> Any:
+    for dim, positions in places.items():
+        if np.ndim(values) >= -dim and np.shape(values)[dim] > 1:
+            values = np.take(values, positions, axis=dim)
+    return values
+
+
+def _parts(study: ParsedStudy, given: Mapping[str, Array]) -> Iterator[Part]:
+    for kind in study.kinds:
+        on_each_axis = (np.isin(given[name], kind.grid[name].values) for name in study.mixed_axes)
+        inside = reduce(np.logical_and, on_each_axis, np.array(True))
+        if inside.all():
+            yield Part(Nominal(kind, given), {})
+        elif inside.any():
+            found = zip(range(-inside.ndim, 0), np.nonzero(inside), strict=True)
+            places = {dim: np.unique(positions) for dim, positions in found if inside.shape[dim] > 1}
+            yield Part(Nominal(kind, {name: taken(values, places) for name, values in given.items()}), places)
+
+
+def side_by_side(pieces: list[tuple[Any, Places]]) -> Any:
+    """One value from those of the parts, which together fill the dimensions of their places."""
+    first, places = pieces[0]
+    if len(pieces) == 1:
+        return first
+    if isinstance(first, dict):
+        keys = [key for key in first if all(key in value for value, _ in pieces)]
+        return {key: side_by_side([(value[key], at) for value, at in pieces]) for key in keys}
+    if isinstance(first, tuple):
+        return tuple(side_by_side([(value[i], at) for value, at in pieces]) for i in range(len(first)))
+    rank = max(-min(places), *(np.ndim(value) for value, _ in pieces))
+    shape = np.max([(1,) * (rank - np.ndim(value)) + np.shape(value) for value, _ in pieces], axis=0)
+    for dim in places:
+        shape[dim] = 1 + max(at[dim][-1] for _, at in pieces)
+    whole = np.empty(shape, np.result_type(*(np.asarray(value) for value, _ in pieces)))
+    for value, at in pieces:
+        whole[np.ix_(*(at.get(dim, np.arange(shape[dim])) for dim in range(-rank, 0)))] = value
+    return whole
+
+
+def or_else(target: Target, otherwise: Any = np.nan) -> Callable[[Resolver], Any]:
+    """`target`, with `otherwise` for the members that lack an input for it."""
+
+    def if_possible(scope: Resolver) -> Any:
+        try:
+            return scope.evaluate(target)
+        except MissingInput:
+            return otherwise
+
+    return if_possible
+
+
+class Scope:
+    """Nominal values. `given` holds the axes' values, and any value that replaces the study's."""
+
+    def __init__(self, study: ParsedStudy, given: Mapping[str, Array]) -> None:
         self.study = study
-        self.given_names = names
-        self.codes = codes
-        self.values: dict[str, Any] = {}
-        self._open: list[str] = []  # the names being resolved, outermost first
-        self.model: Model = self._bind(names)
-
-    def _bind(self, names: set[str]) -> Model:
-        return self.study.model(LazyValues(names & set(self.study.model.inputs), self._for_the_model), self.codes)
-
-    def _for_the_model(self, name: str) -> Array:
-        return self[name]
+        self.parts = list(_parts(study, given))
 
     def __enter__(self) -> Self:
         return self
 
     def __exit__(self, *error: object) -> None:
-        """Break the cycle with the model, so that the arrays are freed now and not by a later collection."""
-        del self.model
-
-    def _resolve(self, name: str) -> Array:
-        raise NotImplementedError
-
-    def _limit_state(self, name: str) -> Array:
-        state = self.study.limit_states.get(name.removeprefix(LIMIT_STATE))
-        if state is None:
-            raise Reported
-        if isinstance(state, LimitStateSystem):
-            margins = [self[LIMIT_STATE + part] for part in state.parts]
-            return reduce(np.minimum if state.series else np.maximum, margins)
-        return state(self)
+        for part in self.parts:
+            part.nominal.__exit__()
 
     def __getitem__(self, name: str) -> Any:
-        if name not in self.values:
-            if name in self._open:
-                circle = " → ".join([*self._open[self._open.index(name) :], name])
-                raise Bad(f"depends on itself: {circle}. Break the circle.")
-            if len(self._open) > limits.DEFINITION_DEPTH:
-                raise Bad(f"rests on a chain of more than {limits.DEFINITION_DEPTH} definitions. Shorten it.")
-            self._open.append(name)
-            try:
-                self.values[name] = self._resolve(name)
-            finally:
-                self._open.pop()
-        return self.values[name]
+        return self.evaluate(name)
 
     def evaluate(self, target: Target) -> Any:
-        return self[target] if isinstance(target, str) else target(self)
-
-    def word(self, name: str, text: str) -> Array:
-        choices = self.study.describe(name.removeprefix(NOMINAL)).choices
-        word = text if text in choices else same_word(text, choices)
-        if word is None:
-            raise Bad(f"compares {name} with {text!r}, which it can never be. {suggest(text, choices)}")
-        return choices.index(word)
-
-
-class Scope(Resolver):
-    """Nominal values. `given` holds the axes' values, and any value that replaces the study's."""
-
-    def __init__(self, study: ParsedStudy, given: Mapping[str, Array]) -> None:
-        codes = {
-            name: np.union1d(values, study.grid[name].values if name in study.grid else values)
-            for name, values in given.items()
-            if name in study.model.inputs and study.model.inputs[name].choices
-        }
-        for name in set(study.listed) & set(study.model.inputs) - set(given):
-            if study.model.inputs[name].choices:
-                codes[name] = np.unique(study.grid[study.set_by[name]].sets[name])
-        names = study.nominal_names() - set(study.sampled_loads()) | set(given)
-        super().__init__(study, names, set(given) - set(study.grid), codes)
-        self.given = given
-        self._marginals: dict[str, Marginal] = {}
-        self._read_by_default: dict[str, set[str]] = {}
-
-    def _own_value(self, name: str) -> Array:
-        study = self.study
-        if name in self.given:
-            return self.given[name]
-        if name in study.inputs:
-            return study.inputs[name]
-        if name in study.listed:
-            axis = study.set_by[name]
-            return study.grid[axis].sets[name][np.asarray(self[axis], dtype=int)]
-        formula = study.derived.get(name) or study.outputs.get(name)
-        return formula(self) if formula else study.random[name].centre(self)
-
-    def _resolve(self, name: str) -> Array:
-        if name.startswith(NOMINAL):
-            return self[name.removeprefix(NOMINAL)]
-        if name.startswith(LIMIT_STATE):
-            return self._limit_state(name)
-        if name.startswith(FLAG):
-            return self.model.value(name.removeprefix(FLAG))
-        if name in self.given_names:
-            return self._own_value(name)
-        if name in self.study.model.inputs or name in self.study.model.outputs:
-            return self.model.value(name)
-        raise Reported
-
-    def marginal(self, name: str) -> Marginal:
-        if name not in self._marginals:
-            with np.errstate(all="ignore"):  # faulty parameters are reported by the variable's check
-                self._marginals[name] = self.study.random[name].marginal(name, self)
-        return self._marginals[name]
-
-    def read_by_default(self, name: str) -> set[str]:
-        """The other inputs that the default formula of the input `name` reads, directly or not."""
-        if name not in self._read_by_default:
-            model = self._bind(self.given_names)
-            model.value(name)
-            self._read_by_default[name] = model.read - {name}
-        return self._read_by_default[name]
+        """A function is called for each kind, with its `Nominal`. It may give a dict or a tuple of values."""
+        return side_by_side([(nominal.evaluate(target), places) for nominal, places in self.parts])

@@ -1,14 +1,16 @@
 """What a value depends on, seen by evaluating it in one cell, and the values that it takes over the grid."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
+from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
 
+from ferromodel.models.declare import MissingInput
 from ferromodel.study.study import ParsedStudy, Target
 
+from .nominal import Nominal
 from .sample import Sample
-from .scope import Scope
 
 
 class Needs(NamedTuple):
@@ -23,11 +25,8 @@ class Needs(NamedTuple):
     assumptions: tuple[str, ...]
 
 
-def trace(
-    study: ParsedStudy, *targets: Target, sampled: bool = False, given: Mapping[str, np.ndarray] | None = None
-) -> Needs:
-    """Evaluate `targets` in one cell, and see what was read. Raises what a run would."""
-    with Scope(study, study.cells({}) | dict(given or {})) as nominal:
+def _of_one_kind(study: ParsedStudy, targets: Iterable[Target], sampled: bool) -> Needs:
+    with Nominal(study, study.cells({})) as nominal:
         at_the_median = dict.fromkeys(study.random, np.zeros((1, 1)))
         scope = Sample(nominal, at_the_median, np.zeros(1, int)) if sampled else nominal
         for target in targets:
@@ -43,6 +42,37 @@ def trace(
         )
 
 
+def trace(
+    study: ParsedStudy,
+    *targets: Target,
+    sampled: bool = False,
+    where_possible: bool = False,
+) -> Needs:
+    """Evaluate `targets` in one cell of each kind, and see what was read. Raises what a run would.
+
+    With `where_possible`, a kind that lacks an input is passed over, unless all do.
+    """
+    of_kinds = []
+    for kind in study.kinds:
+        try:
+            of_kinds.append(_of_one_kind(kind, targets, sampled))
+        except MissingInput:
+            if not where_possible or (kind is study.kinds[-1] and not of_kinds):
+                raise
+    axes, random, names, direct, inputs, computed, assumptions = (
+        [name for of_kind in field for name in of_kind] for field in zip(*of_kinds, strict=True)
+    )
+    return Needs(
+        tuple(study.sizes([*axes, *study.mixed_axes])),  # a model also sees what is not given
+        tuple(name for name in study.random if name in random),
+        frozenset(names),
+        frozenset(direct),
+        frozenset(inputs),
+        frozenset(computed),
+        tuple(dict.fromkeys(assumptions)),
+    )
+
+
 def thinned_mesh(study: ParsedStudy, axes: Iterable[str], most_cells: float) -> dict[str, np.ndarray]:
     """Values of some axes that broadcast to about `most_cells` cells. Each keeps its least and greatest value."""
     sizes = study.sizes(axes)
@@ -56,6 +86,11 @@ def thinned_mesh(study: ParsedStudy, axes: Iterable[str], most_cells: float) -> 
 
 
 def extent(study: ParsedStudy, target: Target, most_cells: float = 1e6) -> np.ndarray:
-    """The nominal values over the grid, or over a thinned grid if that is very large."""
-    with Scope(study, thinned_mesh(study, trace(study, target).axes, most_cells)) as scope:
-        return scope.evaluate(target)
+    """The nominal values of the members that have one. A very large grid is thinned."""
+    found = []
+    for kind in study.kinds:
+        with suppress(MissingInput), Nominal(kind, thinned_mesh(kind, trace(kind, target).axes, most_cells)) as scope:
+            found.append(np.asarray(scope.evaluate(target)))
+    if not found:
+        trace(study, target)  # which raises
+    return found[0] if len(found) == 1 else np.concatenate([values.ravel() for values in found])
