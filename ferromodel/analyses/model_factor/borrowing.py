@@ -77,8 +77,6 @@ def report(study: ParsedStudy, rows: Rows, outputs: Collection[str], faults: Fau
     doubtful = list(situation.building_loads)
     if _SECTION & columns or _among(study, situation.building_loads, columns):
         doubtful += situation.loading
-    if "height" in columns:
-        doubtful.append("depth")
     if taken := [name for name in _among(tested, doubtful, columns) if name in read and name not in study.bounds]:
         faults.doubt(
             "[tests]",
