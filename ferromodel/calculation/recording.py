@@ -162,6 +162,7 @@ class RecordingScope(Nominal):
             return model
         kind: Any = type(model)
         recording = _recording(kind)(model.spec, model.given, model.codes)
+        recording.marks = model.marks
         recording.book = self.book
         recording.worked = {}
         return recording

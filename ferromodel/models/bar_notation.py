@@ -64,6 +64,11 @@ def layer(text: str) -> tuple[float, float]:
     return area, math.sqrt(area / sum(number for number, _ in groups) / circle_area(1.0))
 
 
+def surface(text: str) -> str:
+    """Of a text that was read as bars or stirrups: "plain" if any of them is."""
+    return "plain" if re.search(rf"[{_PLAIN}]\s*\d", text.lower()) else ""
+
+
 def layer_with_surface(text: str) -> tuple[float, float, float]:
     """The same, and 1 if any bar is plain."""
     return *layer(text), float(any(group.plain for _, group in _counted(text)))

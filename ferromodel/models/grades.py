@@ -43,6 +43,10 @@ def _letters_and_digits(text: str) -> str:
     return re.sub(r"[-–\s]", "", text.lower())
 
 
+def surface_of_grade(text: str) -> str:
+    return "ribbed" if _letters_and_digits(text).startswith(("bjts", "bjtd")) else ""
+
+
 def steel_grade(text: str) -> float | None:
     """The specified yield stress of one of `STEELS`, in any case and spacing."""
     return {_letters_and_digits(name): fy for name, fy in STEELS.items()}.get(_letters_and_digits(text))

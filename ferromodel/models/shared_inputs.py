@@ -1,7 +1,7 @@
 """Declarations that the slab shares with the beams, so that one name means one thing in all of them."""
 
-from .declare import NOT_NEGATIVE, Input, Rule, amount_up_to
-from .grades import concrete_grade, steel_grade
+from .declare import NOT_NEGATIVE, Follows, Input, Rule, amount_up_to
+from .grades import concrete_grade, steel_grade, surface_of_grade
 
 
 def cylinder_strength(meaning: str, since: int = 1) -> Input:
@@ -9,7 +9,22 @@ def cylinder_strength(meaning: str, since: int = 1) -> Input:
 
 
 def steel_yield(meaning: str, since: int = 1, default_rule: str = "") -> Input:
-    return Input("MPa", meaning, usual=(180, 900), grades=steel_grade, since=since, default_rule=default_rule)
+    return Input(
+        "MPa",
+        meaning,
+        usual=(180, 900),
+        grades=steel_grade,
+        mark=surface_of_grade,
+        copied=bool(default_rule),
+        since=since,
+        default_rule=default_rule,
+    )
+
+
+def area_follows(diameter: str, *others: str) -> Follows:
+    """An axis of diameters or spacings at one area is a usual study of cracks."""
+    way = f'For the area to follow, write it under [outputs], as "N * pi * {diameter}^2 / 4" with N bars or legs.'
+    return Follows((diameter, *others), way, but_not_on_an_axis=True)
 
 
 def control_strength() -> Input:

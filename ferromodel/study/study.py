@@ -80,6 +80,7 @@ class ParsedStudy:
     units: Mapping[str, str] = field(default_factory=dict)
     words: Mapping[str, tuple[str, ...]] = field(default_factory=dict)  # what each name of the user's words can be
     set_by: Mapping[str, str] = field(default_factory=dict)  # the list of cases or the notation that sets a name
+    marks: dict[str, str] = field(default_factory=dict)  # of the texts under [inputs] and on plain axes
     bounds: Mapping[str, tuple[float, float]] = field(default_factory=dict)  # of inputs that an analysis sets
     materials: Mapping[str, Material] = field(default_factory=dict)
     factor_file: FactorFile | None = None
@@ -94,10 +95,10 @@ class ParsedStudy:
         """The names that take their values from an axis of listed cases."""
         return [name for axis in self.grid.values() for name in axis.sets]
 
-    @property
+    @cached_property
     def mixed_axes(self) -> list[str]:
         """The axes whose cases were not all given the same inputs."""
-        return [name for name, axis in self.grid.items() if axis.gaps]
+        return [name for name, axis in self.grid.items() if axis.is_mixed]
 
     @cached_property
     def kinds(self) -> list["ParsedStudy"]:
@@ -189,7 +190,10 @@ class ParsedStudy:
         def kept(table: Mapping[str, T]) -> dict[str, T]:
             return {name: entry for name, entry in table.items() if name not in gone}
 
-        grid = {name: replace(axis, sets=kept(axis.sets), gaps=kept(axis.gaps)) for name, axis in self.grid.items()}
+        grid = {
+            name: replace(axis, sets=kept(axis.sets), gaps=kept(axis.gaps), marks=())
+            for name, axis in self.grid.items()
+        }
         return replace(
             self,
             inputs=kept(self.inputs),
@@ -197,6 +201,7 @@ class ParsedStudy:
             derived=kept(self.derived),
             outputs=kept(self.outputs),
             random=kept(self.random),
+            marks=kept(self.marks),
             set_by={**self.set_by, **dict.fromkeys(columns, ROW)},
         )
 

@@ -25,6 +25,7 @@ from ferromodel.unit_names import UNKNOWN_UNIT
 from . import missing_values
 
 _DOUBTED_VALUES = 32
+Marks = Mapping[str, str]
 
 
 def _model(model: Any, inputs: Mapping[str, Any]) -> ModelSpec:
@@ -148,21 +149,21 @@ def _outputs(
 
 
 def _doubts(
-    model: ModelSpec, single: dict[str, Any], arrays: dict[str, xr.DataArray], outputs: Sequence[str]
+    model: ModelSpec, single: dict[str, Any], arrays: dict[str, xr.DataArray], outputs: Sequence[str], marks: Marks
 ) -> list[tuple[str, str]]:
     """The model's doubts about the inputs, judged on a spread of their values. A lazy array is not computed."""
     spread = {}
     for name, array in arrays.items():
         values = np.ones(1) if array.chunks is not None or not array.size else array.values.ravel()
         spread[name] = values[np.linspace(0, values.size - 1, _DOUBTED_VALUES).astype(int)]
-    state = model(single | spread, _codes(model, spread))
+    state = model(single | spread, _codes(model, spread), marks)
     for name in outputs:
         state.value(name)
     return state.doubts_raised(state.read)
 
 
-def _compute(model: ModelSpec, given: dict[str, Any], outputs: Sequence[str]) -> dict[str, np.ndarray]:
-    state = model(given, _codes(model, given))
+def _compute(model: ModelSpec, given: dict[str, Any], outputs: Sequence[str], marks: Marks) -> dict[str, np.ndarray]:
+    state = model(given, _codes(model, given), marks)
     for rule in model.rules.values():
         if rule.key in given and (complaint := state.complaint(rule)):
             raise StudyError(f"evaluate: {rule.key} {complaint}")
@@ -207,6 +208,7 @@ def _apply(
     single: dict[str, Any],
     names: list[str],
     types: dict[str, str],
+    marks: Marks,
     lazy: bool,
     *data: np.ndarray,
 ) -> Any:
@@ -220,7 +222,7 @@ def _apply(
     workers = 1 if lazy else schedulers.available_cores()
     found = [
         a.reshape(shape)
-        for a in _in_blocks(lambda part: _compute(model, single | part, list(types)), arrays, types, workers)
+        for a in _in_blocks(lambda part: _compute(model, single | part, list(types), marks), arrays, types, workers)
     ]
     return tuple(found) if len(found) > 1 else found[0]
 
@@ -241,6 +243,7 @@ def evaluate(named: Any, outputs: str | Sequence[str] | None, inputs: Mapping[st
     model = _model(named, inputs)
     faults = Faults("evaluate")
     _doubt_unlike_series(inputs)
+    marks = values.marks({key: text for key, text in inputs.items() if isinstance(text, str)}, model)
     inputs = _spelt_out(model, inputs, faults)
     single, arrays = _read(model, inputs, faults)
     faults.raise_any()
@@ -257,12 +260,12 @@ def evaluate(named: Any, outputs: str | Sequence[str] | None, inputs: Mapping[st
             f"disagree along a dimension that they share ({error}). Give it the same values in all.",
         )
     faults.raise_any()
-    for key, text in _doubts(model, single, arrays, wanted):
+    for key, text in _doubts(model, single, arrays, wanted, marks):
         warnings.warn(f"{key} {text}", stacklevel=3)
     types = {name: labelling.dtype_of(model, name, model.outputs[name]) for name in wanted}
     lazy = any(array.chunks is not None for array in arrays.values())
     found = xr.apply_ufunc(
-        partial(_apply, model, single, list(arrays), types, lazy),
+        partial(_apply, model, single, list(arrays), types, marks, lazy),
         *(arrays.values()),
         output_core_dims=[()] * len(wanted),
         dask="parallelized",

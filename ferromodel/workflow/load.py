@@ -12,17 +12,7 @@ from ferromodel.reading.files import InputFolder
 from ferromodel.study.building import correlation, definitions, free_inputs
 from ferromodel.study.building.model_choice import named_model
 from ferromodel.study.building.unit_inference import Inference
-from ferromodel.study.checks import (
-    cells,
-    diameters,
-    factor_use,
-    frozen,
-    member,
-    names,
-    requests,
-    scatter,
-    typed_numbers,
-)
+from ferromodel.study.checks import cells, factor_use, frozen, held, member, names, requests, scatter, typed_numbers
 from ferromodel.study.file import source, validation
 from ferromodel.study.file.schema import Document
 from ferromodel.study.file.source import PathOrDict, WrittenStudy
@@ -134,7 +124,7 @@ def load(study_file: PathOrDict, changes: Sequence[str], allow_code: bool) -> Pl
     faults.raise_any()
 
     study = _with_requests(study, analyses)
-    diameters.check(study, [axis for analysis in analyses.values() for axis in analysis.named_axes()], faults)
+    held.check(study, [axis for analysis in analyses.values() for axis in analysis.named_axes()], faults)
     typed_numbers.doubt(study, written.typed, written.data, faults)
     _check_meaning(study, traces + requests.of_tables(study), faults)
     faults.raise_any()

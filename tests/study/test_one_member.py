@@ -56,7 +56,7 @@ def test_the_samples_and_beta_of_a_listed_case(several, random):
         "limit_states": {"flexure": "moment_capacity - 1.5 * nominal.service_moment"},
         "uncertainty": {"outputs": ["moment_capacity", "crack_width"], "samples": 64},
         "reliability": {"method": "form"},
-        "curves": {"points": 6},
+        "curves": {"points": 9},
     }
     each = [outcome(alone(member, **tables)) for member in several]
     assume(not any(map(is_refused, each)))

@@ -6,8 +6,12 @@ import numpy as np
 
 from ferromodel.mechanics import mesh
 from ferromodel.mechanics.arrays import Array, Mask, ratio
+from ferromodel.models import bar_notation
 from ferromodel.models.declare import FRACTION, NOT_NEGATIVE, Doubt, Input, MissingInput, Rule, Subject, node
-from ferromodel.models.shared_inputs import bar_modulus, bar_yield, depth_rule
+from ferromodel.models.shared_inputs import area_follows, bar_modulus, bar_yield, depth_rule
+
+_EDGES = 150.0  # mm [A]: what the covers and stirrups of both sides may take from the width
+_ROOM_TO_STACK = 45.0  # mm [A] from the face, beyond which a depth may be the centroid of up to three layers
 
 
 class Bars(Subject):
@@ -49,6 +53,8 @@ class Bars(Subject):
         limits=NOT_NEGATIVE,
         usual=(10, 50000),
         part="tension bars",
+        follows=area_follows("bar_diameter", "bar_count", "bar_spacing"),
+        mark=bar_notation.surface,
         default_rule="0, or from bar_diameter with bar_count or bar_spacing",
     )
     def steel_area(self) -> Array:
@@ -97,6 +103,26 @@ class Bars(Subject):
             return False
         counted = self.bar_count * mesh.circle_area(self.bar_diameter)
         return np.abs(counted - self.steel_area) > 0.03 * self.steel_area
+
+    @node
+    def room_for_bars(self) -> Array:
+        return self.width
+
+    @Rule(
+        "bar_spacing",
+        "does not agree with the number of bars and the width. For a slab, give bar_diameter and bar_spacing alone. "
+        "For a beam, correct bar_spacing or leave it out",
+        sampled=False,
+        beside=("steel_area", "bar_count", "bar_diameter", "width"),
+    )
+    def spacing_disagrees(self) -> Mask:
+        if "steel_area" not in self.given and "bar_count" not in self.given:
+            return False
+        count, spacing = self.bar_count, self.bar_spacing
+        from_the_face = np.minimum(self.depth, self.height - self.depth) if "depth" in self.given else 0.0
+        layers = np.where((self.height >= self.width) & (from_the_face > _ROOM_TO_STACK), 3, 1)
+        too_many = count > layers * (self.room_for_bars / spacing + 1)
+        return too_many | ((count > 0) & (count * spacing < self.width - np.maximum(_EDGES, spacing)))
 
     @Doubt(
         "steel_loss",

@@ -84,6 +84,7 @@ class Model:
         newer = [name for name in spec.newer_names if name in given]
         self.given = _Without(given, newer) if newer else given
         self.codes = codes or {}
+        self.marks: Mapping[str, str] = {}  # by input: what its text said beside the number
         self.read: set[str] = set()
         self.assumptions: dict[str, None] = {}
         self.results_read: Collection[str] = ()  # for doubts: the inputs that the study's results read
@@ -98,6 +99,7 @@ class Model:
         self.spec.require_inputs([*without, *instead])
         kept: Any = _Without(self.given, without)
         other = type(self)(self.spec, ChainMap(instead, kept), self.codes)
+        other.marks = self.marks
         other.read = self.read
         other.assumptions = self.assumptions
         return other
@@ -138,6 +140,7 @@ class Model:
     def doubts_raised(self, read: Collection[str]) -> list[tuple[str, str]]:
         """The key and the message of each doubt that holds in some cell, about an input that is in `read`."""
         examined = type(self)(self.spec, self.given, self.codes)  # so that what the doubts read does not count as read
+        examined.marks = self.marks
         examined.results_read = read
         raised = []
         for doubt in self.spec.doubts.values():

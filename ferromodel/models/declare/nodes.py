@@ -99,6 +99,14 @@ class Output(Node[Array]):
     on_request: bool = field(default=False, kw_only=True)  # slow or seldom wanted, so not among "all outputs"
 
 
+class Follows(NamedTuple):
+    """Other inputs that describe the same thing as one, so that it should not stay as given while they change."""
+
+    sources: tuple[str, ...]
+    way: str  # a sentence on how to let it follow them
+    but_not_on_an_axis: bool = False  # holding it along an axis is a usual study
+
+
 @dataclass(eq=False)
 class Input(Output):
     """An input. As a decorator it takes the formula of its default, which `default_rule` gives in words."""
@@ -113,6 +121,9 @@ class Input(Output):
     part: str = ""  # plain words for the part or effect that is absent where this input is zero
     grades: Callable[[str], float | None] | None = None  # the value of a text such as "K-250"; None if it is no grade
     cylinder: bool = False  # a concrete's cylinder strength, for which a cube's may be given by mistake
+    follows: Follows | None = None
+    mark: Callable[[str], str] | None = None  # what a text says beside the number: "plain", "ribbed" or nothing
+    copied: bool = False  # its default is the value of another input
 
     def compute(self, model: Any) -> Array:
         if self.since <= model.spec.format:  # in an older format the name is the user's own

@@ -75,8 +75,12 @@ class ModelSpec:
             if not isinstance(self.quantities.get(name), Input):
                 raise TypeError(f"{name} is no input of the model {self.name}")
 
-    def __call__(self, given: Mapping[str, Any], codes: Mapping[str, Any] | None = None) -> Model:
-        return self.formulas(self, given, codes)
+    def __call__(
+        self, given: Mapping[str, Any], codes: Mapping[str, Any] | None = None, marks: Mapping[str, str] | None = None
+    ) -> Model:
+        model = self.formulas(self, given, codes)
+        model.marks = marks or {}
+        return model
 
     def __reduce__(self) -> tuple[Any, ...]:
         """A cluster's worker is sent the class by name, and builds the tables itself."""

@@ -2,6 +2,7 @@
 
 from ferromodel.models.beam import RepeatedLoad
 
+from .agreement import Agreement
 from .anchorage import Anchorage
 from .bars import MemberBars
 from .checks import Checks
@@ -33,6 +34,7 @@ class Member(
     Shape,
     MemberBars,
     Notations,
+    Agreement,
     MemberMesh,
     Jacket,
     CrossSection,

@@ -1,6 +1,7 @@
 """The member's layers of bars: where they lie, which are in tension, and what corrosion has left of them."""
 
 from collections.abc import Callable
+from functools import reduce
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -8,11 +9,12 @@ from numpy.typing import NDArray
 
 from ferromodel.mechanics import corrosion, mesh
 from ferromodel.mechanics.arrays import Array, Mask, ratio
-from ferromodel.mechanics.section import Layer
+from ferromodel.mechanics.section import Layer, Strip
 from ferromodel.mechanics.sources import source
+from ferromodel.models import bar_notation
 from ferromodel.models.beam import Bars
-from ferromodel.models.declare import FRACTION, NOT_NEGATIVE, Doubt, Flag, Input, MissingInput, Rule, Step, node
-from ferromodel.models.shared_inputs import steel_yield
+from ferromodel.models.declare import FRACTION, NOT_NEGATIVE, Doubt, Follows, Input, MissingInput, Rule, Step, node
+from ferromodel.models.shared_inputs import area_follows, steel_yield
 
 _LAYER_GAP = 25.0  # mm clear (ACI 318, 25.2.2 [M])
 
@@ -33,8 +35,18 @@ THIRD = LayerInputs("third layer", "steel_area_3", "depth_3", "fy_3", "bar_diame
 TOP = LayerInputs("top bars", "top_steel_area", "top_depth", "top_fy", "top_bar_diameter")
 
 
-def _area(meaning: str, part: str, since: int = 2) -> Input:
-    return Input("mm^2", meaning, default=0, limits=NOT_NEGATIVE, usual=(10, 50000), part=part, since=since)
+def _area(layer: LayerInputs, meaning: str, part: str, since: int = 2) -> Input:
+    return Input(
+        "mm^2",
+        meaning,
+        default=0,
+        limits=NOT_NEGATIVE,
+        usual=(10, 50000),
+        part=part,
+        follows=area_follows(layer.diameter),
+        mark=bar_notation.surface,
+        since=since,
+    )
 
 
 def _yield_stress(meaning: str, since: int = 2) -> Input:
@@ -48,7 +60,9 @@ def _diameter(meaning: str) -> Input:
     def as_the_first_layer(member: "MemberBars") -> Array:
         return member.first_diameter
 
-    return Input("mm", meaning, usual=(3, 50), since=2, default_rule="that of the first layer")(as_the_first_layer)
+    return Input("mm", meaning, usual=(3, 50), copied=True, since=2, default_rule="that of the first layer")(
+        as_the_first_layer
+    )
 
 
 def _outside(key: str) -> Rule:
@@ -65,6 +79,7 @@ class MemberBars(Bars):
     from_compression_face: Callable[[Array], Array]
     hogs: Mask
     may_hog: bool
+    strips: tuple[Strip, ...]
     # From MemberLoads
     is_continuous: Mask
     # From Shear
@@ -80,6 +95,7 @@ class MemberBars(Bars):
         "mm",
         "Depth of the bottom bars, or their lowest layer, from the top",
         usual=(5, 3000),
+        follows=Follows(("cover",), "For the bars to move with the cover, leave depth out."),
         default_rule="height − cover − stirrup_diameter − bar_diameter/2, if cover is given",
     )
     def depth(self) -> Array:
@@ -98,7 +114,7 @@ class MemberBars(Bars):
     def steel_loss(self) -> Array:
         return corrosion.weakest_section_loss(self.mass_loss) if "mass_loss" in self.given else np.float64(0)
 
-    steel_area_2 = _area("Area of the second layer of bottom bars", "a second layer of bars")
+    steel_area_2 = _area(SECOND, "Area of the second layer of bottom bars", "a second layer of bars")
     fy_2 = _yield_stress("Yield stress of the second layer")
     bar_diameter_2 = _diameter("Diameter of the second layer's bars")
 
@@ -106,7 +122,7 @@ class MemberBars(Bars):
     def depth_2(self) -> Array:
         return self._above("depth_2", FIRST, SECOND)
 
-    steel_area_3 = _area("Area of the third layer", "a third layer of bars")
+    steel_area_3 = _area(THIRD, "Area of the third layer", "a third layer of bars")
     fy_3 = _yield_stress("Yield stress of the third layer")
     bar_diameter_3 = _diameter("Diameter of the third layer's bars")
 
@@ -114,7 +130,7 @@ class MemberBars(Bars):
     def depth_3(self) -> Array:
         return self._above("depth_3", SECOND, THIRD)
 
-    top_steel_area = _area("Area of the top bars", "top bars", since=1)
+    top_steel_area = _area(TOP, "Area of the top bars", "top bars", since=1)
     top_fy = _yield_stress("Yield stress of the top bars", since=1)
     top_bar_diameter = _diameter("Diameter of the top bars")
 
@@ -129,6 +145,10 @@ class MemberBars(Bars):
             raise MissingInput(key, "bar_diameter")
         half_diameters = (getattr(self, lower.diameter) + getattr(self, upper.diameter)) / 2
         return getattr(self, lower.depth) - half_diameters - _LAYER_GAP
+
+    @node
+    def room_for_bars(self) -> Array:
+        return reduce(np.maximum, (self.width + strip.width for strip in self.strips[1:]), self.width)
 
     @node
     def cover_to_bars(self) -> Array:
@@ -285,7 +305,3 @@ class MemberBars(Bars):
             return False
         in_the_top_half = sum(getattr(self, names.depth) <= self.height / 2 for names in self.bar_layers)
         return (self.hogs | self.is_continuous) & (in_the_top_half == 0)
-
-    @Flag("The bars are plain, and the crack formulas are for ribbed bars; cracks will be wider", bit=20, since=2)
-    def cracks_of_plain_bars(self) -> Mask:
-        return self.has("plain_bars") and self.plain_bars > 0

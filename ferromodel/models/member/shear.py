@@ -8,6 +8,7 @@ from ferromodel.mechanics import mesh, shear
 from ferromodel.mechanics.arrays import Array, Mask, ratio
 from ferromodel.mechanics.section import Band
 from ferromodel.mechanics.sources import source
+from ferromodel.models import bar_notation
 from ferromodel.models.declare import (
     NOT_NEGATIVE,
     Doubt,
@@ -20,7 +21,7 @@ from ferromodel.models.declare import (
     choice,
     node,
 )
-from ferromodel.models.shared_inputs import steel_yield
+from ferromodel.models.shared_inputs import area_follows, steel_yield
 
 from .bars import LayerInputs
 
@@ -71,6 +72,8 @@ class Shear(Subject):
         limits=NOT_NEGATIVE,
         usual=(10, 2000),
         part="stirrups",
+        follows=area_follows("stirrup_diameter"),
+        mark=bar_notation.surface,
         since=2,
     )
     stirrup_spacing = Input("mm", "Spacing of the stirrups", usual=(40, 600), since=2)

@@ -68,6 +68,15 @@ def _spread(column: CaseValues, lacking: np.ndarray, spec: Input) -> CaseValues:
     return column._replace(values=filled.astype(column.values.dtype))
 
 
+def _require_areas_to_follow(case: Mapping[str, Any], in_notation: Mapping[str, str], model: ModelSpec) -> None:
+    for area, key in in_notation.items():
+        follows = model.inputs[area].follows
+        for size in follows.sources if follows and area not in case else ():
+            if size in case and in_notation.get(size) == key:
+                way = f'Write {key} in that case too, as in {key} = "{model.notations[key].example}".'
+                raise Bad(f"changes {size} in a case, but the area that {key} sets would stay. {way}")
+
+
 def in_some_only(name: str, lacking: Iterable[str]) -> str:
     way = "Give it in every case, or under [inputs] for the cases that leave it out."
     return f"sets {name} in some cases, but not in {joined(list(lacking)[:5])}. {way}"
@@ -90,12 +99,19 @@ def of_notation(key: str, entry: Any) -> list[dict[str, Any]]:
     return [{_NAME: text, key: text} for text in entry]
 
 
-def read(entry: list[Any], common: Mapping[str, Any], model: ModelSpec) -> tuple[grid.Axis, dict[str, CaseValues]]:
-    """The axis of the cases' names, and each name that they set. `common` is [inputs], spelt out."""
+def read(
+    entry: list[Any], common: Mapping[str, Any], in_notation: Mapping[str, str], model: ModelSpec
+) -> tuple[grid.Axis, dict[str, CaseValues]]:
+    """The axis of the cases' names, and each name that they set.
+
+    `common` is [inputs], spelt out, and `in_notation` has the notation that each of those names came from.
+    """
     if not all(isinstance(case, dict) and case for case in entry) or not keys_in([entry]):
         raise Bad('needs every case to be a table, and some to set something, as in { name = "B1", width = 250 }.')
     labels = [_label(case, number) for number, case in enumerate(entry, 1)]
     cases = [spelt_out({key: value for key, value in case.items() if key != _NAME}, model) for case in entry]
+    for case in cases:
+        _require_areas_to_follow(case, in_notation, model)
     columns = {}
     gaps = {}
     for name in dict.fromkeys(name for case in cases for name in case):
@@ -110,4 +126,5 @@ def read(entry: list[Any], common: Mapping[str, Any], model: ModelSpec) -> tuple
             gaps[name] = lacking
             columns[name] = _spread(columns[name], lacking, model.inputs[name])
     sets = {name: column.values for name, column in columns.items()}
-    return replace(grid.of_words(labels), sets=sets, gaps=gaps), columns
+    marks = [values.marks(case, model) for case in entry]
+    return replace(grid.of_words(labels), sets=sets, gaps=gaps, marks=marks), columns

@@ -25,6 +25,16 @@ class Axis:
     # Of listed cases: each name's value in each case, or one for all, and where a case leaves the name out.
     sets: Mapping[str, np.ndarray] = field(default_factory=dict)
     gaps: Mapping[str, np.ndarray] = field(default_factory=dict)
+    marks: Sequence[dict[str, str]] = ()  # of each case: what its texts say beside their numbers
+
+    @property
+    def is_mixed(self) -> bool:
+        """Whether its cases were not all given the same inputs, with the same marks."""
+        return bool(self.gaps) or len(set(self._marked_alike())) > 1
+
+    def _marked_alike(self) -> list[int]:
+        """For each case, the first that has the same marks."""
+        return [self.marks.index(self.marks[i]) for i in self.values] if self.marks else []
 
     def in_cases(self, name: str, positions: Any) -> Any:
         column = self.sets[name]
@@ -40,11 +50,12 @@ class Axis:
         return replace(self, values=positions, sets=sets, gaps={})
 
     def kinds(self) -> list["Axis"]:
-        """Its cases, grouped by which names they leave out and which they set to zero."""
-        if not self.gaps:
+        """Its cases, grouped by which names they leave out, which they set to zero, and their marks."""
+        if not self.is_mixed:
             return [self]
         states = [np.broadcast_to(self.in_cases(name, self.values) == 0, self.values.shape) for name in self.sets]
         states += [gap[self.values] for gap in self.gaps.values()]
+        states += [np.array(self._marked_alike())] if self.marks else []
         _, first_of_its_kind, kind = np.unique(states, axis=1, return_index=True, return_inverse=True)
         return [self.only(self.values[kind == kind[first]]) for first in sorted(first_of_its_kind)]
 

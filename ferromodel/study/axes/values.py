@@ -65,6 +65,16 @@ def of_notation(value: Any, notation: Notation) -> dict[str, float]:
         raise Bad(f"= {shown(value)} {error}") from None
 
 
+def marks(written: Mapping[str, Any], model: ModelSpec) -> dict[str, str]:
+    """What the texts of some keys say beside their numbers, by input. On an axis, any text speaks for all."""
+    found = {}
+    for key, entry in written.items():
+        name = model.notations[key].sets[0] if key in model.notations else key
+        if name in model.inputs and (mark := model.inputs[name].mark):
+            found[name] = max((mark(text) for text in typed_values(entry) if isinstance(text, str)), default="")
+    return found
+
+
 def what_it_became(text: str, inputs: Mapping[str, float], model: ModelSpec) -> str:
     values = [f"{name} = {with_unit(value, model.inputs[name].unit)}" for name, value in inputs.items() if value]
     return f"= {shown(text)} is read as {joined(values or ['none'])}."

@@ -64,7 +64,8 @@ def _with_cases(study: ParsedStudy, name: str, entry: list[Any], faults: Faults)
     if name in model.inputs:
         raise Bad("is an input of the model, so it cannot name a list of cases. Choose another name.")
     common = {other: study.settings.inputs.get(other, value) for other, value in study.inputs.items()}
-    axis, columns = cases.read(entry, common, model)
+    in_notation = {other: key for other, key in study.set_by.items() if other in common}
+    axis, columns = cases.read(entry, common, in_notation, model)
     for other, column in columns.items():
         _check_column(study, name, other, column, faults)
     for notation, text in {(key, text): None for case in entry for key, text in case.items() if key in model.notations}:
@@ -122,4 +123,5 @@ def read(study: ParsedStudy, faults: Faults) -> ParsedStudy:
         study = _with_axis(study, name, entry, faults)
 
     entries(study, "grid", add_axis, faults)
-    return study
+    plain_axes = {name: study.settings.grid[name] for name, axis in study.grid.items() if not axis.sets}
+    return replace(study, marks=values.marks(study.settings.inputs | plain_axes, study.model))

@@ -79,7 +79,7 @@ def _unread(study: ParsedStudy, traces: Sequence[Traced]) -> list[str]:
     read = {name for one in traces for name in one.needs.names}
     loaded = study.factor_file.inputs | study.factor_file.factors if study.factor_file else {}
     formulas = [name for name in (*study.derived, *study.outputs) if name in study.model.inputs]
-    axes = [name for name, axis in study.grid.items() if not axis.gaps]
+    axes = [name for name, axis in study.grid.items() if not axis.is_mixed]
     given = [_as_typed(study, name) for name in (*study.inputs, *axes, *study.listed, *formulas)]
     used = {_as_typed(study, name) for name in (*read, *loaded)}
     return [name for name in dict.fromkeys(given) if name not in used]

@@ -1,5 +1,6 @@
 """Binds members of one kind to arrays: every name's nominal value, computed when first read."""
 
+from collections import ChainMap
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from functools import reduce
 from typing import Any, Self
@@ -53,7 +54,9 @@ class Resolver:
         self.model: Model = self._bind(names)
 
     def _bind(self, names: set[str]) -> Model:
-        return self.study.model(LazyValues(names & set(self.study.model.inputs), self._for_the_model), self.codes)
+        study = self.study
+        marks = ChainMap(*(axis.marks[axis.values[0]] for axis in study.grid.values() if axis.marks), study.marks)
+        return study.model(LazyValues(names & set(study.model.inputs), self._for_the_model), self.codes, marks)
 
     def _for_the_model(self, name: str) -> Array:
         return self[name]
