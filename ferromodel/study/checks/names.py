@@ -4,6 +4,7 @@ from collections.abc import Collection, Iterator
 
 from ferromodel.errors import nearest
 from ferromodel.faults import Faults, joined
+from ferromodel.study.axes import cases
 from ferromodel.study.formulas.expressions import Expression
 from ferromodel.study.study import NAME_TABLES, NOMINAL, ParsedStudy
 
@@ -82,7 +83,7 @@ def all_are_used(
     requested = {request.target for request in study.requests if isinstance(request.target, str)}
     used = {*in_expressions, *requested, *model.inputs, *model.notations, *study.set_by.values(), *also_used}
     for name in dict.fromkeys([*document.inputs, *document.grid, *study.listed, *document.random, *study.bounds]):
-        if name in used:
+        if name in used or cases.are_listed(document.grid.get(name)):
             continue
         maybe_used = unread_text.count(name) > study.written_names().count(name)
         if name in _TOP_LEVEL:
