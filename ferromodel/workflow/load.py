@@ -12,7 +12,18 @@ from ferromodel.reading.files import InputFolder
 from ferromodel.study.building import correlation, definitions, free_inputs
 from ferromodel.study.building.model_choice import named_model
 from ferromodel.study.building.unit_inference import Inference
-from ferromodel.study.checks import cells, factor_use, frozen, held, member, names, requests, scatter, typed_numbers
+from ferromodel.study.checks import (
+    cells,
+    factor_use,
+    following,
+    frozen,
+    held,
+    member,
+    names,
+    requests,
+    scatter,
+    typed_numbers,
+)
 from ferromodel.study.file import source, validation
 from ferromodel.study.file.schema import Document
 from ferromodel.study.file.source import PathOrDict, WrittenStudy
@@ -82,7 +93,7 @@ def _check_each_kind(study: ParsedStudy, traces: list[requests.Traced], faults: 
         of_kind = own if kind is study else [requests.traced(kind, one.request) for one in own]
         frozen.doubt_frozen_values(kind, of_kind, faults)
         scatter.doubt_entries(kind, faults)
-        scatter.doubt_correlations(kind, faults)
+        following.doubt(kind, faults)
         member.doubt_inputs(kind, of_kind, faults)
         member.doubt_sampled_loads(kind, faults)
     for request in study.requests:

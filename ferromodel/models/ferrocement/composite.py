@@ -75,7 +75,7 @@ class Composite(Subject):
     def bond_stress(self) -> Array:
         return 1.6 * self.tensile_strength
 
-    @Input("MPa", "Tensile strength of the mesh", usual=(150, 2000), default_rule="mesh_fy [A]")
+    @Input("MPa", "Tensile strength of the mesh", usual=(150, 2000), default_rule="mesh_fy [A]", copied=True)
     def mesh_fu(self) -> Array:
         return self.mesh_fy
 

@@ -61,7 +61,7 @@ class Frp(Subject):
         since=2,
     )
 
-    @Input("mm", "Width of the FRP", limits=NOT_NEGATIVE, usual=(5, 5000), default_rule="width")
+    @Input("mm", "Width of the FRP", limits=NOT_NEGATIVE, usual=(5, 5000), default_rule="width", copied=True)
     def frp_width(self) -> Array:
         return self.width
 

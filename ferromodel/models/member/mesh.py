@@ -31,7 +31,7 @@ class MemberMesh(Mesh):
     # From Repair
     repair_thickness: Array
 
-    @Input("mm", "Thickness of the mesh band at the tension face", usual=(5, 3000), default_rule="height")
+    @Input("mm", "Thickness of the mesh band at the tension face", usual=(5, 3000), default_rule="height", copied=True)
     def mesh_thickness(self) -> Array:
         return self.height
 

@@ -118,11 +118,12 @@ class Wraps(Subject):
         usual=(0.03, 12),
         since=2,
         default_rule="frp_thickness",
+        copied=True,
     )
     def wrap_thickness(self) -> Array:
         return self.frp_thickness
 
-    @Input("MPa", "Modulus of the wrap", usual=(5e3, 700e3), since=2, default_rule="frp_modulus")
+    @Input("MPa", "Modulus of the wrap", usual=(5e3, 700e3), since=2, default_rule="frp_modulus", copied=True)
     def wrap_modulus(self) -> Array:
         return self.frp_modulus
 
@@ -133,6 +134,7 @@ class Wraps(Subject):
         usual=(0.002, 0.06),
         since=2,
         default_rule="frp_rupture_strain",
+        copied=True,
     )
     def wrap_rupture_strain(self) -> Array:
         return self.frp_rupture_strain

@@ -5,7 +5,7 @@ from functools import partial
 
 import numpy as np
 
-from ferromodel.faults import Listing
+from ferromodel.faults import Listing, joined
 from ferromodel.mechanics.arrays import Array
 from ferromodel.models.declare import MissingInput
 from ferromodel.study.evaluation.nominal import Nominal
@@ -13,6 +13,8 @@ from ferromodel.study.evaluation.sample import follows_its_formula
 from ferromodel.study.evaluation.tracing import Needs, extent, trace
 from ferromodel.study.study import LIMIT_STATE, NOMINAL, ParsedStudy
 from ferromodel.unit_names import span_with_unit
+
+from . import following
 
 _CELLS = 2000
 
@@ -48,9 +50,13 @@ def _variable_row(study: ParsedStudy, name: str) -> list[str]:
         kind += f", maximum of {study.settings.random[name].maximum_of}"
     if name in study.materials:
         kind += f", fitted to {study.materials[name].size} values"
-    if follows_its_formula(study, name):
+    if any(follows_its_formula(one, name) for one in study.kinds):
         kind += f", about {study.model.inputs[name].default_text}"
-    columns = (extent(study, target, _CELLS) for target in (name, partial(_moment, name, 0), partial(_moment, name, 1)))
+    moments = tuple(extent(study, partial(_moment, name, which), _CELLS) for which in (0, 1))
+    if leaders := following.leaders(study, name):
+        kind += f", following {joined(leaders)}"
+        moments = following.sampled_moments(study, name)
+    columns = (extent(study, name, _CELLS), *moments)
     return [name, kind, *(span_with_unit(values, study.describe(name).unit) for values in columns)]
 
 

@@ -5,15 +5,13 @@ from contextlib import suppress
 
 import numpy as np
 
-from ferromodel.faults import Faults, joined
+from ferromodel.faults import Faults
 from ferromodel.mechanics.arrays import Array
 from ferromodel.models.declare import MissingInput
 from ferromodel.reading.quantities import written_unit
 from ferromodel.reading.units import conversion
 from ferromodel.study.axes.values import typed_values
 from ferromodel.study.evaluation.nominal import Nominal
-from ferromodel.study.evaluation.sample import follows_its_formula
-from ferromodel.study.evaluation.scope import or_else
 from ferromodel.study.evaluation.tracing import thinned_mesh, trace
 from ferromodel.study.file.schema import Random
 from ferromodel.study.study import ParsedStudy
@@ -152,15 +150,3 @@ def doubt_entries(study: ParsedStudy, faults: Faults) -> None:
                 *_side_of_fractile(study, name),
             ):
                 faults.doubt(f"[random] {name}", text)
-
-
-def doubt_correlations(study: ParsedStudy, faults: Faults) -> None:
-    for pair in study.correlation:
-        for name, other in (pair, pair[::-1]):
-            if follows_its_formula(study, name) and other in trace(study, or_else(name), sampled=True).random:
-                faults.doubt(
-                    "[[correlation]]",
-                    f"between {joined(pair)} acts on top of the formula by which {name} follows {other} already. "
-                    f"For rho alone to join them, give {name} a value under [inputs]. For the formula alone, remove "
-                    "the entry.",
-                )

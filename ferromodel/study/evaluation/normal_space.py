@@ -58,7 +58,7 @@ def _at_scores(name: Target, scores: Mapping[str, np.ndarray], nominal: Nominal)
 
 
 def in_every_cell(
-    study: ParsedStudy, name: Target, scores: Mapping[str, np.ndarray], slices: Mapping[str, slice]
+    study: ParsedStudy, name: Target, scores: Mapping[str, np.ndarray], slices: Mapping[str, Any]
 ) -> np.ndarray:
     """`name` at the same scores in each cell of a part of the grid, with a row for each cell.
 

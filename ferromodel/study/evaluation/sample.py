@@ -13,9 +13,12 @@ from .nominal import Nominal, Resolver
 
 
 def follows_its_formula(study: ParsedStudy, name: str) -> bool:
-    """Whether the random input `name` scatters the value that its default formula has in each sample."""
+    """Whether the random input `name` scatters the value that its default formula has in each sample.
+
+    A default that only copies another input is scattered about its nominal value, or a bias would apply twice.
+    """
     spec = study.model.inputs.get(name)
-    has_formula = spec is not None and spec.formula is not None
+    has_formula = spec is not None and spec.formula is not None and not spec.copied
     return has_formula and name not in study.nominal_names() and name not in study.model.anchors
 
 

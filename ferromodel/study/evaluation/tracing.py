@@ -73,8 +73,8 @@ def trace(
     )
 
 
-def thinned_mesh(study: ParsedStudy, axes: Iterable[str], most_cells: float) -> dict[str, np.ndarray]:
-    """Values of some axes that broadcast to about `most_cells` cells. Each keeps its least and greatest value."""
+def thinned(study: ParsedStudy, axes: Iterable[str], most_cells: float) -> dict[str, np.ndarray]:
+    """Positions on some axes that make about `most_cells` cells. Each axis keeps its least and greatest value."""
     sizes = study.sizes(axes)
     most = max(2, int(most_cells ** (1 / max(len(sizes), 1))))
     parts = {}
@@ -82,7 +82,11 @@ def thinned_mesh(study: ParsedStudy, axes: Iterable[str], most_cells: float) -> 
         axis = study.grid[name]
         spread = np.linspace(0, size - 1, size if axis.choices else min(size, most)).astype(int)
         parts[name] = np.union1d(spread, [axis.values.argmin(), axis.values.argmax()])
-    return study.mesh(parts)
+    return parts
+
+
+def thinned_mesh(study: ParsedStudy, axes: Iterable[str], most_cells: float) -> dict[str, np.ndarray]:
+    return study.mesh(thinned(study, axes, most_cells))
 
 
 def extent(study: ParsedStudy, target: Target, most_cells: float = 1e6) -> np.ndarray:
