@@ -51,7 +51,7 @@ def stress_level(default_rule: str) -> Input:
 
 
 def load_cycles() -> Input:
-    return Input("1", "Load cycles", default=0, limits=NOT_NEGATIVE, part="repeated load")
+    return Input("1", "Load cycles", default=0, limits=NOT_NEGATIVE, part="repeated load", drawn=False)
 
 
 def depth_rule() -> Rule:

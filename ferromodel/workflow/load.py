@@ -23,6 +23,7 @@ from ferromodel.study.checks import (
     requests,
     scatter,
     typed_numbers,
+    unused,
 )
 from ferromodel.study.file import source, validation
 from ferromodel.study.file.schema import Document
@@ -106,8 +107,8 @@ def _check_meaning(study: ParsedStudy, traces: list[requests.Traced], faults: Fa
     _check_each_kind(study, traces, faults)
     member.doubt_moving_loads(study, traces, faults)
     factor_use.doubt_use(study, traces, faults)
-    requests.scatter_is_used(study, traces, faults)
-    requests.all_is_read(study, traces, _found_first(study), faults)
+    unused.scatter_is_used(study, traces, faults)
+    unused.all_is_read(study, traces, _found_first(study), faults)
 
 
 def load(study_file: PathOrDict, changes: Sequence[str], allow_code: bool) -> Plan:

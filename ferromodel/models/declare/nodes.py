@@ -123,6 +123,8 @@ class Input(Output):
     cylinder: bool = False  # a concrete's cylinder strength, for which a cube's may be given by mistake
     follows: Follows | None = None
     mark: Callable[[str], str] | None = None  # what a text says beside the number: "plain", "ribbed" or nothing
+    may_stay_nominal: bool = False  # a value of the past, which a sample need not change
+    drawn: bool = True  # it stands on a drawing, and may be given though no chosen output needs it
     copied: bool = False  # its default is the value of another input
 
     def compute(self, model: Any) -> Array:

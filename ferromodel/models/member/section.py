@@ -48,7 +48,12 @@ class CrossSection(Subject):
 
     uncracked_section = choice("Section before cracking", "gross", "transformed")
     initial_moment = Input(
-        "N*mm", "Moment when the FRP or the jacket was added", default=0, limits=NOT_NEGATIVE, usual=(2e3, 2e10)
+        "N*mm",
+        "Moment when the FRP or the jacket was added",
+        default=0,
+        limits=NOT_NEGATIVE,
+        usual=(2e3, 2e10),
+        may_stay_nominal=True,
     )
 
     @node

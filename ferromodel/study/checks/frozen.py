@@ -45,6 +45,8 @@ def _sources(links: dict[str, tuple[str, ...]]) -> list[str]:
 
 def _derived_values(study: ParsedStudy, thawed: ParsedStudy, traced: Traced) -> Iterator[tuple[str, str]]:
     for name, formula in study.derived.items():
+        if name not in study.random and name in study.model.inputs and study.model.inputs[name].may_stay_nominal:
+            continue
         if name not in traced.needs.direct or not (links := _links(thawed, formula, name)):
             continue
         follows = f"although it follows from the random {joined(_sources(links))}"
