@@ -36,6 +36,17 @@ def _among(study: ParsedStudy, names: Iterable[str], columns: Collection[str]) -
     return [name for name in names if name in given and name not in columns]
 
 
+def _is_another_member(study: ParsedStudy, specimens: Axis) -> bool:
+    """Whether the study's member is more than one of the series that was tested, whose loading it would share."""
+    if "span" in specimens.sets or _among(study, study.model.situation.building_loads, specimens.sets):
+        return True
+    for name in _among(study, _SECTION & specimens.sets.keys(), ()):
+        own, tested = extent(study, name), specimens.sets[name]
+        if study.limit_states or own.min() < np.min(tested) or own.max() > np.max(tested):
+            return True
+    return False
+
+
 def rows_of(study: ParsedStudy, axis: Axis, outputs: Collection[str]) -> Rows:
     """The specimens, without the loads of the study's building, and without its supports if they are other members."""
     if not _has_a_member(study):
@@ -75,7 +86,7 @@ def report(study: ParsedStudy, rows: Rows, outputs: Collection[str], faults: Fau
                 f'Say how they were tested, with {name} = "{usual}" or {name} = "{own}" under [tests.columns].',
             )
     doubtful = list(situation.building_loads)
-    if _SECTION & columns or _among(study, situation.building_loads, columns):
+    if _is_another_member(study, rows.axis):
         doubtful += situation.loading
     if taken := [name for name in _among(tested, doubtful, columns) if name in read and name not in study.bounds]:
         faults.doubt(
