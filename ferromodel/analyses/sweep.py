@@ -206,12 +206,7 @@ class Sweep(Analysis):
         bearing = _flags_bearing_on(study, self.outputs) if study.model.flag_bits else {}
         for job, arrays in zip(jobs, runner.run(jobs, study), strict=True):
             for name, values in arrays.items():
-                is_flags = name == "flags"
-                attrs = (
-                    labelling.flag_attributes(study.model) if is_flags else labelling.attributes(study.describe(name))
-                )
-                if name.startswith(LIMIT_STATE):
-                    attrs["limit_state"] = name.removeprefix(LIMIT_STATE)
+                attrs = labelling.of_output(study, name)
                 if name in bearing:
                     attrs["bearing_flags"] = " ".join(bearing[name])
                 variables[labelling.label(study, name)] = labelling.on_grid(

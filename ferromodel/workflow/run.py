@@ -19,6 +19,8 @@ from ferromodel.analyses.shared.learned_factors import Learned
 from ferromodel.engine import store
 from ferromodel.engine.release import CODE
 from ferromodel.engine.runner import Runner
+from ferromodel.faults import Faults, joined
+from ferromodel.study.checks import cells
 from ferromodel.study.study import ParsedStudy
 
 from . import materials, report_metadata
@@ -41,6 +43,17 @@ def _heavy_tails(study: ParsedStudy) -> Iterator[str]:
                 f"The model factor {name} rests on few tests ({variable.predictive.dof:.3g} degrees of freedom). "
                 "Its heavy tails lower β and unsettle means and Sobol indices. Add tests, or a [tests] prior."
             )
+
+
+def _require_possible(study: ParsedStudy, learned: Learned, analysis: str) -> None:
+    """Values that were fitted or calibrated must give members that could be written under [inputs]."""
+    if found := learned.inputs | learned.factors:
+        values = joined(f"{name} = {value:.4g}" for name, value in found.items())
+        faults = Faults(f"{study.source}: [{analysis}] found {values}, which no member can have. Narrow the bounds")
+        cells.members_are_possible(study, faults)
+        for request in (request for request in study.requests if request.rows):
+            cells.members_are_possible(study.of_rows(request.rows), faults, about=found)
+        faults.raise_any()
 
 
 def _as_json(attrs: Mapping[str, Any]) -> dict[str, str]:
@@ -80,6 +93,7 @@ def run(plan: Plan, runner: Runner, so_far: Callable[[xr.DataTree], None] | None
         warnings += outcome.warnings
         learned = learned.joined(outcome.learned)
         study = outcome.learned.taught_to(study)
+        _require_possible(study.with_inputs(learned.factors), outcome.learned, step.analysis.name)
     warnings += _heavy_tails(study)
     warnings += learned_factors.stale_factors(study, learned)
     attrs["factors"] = learned_factors.text(study, plan.origin, learned)

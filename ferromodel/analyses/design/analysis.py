@@ -18,13 +18,14 @@ from ferromodel.errors import suggest
 from ferromodel.faults import Bad, Faults, Reported, joined
 from ferromodel.models.declare import MissingInput
 from ferromodel.study.building.free_inputs import FreeInputs, with_stand_ins
+from ferromodel.study.checks import cells
 from ferromodel.study.evaluation.tracing import trace
 from ferromodel.study.file.schema import Beta, Bounds, Formula, Names, Table
 from ferromodel.study.formulas import expressions
 from ferromodel.study.formulas.expressions import Expression
 from ferromodel.study.study import LIMIT_STATE, ParsedStudy, Request
 
-from . import code_checks, results, search
+from . import chosen, code_checks, results, search
 from .criteria import Criteria
 
 _COST = "[design] minimize"
@@ -117,6 +118,7 @@ class Design(Analysis):
     varied: str | None
     criteria: Criteria
     watched: dict[str, float]  # the targets of [reliability] that the design does not have to meet
+    outputs: tuple[str, ...]  # those of the sweep, which are found for the chosen member too
     cost_given: bool
     of_the_code: code_checks.Selection | None
 
@@ -148,6 +150,7 @@ class Design(Analysis):
             varied=next(iter(table.vary), None),
             criteria=criteria,
             watched=watched,
+            outputs=reading.earlier["sweep"].outputs,
             cost_given=table.minimize is not None,
             of_the_code=of_the_code,
         )
@@ -201,6 +204,12 @@ class Design(Analysis):
                     way += f' If more of it is cheaper, say so, as in minimize = "-{self.varied}".'
                 yield f"The chosen {self.varied} lies at its {side} bound, {bound:g}, where no check stops it. {way}"
 
+    def _impossible_values(self, study: ParsedStudy) -> Iterator[str]:
+        if self.varied is not None:
+            faults = Faults(f"Some values of {self.varied} give no possible member, and cannot be chosen")
+            cells.members_are_possible(search.scanned(study, self.varied), faults)
+            yield from faults.errors
+
     def run(self, study: ParsedStudy, jobs: Sequence[Job], runner: Runner) -> Outcome:
         (scan,) = jobs
         (arrays,) = runner.run([scan], study)
@@ -209,22 +218,28 @@ class Design(Analysis):
         places = search.best(candidates, self.chosen_axes)
         cases = study.sizes(set(study.grid) - set(self.chosen_axes))
         data = candidates.drop_vars(self.chosen_axes).isel(places).transpose(*cases, ...)
-        chosen = {axis: np.asarray(study.grid[axis].values[at.transpose(*cases).values]) for axis, at in places.items()}
+        choice = {axis: np.asarray(study.grid[axis].values[at.transpose(*cases).values]) for axis, at in places.items()}
         if self.varied is not None:
-            chosen[self.varied] = data[self.varied].values
-        data = results.with_choice(study, data, chosen)
+            choice[self.varied] = data[self.varied].values
+        data = results.with_choice(study, data, choice)
         if self.criteria.targets:
-            work = partial(search.assess_at, self.criteria.independent(), self.varied, chosen)
+            work = partial(search.assess_at, self.criteria.independent(), self.varied, choice)
             (again,) = runner.run([self.criteria.job(study, "verify", cases, work)], study)
             data = results.with_verification(data, again)
         if self.watched:
             watching = replace(self.criteria, targets=self.watched)
-            work = partial(search.assess_at, watching, self.varied, chosen)
+            work = partial(search.assess_at, watching, self.varied, choice)
             (arrays,) = runner.run([watching.job(study, "watch", cases, work)], study)
             data = results.with_watched(data, self.watched, arrays)
-        warnings = [*results.warnings(data), *self._stops_at_a_bound(study, data)]
-        attrs = {"chosen": " ".join(chosen)}
+        members = chosen.member(study, self.outputs, self.varied, choice, cases, runner)
+        warnings = [
+            *results.warnings(data),
+            *chosen.warnings(study, members, data["feasible"].values == 1),
+            *self._stops_at_a_bound(study, data),
+            *self._impossible_values(study),
+        ]
+        attrs = {"chosen": " ".join(choice)}
         targets = [*self.criteria.checks.values(), *(LIMIT_STATE + state for state in self.criteria.targets)]
         unchecked = "; ".join(code_checks.unchecked(study, targets, self.of_the_code))
         groups = {"design": data.assign_attrs(attrs, unchecked=unchecked), "design_space": space.assign_attrs(attrs)}
-        return Outcome(groups, warnings)
+        return Outcome(groups | {"design_member": members}, warnings)

@@ -16,6 +16,7 @@ from ferromodel.engine.jobs import Arrays, Block, Job
 from ferromodel.mechanics.arrays import Array
 from ferromodel.models.declare import Check, Output
 from ferromodel.probability.limit_state import Status, meets
+from ferromodel.study.checks import tried
 from ferromodel.study.evaluation.nominal import Nominal
 from ferromodel.study.evaluation.scope import Scope
 from ferromodel.study.formulas.expressions import Expression
@@ -79,6 +80,7 @@ class Criteria:
             met = _side_by_side([scope.evaluate(check) for check in self.checks.values()], size)
             margins = _side_by_side([scope.evaluate(check.margin) for check in self.checks.values()], size)
             sides = [scope.evaluate(partial(_sides, check)) for check in self.checks.values()]
+            impossible = _side_by_side([scope.evaluate(tried.impossible) if study.bounds else False], size) == 1
         solved = [self.solver.solve(study, state, given, size) for state in self.targets]
         beta = _side_by_side([results["beta"] for results in solved], size)
         pf_error = _side_by_side([results["pf_error"] for results in solved], size)
@@ -86,12 +88,16 @@ class Criteria:
         wanted = np.array(list(self.targets.values()))
         margin = beta / wanted - 1
         unproved = np.minimum(margin, -1e-6)  # an imprecise β fails, however high it is
+        margins = np.hstack([margins, np.where(status == Status.IMPRECISE, unproved, margin)])
         with np.errstate(all="ignore"):
             beta_error = np.where(np.isfinite(beta), pf_error / _normal_density(beta), 0.0)
         return {
-            "feasible": (met == 1).all(axis=1) & meets(beta, status, wanted).all(axis=1) & np.isfinite(cost),
+            "feasible": (met == 1).all(axis=1)
+            & meets(beta, status, wanted).all(axis=1)
+            & np.isfinite(cost)
+            & ~impossible[:, 0],
             "cost": cost,
-            "margin": np.hstack([margins, np.where(status == Status.IMPRECISE, unproved, margin)]),
+            "margin": np.where(impossible, np.nan, margins),
             "check_demand": _side_by_side([*(demand for demand, _ in sides), *wanted], size),
             "check_capacity": np.hstack([_side_by_side([capacity for _, capacity in sides], size), beta]),
             "beta": beta,

@@ -1,31 +1,25 @@
 """From all the candidates to the best one: a scan, the sizing of a continuous input, and the choice among axes."""
 
-from collections.abc import Mapping
-from dataclasses import replace
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import numpy as np
 import xarray as xr
 
 from ferromodel.engine.jobs import Arrays, Block
-from ferromodel.study.axes.grid import Axis
+from ferromodel.study.checks import tried
 from ferromodel.study.evaluation.scope import Scope
 from ferromodel.study.study import ParsedStudy
 
 from .criteria import Criteria
 
-_SCANNED_VALUES = 13
 _HALVINGS = 18
 _FAR = 1e6  # stands for an infinite margin
 
 
 def scanned(study: ParsedStudy, varied: str | None) -> ParsedStudy:
     """The study with its continuous input as one more axis."""
-    if varied is None:
-        return study
-    axis = Axis(np.linspace(*study.bounds[varied], _SCANNED_VALUES), study.describe(varied).unit)
-    inputs = {name: value for name, value in study.inputs.items() if name != varied}
-    return replace(study, grid={**study.grid, varied: axis}, inputs=inputs)
+    return study if varied is None else tried.as_axes(study, [varied])
 
 
 def _column(values: np.ndarray, block: Block) -> np.ndarray:
@@ -34,13 +28,16 @@ def _column(values: np.ndarray, block: Block) -> np.ndarray:
     return values[place].reshape(-1, 1)
 
 
+def cells_with(values: Mapping[str, np.ndarray], study: ParsedStudy, block: Block) -> dict[str, np.ndarray]:
+    """Each cell of the block, with `values` for the names that are not among its axes."""
+    return study.cells(block.slices) | {name: _column(array, block) for name, array in values.items()}
+
+
 def assess_at(
     criteria: Criteria, varied: str | None, values: Mapping[str, np.ndarray], study: ParsedStudy, block: Block
 ) -> Arrays:
-    """Each cell of the block, with `values` for the names that are not among its axes."""
     study = scanned(study, varied)
-    given = study.cells(block.slices) | {name: _column(array, block) for name, array in values.items()}
-    return criteria.assess(study, given, block.size)
+    return criteria.assess(study, cells_with(values, study, block), block.size)
 
 
 def _shortfall(data: xr.Dataset) -> xr.DataArray:
@@ -62,6 +59,16 @@ def starts(space: xr.Dataset, varied: str) -> np.ndarray:
     return np.asarray(space[varied].values.astype(float)[places.transpose(*space["feasible"].dims[:-1]).values])
 
 
+def _last_possible(
+    is_possible: Callable[[np.ndarray], np.ndarray], inside: np.ndarray, outside: np.ndarray
+) -> np.ndarray:
+    for _ in range(_HALVINGS):
+        middle = (inside + outside) / 2
+        possible = is_possible(middle)
+        inside, outside = np.where(possible, middle, inside), np.where(possible, outside, middle)
+    return inside
+
+
 def refine(criteria: Criteria, varied: str, start: np.ndarray, study: ParsedStudy, block: Block) -> Arrays:
     """From the best scanned value, step toward a lower cost for as long as all is met, halving the step each time.
 
@@ -75,12 +82,22 @@ def refine(criteria: Criteria, varied: str, start: np.ndarray, study: ParsedStud
         with Scope(study, cells | {varied: value}) as scope:
             return np.broadcast_to(scope.evaluate(criteria.cost), value.shape)
 
+    def is_possible(value: np.ndarray) -> np.ndarray:
+        with Scope(study, cells | {varied: value}) as scope:
+            return np.broadcast_to(np.logical_not(scope.evaluate(tried.impossible)), value.shape)
+
     def passes(value: np.ndarray) -> np.ndarray:
         return criteria.assess(study, cells | {varied: value}, block.size)["feasible"][:, None]
 
     value = _column(start, block)
     feasible = passes(value)
-    step = (high - low) / (_SCANNED_VALUES - 1)
+    step = (high - low) / (tried.VALUES - 1)
+    # The scan may step over the only values that pass, if they lie just short of those that no member can have.
+    for beside in (np.maximum(value - step, low), np.minimum(value + step, high)):
+        if (cut_off := ~feasible & ~is_possible(beside)).any():
+            edge = _last_possible(is_possible, value, beside)
+            found = cut_off & passes(edge)
+            value, feasible = np.where(found, edge, value), feasible | found
     for _ in range(_HALVINGS):
         step /= 2
         below = np.maximum(value - step, low)

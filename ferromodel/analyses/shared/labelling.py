@@ -56,6 +56,14 @@ def bit_attributes(causes: Collection[str]) -> dict[str, Any]:
     return {"flag_masks": [1 << bit for bit in range(len(causes))], "flag_meanings": " ".join(causes)}
 
 
+def of_output(study: ParsedStudy, name: str) -> dict[str, Any]:
+    """The attributes of a nominal result."""
+    if name == "flags":
+        return flag_attributes(study.model)
+    of_a_margin = {"limit_state": name.removeprefix(LIMIT_STATE)} if name.startswith(LIMIT_STATE) else {}
+    return attributes(study.describe(name)) | of_a_margin
+
+
 def flag_attributes(model: ModelSpec) -> dict[str, Any]:
     return attributes(model.outputs["flags"]) | bit_attributes(model.flag_bits)
 

@@ -137,7 +137,7 @@ class Model:
         written = f'"{words[first]}"' if words else f"{first:g}"
         return f"= {written} {rule.problem}."
 
-    def doubts_raised(self, read: Collection[str]) -> list[tuple[str, str]]:
+    def doubts_raised(self, read: Collection[str], among: Mask = True) -> list[tuple[str, str]]:
         """The key and the message of each doubt that holds in some cell, about an input that is in `read`."""
         examined = type(self)(self.spec, self.given, self.codes)  # so that what the doubts read does not count as read
         examined.marks = self.marks
@@ -145,7 +145,7 @@ class Model:
         raised = []
         for doubt in self.spec.doubts.values():
             with suppress(MissingInput):
-                if doubt.key in read and np.any(examined.value(doubt.name)):
+                if doubt.key in read and np.any(np.logical_and(examined.value(doubt.name), among)):
                     raised.append((doubt.key, doubt.worded(self.spec.format)))
         return raised
 

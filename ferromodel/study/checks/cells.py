@@ -1,7 +1,7 @@
 """Every cell of the grid is a possible member, with possible distributions."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from contextlib import suppress
 from functools import partial
 
@@ -44,7 +44,9 @@ def everywhere(study: ParsedStudy, key: str, check: Callable[[Nominal], object],
     return False
 
 
-def members_are_possible(study: ParsedStudy, faults: Faults) -> None:
+def members_are_possible(study: ParsedStudy, faults: Faults, about: Collection[str] | None = None) -> None:
+    """With `about`, only the rules for those inputs are checked."""
+
     def computed_input(name: str, scope: Nominal) -> None:
         if np.isnan(scope[name]).any():
             raise Bad("is undefined in some cell. Check its divisions and roots.")
@@ -64,7 +66,7 @@ def members_are_possible(study: ParsedStudy, faults: Faults) -> None:
             if name in study.model.inputs:
                 everywhere(kind, kind.key(name), partial(computed_input, name), faults)
         for rule in study.model.rules.values():
-            if rule.key in given:
+            if rule.key in given and (about is None or rule.key in about):
                 everywhere(kind, kind.key(rule.key), partial(obeyed, rule), faults)
 
 

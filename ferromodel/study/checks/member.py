@@ -13,17 +13,19 @@ from ferromodel.study.evaluation.tracing import extent, thinned_mesh, trace
 from ferromodel.study.study import ParsedStudy
 from ferromodel.unit_names import with_unit
 
+from . import tried
 from .requests import Traced
 
 _CELLS = 10**4
 
 
 def doubt_inputs(study: ParsedStudy, traces: Sequence[Traced], faults: Faults) -> None:
-    """Of one kind of member, over the grid, where what an analysis will set counts as given."""
-    study = with_stand_ins(study, study.bounds)
+    """Of one kind of member, over the grid and over the possible values that an analysis will try."""
     read = {name for traced in traces for name in traced.needs.names}
+    study = tried.as_axes(study, study.bounds)
     with Nominal(study, thinned_mesh(study, study.grid, _CELLS)) as scope:
-        for name, text in scope.model.doubts_raised(read):
+        possible = np.logical_not(tried.impossible(scope)) if study.bounds else True
+        for name, text in scope.model.doubts_raised(read, possible):
             faults.doubt(study.key(name), text)
 
 

@@ -80,7 +80,7 @@ def thinned(study: ParsedStudy, axes: Iterable[str], most_cells: float) -> dict[
     parts = {}
     for name, size in sizes.items():
         axis = study.grid[name]
-        spread = np.linspace(0, size - 1, size if axis.choices else min(size, most)).astype(int)
+        spread = np.linspace(0, size - 1, size if axis.choices or axis.sets else min(size, most)).astype(int)
         parts[name] = np.union1d(spread, [axis.values.argmin(), axis.values.argmax()])
     return parts
 
