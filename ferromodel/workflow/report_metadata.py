@@ -11,15 +11,11 @@ from ferromodel.models.declare import MissingInput, UserTable
 from ferromodel.study.building import figure_settings
 from ferromodel.study.checks import member
 from ferromodel.study.evaluation.nominal import Nominal
-from ferromodel.study.evaluation.scope import Scope
-from ferromodel.study.evaluation.tracing import Needs, thinned_mesh, trace
+from ferromodel.study.evaluation.tracing import Needs, trace
 from ferromodel.study.study import ParsedStudy, Request
 from ferromodel.unit_names import with_unit
 
-from . import chosen_cell
-
-_LOAD = "service_moment"
-_CELLS = 2000
+from . import chosen_cell, same_load
 
 
 def _needs(study: ParsedStudy) -> list[Needs]:
@@ -75,19 +71,6 @@ def _section(study: ParsedStudy, design: xr.Dataset | None) -> dict[str, Any]:
     return {}
 
 
-def _axes_that_keep_the_load(study: ParsedStudy) -> list[str]:
-    """Those along which the member's service moment stays the same. None if no result reads one."""
-    if _LOAD not in study.model.inputs:
-        return []
-    with suppress(MissingInput):
-        if any(_LOAD in trace(study, target).names for target in study.results):
-            mesh = thinned_mesh(study, study.grid, _CELLS)
-            with Scope(study, mesh) as scope:
-                load = np.broadcast_to(scope[_LOAD], np.broadcast_shapes((1,), *(v.shape for v in mesh.values())))
-            return [axis for i, axis in enumerate(study.grid) if np.allclose(load, load.take([0], axis=i), rtol=1e-9)]
-    return []
-
-
 def before_the_run(study: ParsedStudy) -> dict[str, Any]:
     """What the figures need, which may be drawn while the run goes on."""
     declared = study.model.inputs | study.model.outputs
@@ -107,7 +90,7 @@ def after_the_run(study: ParsedStudy, factors: Mapping[str, float], design: xr.D
     if unchecked := member.unchecked(study, {name for one in needs for name in one.names}):
         assumptions.append(f"Not checked: {'; '.join(unchecked)}.")
     return {
-        "same_load_along": _axes_that_keep_the_load(study),
+        "same_load_along": same_load.axes(study),
         "assumptions": assumptions,
         "inputs": _input_rows(study, {name for one in needs for name in one.names}),
         "section": _section(study if design is None else study.with_inputs(factors), design),

@@ -46,6 +46,7 @@ class Loads(Subject):
             "service_load",
             "stress_ratio",
             "cycles",
+            "min_load_ratio",
         )
     )
 

@@ -1,41 +1,69 @@
-"""What each axis buys: the change in a main output and in β, one axis at a time from one reference cell."""
+"""What each axis buys, as data: the change in an output and in β, along one axis at a time from one cell."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
 import xarray as xr
 
-from ferromodel.faults import joined
+from ferromodel.engine.store import compact
 from ferromodel.probability.limit_state import Status
 from ferromodel.report import labels, slices, wording
 from ferromodel.report.chapters.registry import indices_of
-from ferromodel.report.chapters.shared.places import in_words
-from ferromodel.report.quantities import main_outputs, past_its_end
+from ferromodel.report.quantities import main_outputs, numeric_outputs, past_its_end
 
-_ORDINALS = ("first", "second", "third", "fourth", "fifth", "sixth", "seventh", "eighth", "ninth", "tenth")
-_COUNTED = {"frp_layers": "ply", "wrap_layers": "ply", "mesh_layers": "layer"}
-_LEAST_BETA = 0.005
-_LEAST_SHARE = 1e-3  # of an output's size
+LEAST_BETA = 0.005
+LEAST_SHARE = 1e-3  # of an output's size
 _LEAST_TURN = 0.2  # of a quantity's range along an axis
 _POSITIONS = 200
 
 Cell = dict[str, int]
 
 
-class _Line(NamedTuple):
-    """A quantity along an axis."""
+class Measure(NamedTuple):
+    """An output or a β over the grid."""
 
-    name: str
-    unit: str
-    values: np.ndarray
-    is_beta: bool = False
+    name: str  # in words
+    array: xr.DataArray
+    status: xr.DataArray | None = None  # of a β
+
+    @property
+    def is_beta(self) -> bool:
+        return self.status is not None
+
+
+class Line(NamedTuple):
+    measure: Measure
+    values: np.ndarray  # at the effect's positions
 
 
 class Effect(NamedTuple):
+    """With no lines, no output and no β changes along the axis, anywhere on the grid."""
+
     axis: str
-    text: str
-    gain: float  # in β from end to end, or where there is none, in the output as a share of it
+    cell: Cell  # where the other axes stand
+    positions: np.ndarray  # on the axis, in rising order of its values
+    lines: Sequence[Line] = ()  # an output, a β, or both in that order
+    is_sound: bool = True  # false if some β in it is not a plain estimate, or is that of a member past its end
+    same_load: bool = False
+
+    @property
+    def gain(self) -> float:
+        """In β from end to end, or where there is none, in the output as a share of it."""
+        if not self.lines:
+            return -np.inf
+        measure, values = self.lines[-1]
+        return float(values[-1] - values[0] if measure.is_beta else 1e-3 * np.ptp(values) / np.abs(values).max())
+
+    @property
+    def turning_point(self) -> int | None:
+        """Where the last line is farthest from its start, if its ends would hide that it turns back."""
+        values = self.lines[-1].values
+        steps = np.diff(values)
+        far = int(np.abs(values - values[0]).argmax())
+        turns = min(steps.max(), -steps.min()) > _LEAST_TURN * np.ptp(values)
+        return far if turns and far < len(values) - 1 else None
 
 
 def reference(results: xr.DataTree) -> Cell:
@@ -55,97 +83,91 @@ def _along(array: xr.DataArray, cell: Cell, axis: str, positions: np.ndarray) ->
     return line.isel({axis: positions}).values if axis in line.dims else np.full(len(positions), line.values)
 
 
-def _output_line(results: xr.DataTree, cell: Cell, axis: str, positions: np.ndarray) -> _Line | None:
-    """The first main output that changes."""
-    for name in main_outputs(results):
-        array = results["sweep"].dataset[name]
-        values = _along(array, cell, axis, positions)
-        if np.isfinite(values).all() and np.ptp(values) > _LEAST_SHARE * np.abs(values).max():
-            return _Line(wording.named_in_a_sentence(array), labels.unit_of(array), values)
-    return None
+def _outputs(results: xr.DataTree, names: Sequence[str]) -> list[Measure]:
+    arrays = (results["sweep"].dataset[name] for name in names)
+    return [Measure(wording.named_in_a_sentence(array), array) for array in arrays]
 
 
-def _beta_line(results: xr.DataTree, cell: Cell, axis: str, positions: np.ndarray) -> _Line | None:
-    """The first limit state whose β changes, and is a sound estimate all along."""
-    if _along(past_its_end(results), cell, axis, positions).any():
-        return None
-    for index in indices_of(results):
-        betas, statuses = (_along(array, cell, axis, positions) for array in (index.beta, index.status))
-        if np.all(statuses == Status.OK) and np.ptp(betas) > _LEAST_BETA:
-            return _Line(f"β for {wording.state(index.state)}{index.note}", "1", betas, is_beta=True)
-    return None
+def _betas(results: xr.DataTree) -> list[Measure]:
+    return [Measure(f"β for {wording.state(one.state)}{one.note}", one.beta, one.status) for one in indices_of(results)]
 
 
-def _changes(lines: list[_Line], start: int, end: int, again: bool = False) -> str:
-    """Such as "adds 8.5 kN·m to the moment capacity and 1.3 to β for flexure"."""
-    phrases = []
-    verb = ""
-    for line in lines:
-        change = float(line.values[end] - line.values[start])
-        amount = f"{abs(change):.2f}" if line.is_beta else labels.quantity(abs(change), line.unit, 3)
-        own_verb, towards = ("adds", "to") if change >= 0 else ("takes", "from")
-        subject = ("β" if line.is_beta else "it") if again else line.name
-        phrases.append(f"{'' if own_verb == verb else own_verb} {amount} {towards} {subject}".strip())
-        verb = own_verb
-    return joined(phrases)
+def _changes(measure: Measure, values: np.ndarray) -> bool:
+    """Whether its finite values differ by enough to be told."""
+    finite = values[np.isfinite(values)]
+    least = LEAST_BETA if measure.is_beta else LEAST_SHARE * np.abs(finite).max(initial=0)
+    return finite.size > 1 and bool(np.ptp(finite) > least)
 
 
-def _step(coordinate: xr.DataArray, start: int, end: int) -> str:
-    low, high = coordinate.values[[start, end]].tolist()
-    if coordinate.name in _COUNTED and high - low == 1 and high in range(1, len(_ORDINALS) + 1):
-        return f"the {_ORDINALS[int(high) - 1]} {_COUNTED[str(coordinate.name)]}"
-    ends = (labels.quantity(value, labels.unit_of(coordinate)) for value in (low, high))
-    return f"going from {' to '.join(ends)}"
+def _at(results: xr.DataTree, bare: Effect, outputs: Sequence[Measure], sound_only: bool) -> Effect:
+    """With the first output and the first β that change. `sound_only` passes over any that is unsound somewhere."""
+
+    def along(array: xr.DataArray) -> np.ndarray:
+        return _along(array, bare.cell, bare.axis, bare.positions)
+
+    def is_sound(line: Line) -> bool:
+        status = line.measure.status
+        if status is None:
+            return bool(np.isfinite(line.values).all())
+        return bool(np.all(along(status) == Status.OK)) and not along(past_its_end(results)).any()
+
+    lines = []
+    kept = np.ones(len(bare.positions), dtype=bool)
+    for measures in (_betas(results), outputs):
+        for line in (Line(measure, along(measure.array)) for measure in measures):
+            if _changes(line.measure, line.values[kept]) and (is_sound(line) or not sound_only):
+                if lines and not np.isfinite(line.values[kept]).all():
+                    continue
+                lines.append(line)
+                kept &= np.isfinite(line.values)
+                break
+    betas = [line for line in lines if line.measure.is_beta]
+    return bare._replace(
+        positions=bare.positions[kept],
+        lines=[Line(measure, values[kept]) for measure, values in reversed(lines)],
+        is_sound=all(map(is_sound, betas)),
+        same_load=bool(betas) and bare.axis in labels.listed(results, "same_load_along"),
+    )
 
 
-def _text(coordinate: xr.DataArray, lines: list[_Line], in_brief: bool) -> str:
-    last = coordinate.size - 1
-    if not labels.is_numeric(coordinate):
-        worst, best = int(lines[-1].values.argmin()), int(lines[-1].values.argmax())
-        return f"{_step(coordinate, worst, best)} {_changes(lines, worst, best)}"
-    steps = np.diff(lines[-1].values)
-    if min(steps.max(), -steps.min()) > _LEAST_TURN * np.ptp(lines[-1].values):  # its ends would hide the turn
-        far = int(np.abs(lines[-1].values - lines[-1].values[0]).argmax())
-        if far < last:
-            return f"{_step(coordinate, 0, far)} {_changes(lines, 0, far)}, and beyond that {lines[-1].name} turns back"
-    if in_brief or last == 1 or last > 10:
-        return f"{_step(coordinate, 0, last)} {_changes(lines, 0, last)}"
-    first = f"{_step(coordinate, 0, 1)} {_changes(lines, 0, 1)}"
-    return f"{first}; {_step(coordinate, last - 1, last)} {_changes(lines, last - 1, last, again=True)}"
+def _where_it_acts(measures: Sequence[Measure], axis: str, start: Cell) -> Iterator[Cell]:
+    """For each measure, the cell from which it changes most along the axis."""
+    for measure in measures:
+        array = compact(measure.array)
+        if axis in array.dims:
+            finite = array.where(np.isfinite(array))
+            change = finite.max(axis) - finite.min(axis)
+            yield start | slices.extreme(change if measure.is_beta else change / abs(finite).max(axis), highest=True)
 
 
-def _effect(results: xr.DataTree, axis: str, in_brief: bool) -> Effect:
+def _has_gaps(measures: Sequence[Measure], axis: str) -> bool:
+    """Whether some measure has a value at one place on the axis, and none at another."""
+    finite = (xr.DataArray(np.isfinite(compact(measure.array))) for measure in measures)
+    return any(bool((one.any(axis) != one.all(axis)).any()) for one in finite if axis in one.dims)
+
+
+def along_axis(results: xr.DataTree, axis: str) -> Effect | None:
+    """The main outputs come first, and the reference cell. None if nothing true can be said in a sentence."""
     sweep = results["sweep"].dataset
-    positions = slices.spread_along(sweep[axis], _POSITIONS)
-    subject = wording.meaning(axis)
     start = reference(results)
+    bare = Effect(axis, start, slices.spread_along(sweep[axis], _POSITIONS))
+    main = _outputs(results, main_outputs(results))
     for cell in (start, {dim: sweep.sizes[dim] // 2 for dim in start}):
-        found = (_output_line(results, cell, axis, positions), _beta_line(results, cell, axis, positions))
-        if lines := [line for line in found if line is not None]:
-            text = _text(sweep[axis].isel({axis: positions}), lines, in_brief)
-            if axis in labels.listed(results, "same_load_along") and found[1] is not None and axis != "cycles":
-                text = f"under the same load, {text}"
-            if cell is not start:
-                text = f"at {in_words(sweep, {dim: i for dim, i in cell.items() if dim != axis})}, {text}"
-            values = lines[-1].values
-            gain = values[-1] - values[0] if found[1] else 1e-3 * np.ptp(values) / np.abs(values).max()
-            return Effect(axis, f"{subject}: {text}.", float(gain))
-    return Effect(axis, f"{subject}: no effect of note on the main outputs was found.", -np.inf)
+        if (effect := _at(results, bare._replace(cell=cell), main, sound_only=True)).lines:
+            return effect
+    every = _outputs(results, list(dict.fromkeys([*main_outputs(results), *numeric_outputs(results)])))
+    measures = [*_betas(results), *every]
+    bare = bare._replace(positions=slices.spread_along(sweep[axis], sweep.sizes[axis]))
+    for cell in chain([start], _where_it_acts(measures, axis, start)):
+        if (effect := _at(results, bare._replace(cell=cell), every, sound_only=False)).lines:
+            return effect
+    return None if _has_gaps(measures, axis) else bare
 
 
-def sentences(results: xr.DataTree, most: int) -> Iterator[str]:
-    """At most `most` findings. The axes that gain most have one each, and the others share the last."""
-    sweep = results["sweep"].dataset
-    axes = [axis for axis in results.attrs["axes"].split() if sweep.sizes[axis] > 1]
-    if not (axes and (main_outputs(results) or indices_of(results))):
-        return
-    effects = sorted((_effect(results, axis, in_brief=False) for axis in axes), key=lambda effect: -effect.gain)
-    texts = [effect.text for effect in effects]
-    if len(texts) > most:
-        texts[most - 1 :] = [
-            " ".join(_effect(results, effect.axis, in_brief=True).text for effect in effects[most - 1 :])
-        ]
-    if len(axes) > 1:
-        start = {axis: i for axis, i in reference(results).items() if axis in axes}
-        texts[-1] += f" Each axis is varied alone, with the others at {in_words(sweep, start)}."
-    yield from texts
+def of_every_axis(results: xr.DataTree) -> list[Effect]:
+    """Those that gain most come first."""
+    if not (main_outputs(results) or indices_of(results)):
+        return []
+    axes = [axis for axis in results.attrs["axes"].split() if results["sweep"].sizes[axis] > 1]
+    effects = [effect for axis in axes if (effect := along_axis(results, axis)) is not None]
+    return sorted(effects, key=lambda effect: -effect.gain)

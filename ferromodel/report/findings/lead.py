@@ -5,7 +5,7 @@ import xarray as xr
 from ferromodel.report import look
 from ferromodel.report.chapters.registry import chapters_of
 
-from . import effects
+from . import effect_sentences
 
 MOST = 6
 _MOST_ANSWERS = 3
@@ -18,4 +18,4 @@ def sentences(results: xr.DataTree) -> list[str]:
         governs = " ".join(text for chapter in chapters for text in chapter.what_governs())
         matters_most = next((text for chapter in chapters for text in chapter.what_matters_most()), "")
         last = [text for text in (governs, matters_most) if text]
-        return [*answers, *effects.sentences(results, MOST - len(answers) - len(last)), *last]
+        return [*answers, *effect_sentences.sentences(results, MOST - len(answers) - len(last)), *last]
