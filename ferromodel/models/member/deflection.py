@@ -119,7 +119,7 @@ class Deflection(Subject):
     def effective_inertia(self) -> Array:
         return self._inertia(self.service_moment)
 
-    @Output("mm", "Short-term deflection at midspan, or at a cantilever's tip")
+    @Output("mm", "Short-term deflection, at midspan or at a cantilever's tip")
     def deflection(self) -> Array:
         return self.deflection_at(self.service_moment)
 

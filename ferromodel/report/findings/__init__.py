@@ -12,9 +12,9 @@ from ferromodel.report.quantities import main_outputs, numeric_outputs
 
 def read(results: xr.DataTree) -> tuple[list[str], list[SummaryRow]]:
     """Every sentence, the most decisive first, and the rows. `lead` has the few that a reader sees first."""
-    findings = [finding for chapter in chapters_of(results) for finding in chapter.findings()]
-    sentences = [finding for finding in findings if isinstance(finding, str)]
-    rows = [finding for finding in findings if isinstance(finding, SummaryRow)]
+    findings = [(chapter, finding) for chapter in chapters_of(results) for finding in chapter.findings()]
+    sentences = [chapter.told([finding]) for chapter, finding in findings if isinstance(finding, str)]
+    rows = [finding for _, finding in findings if isinstance(finding, SummaryRow)]
     return sentences, rows
 
 

@@ -54,6 +54,7 @@ def _two_decimals(beta: float) -> str:
 class CalibrationChapter(Chapter):
     group = "calibration"
     figures_place = 8
+    of_the_member_as_written = False
     tables = {"calibration": 40}
     tables_hold_its_rows = False
     optional_columns = ("value_lower", "value_upper")

@@ -1,6 +1,6 @@
 """The choice in each case, the check that governs it, and whether an independent run agrees."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Hashable, Iterable, Iterator, Mapping
 from itertools import islice
 
 import numpy as np
@@ -8,6 +8,7 @@ import xarray as xr
 
 from ferromodel.faults import joined
 from ferromodel.report import labels, wording
+from ferromodel.report.chapters.shared import one_member
 from ferromodel.report.chapters.shared.chapter import Chapter, FigureKind, Finding
 from ferromodel.report.chapters.shared.drawings import Drawing, subjects
 from ferromodel.report.chapters.shared.rows import row
@@ -50,7 +51,8 @@ def _beyond_the_nearest(case: xr.Dataset, margins: xr.DataArray) -> Iterator[str
     """What stops the candidates that do pass the checks which the nearest miss fails."""
     failing = ~(case["margin"].values >= 0)
     candidates = margins.fillna(-np.inf).transpose(..., "check").values.reshape(-1, failing.size)
-    passing = candidates[(candidates[:, failing] >= 0).all(axis=1)]
+    # An infinite margin is that of a check which does not apply to a candidate.
+    passing = candidates[((candidates[:, failing] >= 0) & np.isfinite(candidates[:, failing])).all(axis=1)]
     if failing.any() and len(passing):
         best = passing[np.minimum(passing, 0).sum(axis=1).argmax()]
         if others := case["check"].values[best < 0].tolist():
@@ -80,7 +82,12 @@ def _paragraph(case: xr.Dataset, margins: xr.DataArray, names: list[str], where:
 class DesignChapter(Chapter):
     group = "design"
     figures_place = 9
+    of_the_member_as_written = False
     tables = {"design": 40, "design_check": 40}
+
+    def _member(self, index: Mapping[Hashable, int]) -> Iterator[str]:
+        if "design_member" in self.results.children:  # which older results lack
+            yield from one_member.of_the_choice(self.results, self.results["design_member"].dataset.isel(index))
 
     def findings(self) -> Iterator[Finding]:
         design = self.data
@@ -95,7 +102,8 @@ class DesignChapter(Chapter):
                 if case[name].dtype.kind == "f":
                     yield row(self.group, name, "chosen", case[name], where)
             if count < _CASES_IN_SENTENCES:
-                yield _paragraph(case, margins.isel(index, missing_dims="ignore"), names, where)
+                paragraph = _paragraph(case, margins.isel(index, missing_dims="ignore"), names, where)
+                yield " ".join([paragraph, *self._member(index)])
         if feasible.size > _CASES_IN_SENTENCES:
             yield (
                 f"In all, {int(feasible.sum()):,} of {feasible.size:,} cases have a feasible design; "

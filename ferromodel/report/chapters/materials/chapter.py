@@ -10,6 +10,7 @@ from ferromodel.report.labels import quantity
 
 class MaterialsChapter(Chapter):
     group = "materials"
+    of_the_member_as_written = False
     tables = {"materials": 40}
 
     def findings(self) -> Iterator[Finding]:

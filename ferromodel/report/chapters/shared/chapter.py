@@ -6,6 +6,7 @@ from typing import Any, ClassVar, NamedTuple
 import xarray as xr
 
 from .drawings import Drawing
+from .one_member import before_the_design
 from .rows import SummaryRow
 
 Finding = str | SummaryRow
@@ -38,6 +39,7 @@ class Chapter:
 
     group: ClassVar[str]  # the chapter is left out where the results lack it
     figures_place: ClassVar[int] = 0  # figures come by their place, from the member to its design
+    of_the_member_as_written: ClassVar[bool] = True  # and so not of one that a design has sized
     tables: ClassVar[Mapping[str, int]] = {}  # the exported tables that the page shows, each with its most rows
     tables_hold_its_rows: ClassVar[bool] = True  # so the page's summary leaves its rows out
     optional_columns: ClassVar[tuple[str, ...]] = ()  # of those tables, left out where they are empty
@@ -46,6 +48,11 @@ class Chapter:
     def __init__(self, results: xr.DataTree) -> None:
         self.results = results
         self.data = results[self.group].dataset
+
+    def told(self, sentences: Iterable[str]) -> str:
+        """Some of its sentences as one finding, which says so if they are not about the member that was chosen."""
+        text = " ".join(sentences)
+        return before_the_design(self.results) + text if text and self.of_the_member_as_written else text
 
     def findings(self) -> Iterable[Finding]:
         """All its sentences, the most decisive first, and its rows of summary.csv."""

@@ -89,6 +89,7 @@ def inputs_on_the_grid(results: xr.DataTree, output: str) -> list[str]:
 class SpecimensChapter(Chapter):
     group = "tests"
     figures_place = 3
+    of_the_member_as_written = False
     tables = {"fit": 40, "tests": 40, "tests_mode": 40, "tests_unused": 2000}
     side_by_side = SideBySide("output", ("count", "bias", "cov"), {"bias": "bias of", "cov": "cov of"})
 

@@ -7,6 +7,7 @@ import xarray as xr
 from ferromodel.engine.store import compact
 from ferromodel.faults import joined
 from ferromodel.report import labels, look, wording
+from ferromodel.report.chapters.shared import one_member
 from ferromodel.report.chapters.shared.chapter import Chapter, FigureKind, Finding
 from ferromodel.report.chapters.shared.drawings import Drawing, free_axes
 from ferromodel.report.chapters.shared.rows import ends
@@ -41,18 +42,21 @@ class SweepChapter(Chapter):
         yield from self.what_governs()
 
     def answer(self) -> Iterator[str]:
-        """The values of a study with one cell, unless it is about its tests."""
+        """The values of a study with one cell, unless it is about its tests or a design."""
         arrays = [self.data[name] for name in main_outputs(self.results)]
-        if arrays and all(array.size == 1 for array in arrays) and "tests" not in self.results.children:
-            values = (
-                f"{wording.named_in_a_sentence(array, first=i == 0)} is "
-                f"{labels.quantity(array.item(), labels.unit_of(array))}"
-                for i, array in enumerate(arrays)
-            )
-            yield f"{joined(values)}."
+        if (
+            arrays
+            and all(array.size == 1 for array in arrays)
+            and {"tests", "design"}.isdisjoint(self.results.children)
+        ):
+            yield f"{one_member.values_of(self.results, self.data)}."
 
     def what_governs(self) -> Iterator[str]:
-        if "failure_mode" in self.data and labels.is_coded(self.data["failure_mode"]):
+        if (
+            "failure_mode" in self.data
+            and labels.is_coded(self.data["failure_mode"])
+            and not one_member.before_the_design(self.results)
+        ):
             yield _modes_sentence(compact(self.data["failure_mode"]))
 
     def drawings(self) -> Iterator[Drawing]:
