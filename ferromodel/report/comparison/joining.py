@@ -118,6 +118,8 @@ class _Joiner:
         found = [one[group].dataset for one in self.every.values() if group in one.children]
         entries = list(dict.fromkeys(entry for data in found for entry in data[dim].values))
         shared = [e for e in entries if len(found) == len(self.every) and all(e in data[dim].values for data in found)]
+        if all(f"{dim}_unit" in data.coords for data in found):
+            shared = [e for e in shared if len({data[f"{dim}_unit"].sel({dim: e}).item() for data in found}) == 1]
         self.left_out += [f"{group} of {entry}" for entry in entries if entry not in shared]
         if not shared:
             return None

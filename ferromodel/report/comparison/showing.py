@@ -19,6 +19,8 @@ from ferromodel.report.tables import in_shown_units, tables
 
 from .joining import STUDY
 
+_ROUNDING = 1e-9  # of a value: what the same arithmetic in another order or unit may change it by
+
 
 def _quantities(joined: xr.DataTree) -> Iterator[tuple[str, xr.DataArray]]:
     for name in dict.fromkeys([*main_outputs(joined), *numeric_outputs(joined)]):
@@ -48,11 +50,14 @@ def listings(joined: xr.DataTree) -> list[Listing]:
     unchanged = []
     for name, array in _quantities(joined):
         values = labels.in_shown_unit(array).reshape(len(names), -1)
-        if all(np.array_equal(values[0], other, equal_nan=True) for other in values[1:]):
+        same = np.isclose(values, values[0], rtol=_ROUNDING, atol=0, equal_nan=True)
+        if same.all():
             unchanged.append(name)
             continue
         with np.errstate(invalid="ignore"):
-            changes = [_span(other - values[0], signed=True) for other in values[1:]]
+            changes = [
+                _span(change, signed=True) for change in np.where(same & ~np.isnan(values), 0.0, values - values[0])[1:]
+            ]
         rows.append([labels.caption(name, labels.unit_of(array)), *map(_span, values), *changes])
     cells = int(np.prod([size for dim, size in joined["sweep"].sizes.items() if dim != STUDY]))
     others_named = [
