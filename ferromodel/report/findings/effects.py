@@ -111,7 +111,7 @@ def _at(results: xr.DataTree, bare: Effect, outputs: Sequence[Measure], sound_on
             return bool(np.isfinite(line.values).all())
         return bool(np.all(along(status) == Status.OK)) and not along(past_its_end(results)).any()
 
-    lines = []
+    lines: list[Line] = []
     kept = np.ones(len(bare.positions), dtype=bool)
     for measures in (_betas(results), outputs):
         for line in (Line(measure, along(measure.array)) for measure in measures):

@@ -11,7 +11,7 @@ from ferromodel.report.chapters.shared import one_member
 from ferromodel.report.chapters.shared.chapter import Chapter, FigureKind, Finding
 from ferromodel.report.chapters.shared.drawings import Drawing, free_axes
 from ferromodel.report.chapters.shared.rows import ends
-from ferromodel.report.quantities import main_outputs
+from ferromodel.report.quantities import main_outputs, only_flags
 
 
 def _modes_sentence(modes: xr.DataArray) -> str:
@@ -23,6 +23,13 @@ def _modes_sentence(modes: xr.DataArray) -> str:
         elif share > 0:
             phrases.append(f"{word} ({100 * share:.3g} % of cells)")
     return f"The capacity is ended by {', '.join(phrases) or 'no defined mode'}."
+
+
+def _shear_first(sweep: xr.Dataset) -> str:
+    """The modes are those of flexure, which such a member does not reach."""
+    share = float((compact(only_flags(sweep["flags"], ["shear_governs"])) != 0).mean()) if "flags" in sweep else 0
+    where = "" if share == 1 else f" in {100 * share:.3g} % of cells"
+    return f" That is in flexure: shear fails first{where}." if share else ""
 
 
 def _response(outputs: Sequence[str]) -> Drawing:
@@ -57,7 +64,7 @@ class SweepChapter(Chapter):
             and labels.is_coded(self.data["failure_mode"])
             and not one_member.before_the_design(self.results)
         ):
-            yield _modes_sentence(compact(self.data["failure_mode"]))
+            yield _modes_sentence(compact(self.data["failure_mode"])) + _shear_first(self.data)
 
     def drawings(self) -> Iterator[Drawing]:
         if labels.listed(self.results, "section"):
