@@ -15,6 +15,9 @@ pytestmark = pytest.mark.slow
 SEVERAL = st.lists(members(), min_size=2, max_size=3, unique_by=repr)
 MODEL_DOUBTS = [doubt.message for doubt in MODELS["member"].doubts.values()]
 
+IN_EVERY_CELL = {MODELS["member"].doubts["mesh_without_jacket"].message}
+VARIED = {"height": [400, 700], "fc": [15, 60], "frp_height": [0, 700], "jacket_height": [0, 700], "span": [2e3, 6e3]}
+
 
 def model_doubts(*results):
     return {text for text in MODEL_DOUBTS for one in results for doubt in doubts_of(one) if text in doubt}
@@ -95,3 +98,17 @@ def test_a_specimen_beside_the_study_s_own_member(tmp_path_factory, several, dat
     building |= {"dead_load": 10, "live_load": 5, "support": data.draw(st.sampled_from(["simple", "fixed"]))}
     results = fm.run(MEMBER | {"inputs": building, "tests": {"file": str(path), "measured": {"load_capacity": "P"}}})
     assert results["tests"]["predicted"].values.ravel() == pytest.approx(expected)
+
+
+@settings(max_examples=40)
+@given(members(), st.sampled_from(sorted(VARIED)), st.sampled_from([1.0, 1.1, 1.3]))
+def test_a_chosen_design(member, name, gain):
+    written = outcome(alone(member))
+    assume(not is_refused(written))
+    check = f"moment_capacity >= {gain * written['sweep']['moment_capacity'].item()!r}"
+    results = outcome(alone(member, design={"vary": {name: VARIED[name]}, "checks": {"strong": check}}))
+    assume(not is_refused(results))
+    assume(results["design"]["margin"].notnull().all())  # or no value gives a possible member
+    expected = fm.run(alone(member | {name: results["design"][f"nearest_{name}"].item()}))
+    assert differences(results["design_member"].dataset, expected["sweep"].dataset) == []
+    assert model_doubts(expected) - IN_EVERY_CELL <= model_doubts(results)
