@@ -3,11 +3,13 @@
 import json
 
 import numpy as np
+from hypothesis import Phase, settings
 from hypothesis import strategies as st
 
 import ferromodel as fm
 
 MEMBER = {"format": 2, "model": "member"}
+UNSHRUNK = settings(phases=[Phase.generate])  # shrinking a whole study takes minutes
 
 
 def one_of(*values):

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
-from whole_studies import alone, is_refused, members, outcome
+from whole_studies import UNSHRUNK, alone, is_refused, members, outcome
 
 import ferromodel as fm
 from ferromodel.report.comparison import joining, showing
@@ -50,7 +50,7 @@ def check_effect(results, effect):
 
 
 @pytest.mark.slow
-@settings(max_examples=40)
+@settings(UNSHRUNK, max_examples=40)
 @given(members(), st.lists(st.sampled_from(sorted(AXES)), min_size=2, max_size=2, unique=True))
 def test_the_effects_of_the_axes_of_generated_studies(member, axes):
     inputs = {name: value for name, value in (member | {"years": 50, "factor": 1.2}).items() if name not in axes}

@@ -188,6 +188,16 @@ def test_a_calibration_cannot_end_on_an_impossible_member():
         fm.run(alone(JACKETED, **tables))
 
 
+def test_a_calibration_carries_the_flags_of_the_member_that_it_finds():
+    tables = {
+        "random": {"load": {"dist": "normal", "mean": 300, "std": 10}},
+        "limit_states": {"g": "frp_width - load"},
+        "calibration": {"factors": {"frp_width": [100, 500]}, "target_beta": 3},
+    }
+    results = fm.run(alone(BEAM | {"bars": "3D16", "frp_layers": 1, "frp_width": 200}, **tables))
+    assert "Flag frp_wider_than_member on the calibrated member" in warnings_of(results)
+
+
 @pytest.fixture
 def tests(tmp_path):
     """Two simple beams under third-point loads, each of which carried just what the model gives for it alone."""

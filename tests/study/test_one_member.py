@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
-from whole_studies import MEMBER, SCATTER, alone, differences, doubts_of, is_refused, listed, members, outcome
+from whole_studies import MEMBER, SCATTER, UNSHRUNK, alone, differences, doubts_of, is_refused, listed, members, outcome
 
 import ferromodel as fm
 from ferromodel.models import MODELS
@@ -23,7 +23,7 @@ def model_doubts(*results):
     return {text for text in MODEL_DOUBTS for one in results for doubt in doubts_of(one) if text in doubt}
 
 
-@settings(max_examples=60)
+@settings(UNSHRUNK, max_examples=60)
 @given(SEVERAL)
 def test_a_listed_case(several):
     each = [outcome(alone(member)) for member in several]
@@ -36,7 +36,7 @@ def test_a_listed_case(several):
             assert model_doubts(together) == model_doubts(*each)
 
 
-@settings(max_examples=60)
+@settings(UNSHRUNK, max_examples=60)
 @given(members(), members(), st.data())
 def test_a_cell(member, other, data):
     names = [name for name in member if name in other and other[name] != member[name]]
@@ -51,7 +51,7 @@ def test_a_cell(member, other, data):
             assert differences(together["sweep"].dataset.isel({axis: i}), expected["sweep"].dataset) == []
 
 
-@settings(max_examples=20)
+@settings(UNSHRUNK, max_examples=20)
 @given(SEVERAL, SCATTER)
 def test_the_samples_and_beta_of_a_listed_case(several, random):
     tables = {
@@ -71,7 +71,7 @@ def test_the_samples_and_beta_of_a_listed_case(several, random):
         np.testing.assert_allclose(beta, expected["reliability"]["beta"], atol=0.01)
 
 
-@settings(max_examples=30)
+@settings(UNSHRUNK, max_examples=30)
 @given(st.lists(members(), min_size=3, max_size=3), st.data())
 def test_a_specimen_beside_the_study_s_own_member(tmp_path_factory, several, data):
     """Each row has the first specimen's columns. A dash stands for bars or stirrups that it does not have."""
@@ -98,9 +98,10 @@ def test_a_specimen_beside_the_study_s_own_member(tmp_path_factory, several, dat
     building |= {"dead_load": 10, "live_load": 5, "support": data.draw(st.sampled_from(["simple", "fixed"]))}
     results = fm.run(MEMBER | {"inputs": building, "tests": {"file": str(path), "measured": {"load_capacity": "P"}}})
     assert results["tests"]["predicted"].values.ravel() == pytest.approx(expected)
+    assert results["tests"]["member_flags"].values.tolist() == [one["sweep"]["flags"].item() for one in each]
 
 
-@settings(max_examples=40)
+@settings(UNSHRUNK, max_examples=40)
 @given(members(), st.sampled_from(sorted(VARIED)), st.sampled_from([1.0, 1.1, 1.3]))
 def test_a_chosen_design(member, name, gain):
     written = outcome(alone(member))

@@ -4,11 +4,11 @@ import json
 
 import pytest
 from hypothesis import assume, given, settings
-from whole_studies import SCATTER, alone, is_refused, members, outcome
+from whole_studies import SCATTER, UNSHRUNK, alone, is_refused, members, outcome
 
 
 @pytest.mark.slow
-@settings(max_examples=25)
+@settings(UNSHRUNK, max_examples=25)
 @given(members(), SCATTER)
 def test_the_stated_mean_and_deviation_are_those_of_the_samples(member, random):
     results = outcome(alone(member, random=random, uncertainty={"outputs": list(random), "samples": 4096}))

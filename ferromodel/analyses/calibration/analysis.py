@@ -24,8 +24,8 @@ from ferromodel.probability.limit_state import Status
 from ferromodel.study.building.free_inputs import FreeInputs, with_stand_ins
 from ferromodel.study.checks import equations
 from ferromodel.study.checks.cells import everywhere
-from ferromodel.study.evaluation.nominal import Nominal
-from ferromodel.study.evaluation.scope import Scope
+from ferromodel.study.evaluation.nominal import FLAG, Nominal
+from ferromodel.study.evaluation.scope import Scope, or_else
 from ferromodel.study.evaluation.tracing import extent, trace
 from ferromodel.study.file.schema import Beta, Bounds, Formula, Table
 from ferromodel.study.formulas.expressions import Expression
@@ -36,6 +36,7 @@ from .search import Solution, search, trade_off
 from .uncertainty import FactorIntervals
 from .variants import Variant, Variants, under
 
+_FLAGGED_CELLS = 2000
 _WEIGHTS = "[calibration] weights"
 _TOLERANCE = 0.02  # on β; about twice the sampling error of `auto`
 _FAR = 40.0  # stands for an infinite β in the search
@@ -81,6 +82,14 @@ def _steering_beta(results: Arrays, counted: np.ndarray) -> np.ndarray:
     beta = np.ravel(results["beta"])[counted]
     only_bounds = np.all(np.ravel(results["status"])[counted] == Status.NO_FAILURE)
     return beta + _FAR if only_bounds else beta
+
+
+def _new_flags(before: ParsedStudy, after: ParsedStudy) -> Iterator[str]:
+    """The sweep shows the member before calibration, and so not the flags that the calibrated values raise."""
+    for name, flag in before.model.flag_bits.items():
+        raised = or_else(FLAG + name, False)
+        if np.any(extent(after, raised, _FLAGGED_CELLS)) and not np.any(extent(before, raised, _FLAGGED_CELLS)):
+            yield f"Flag {name} on the calibrated member: {flag.meaning}."
 
 
 @dataclass(frozen=True)
@@ -304,6 +313,7 @@ class Calibration(Analysis):
         data = uncertainty.added_to(self._dataset(study, job.sizes, arrays), study)
         warnings = cautions(study, data["status"], f"Calibration of {self.state}")
         warnings += self._warnings(verdict, trade_off(solution.slopes, weights[weights > 0]))
+        warnings += _new_flags(study, study.with_inputs(dict(zip(self.table.factors, value, strict=True))))
         warnings += uncertainty.warnings(study, list(self.table.factors))
         learned = replace(self._learned(study, value, verdict), intervals=uncertainty.intervals(self.table.factors))
         return Outcome({"calibration": data}, warnings, learned)

@@ -48,6 +48,12 @@ def _few_groups(evidence: dict[str, Evidence]) -> Iterator[str]:
             )
 
 
+def _flag_warnings(study: ParsedStudy, flags: np.ndarray) -> Iterator[str]:
+    for name, flag in study.model.flag_bits.items():
+        if count := np.count_nonzero(flags & np.uint64(1 << flag.bit)):
+            yield f"Flag {name} on {count} of {len(flags)} specimens: {flag.meaning}."
+
+
 @dataclass(frozen=True)
 class ModelFactorTests(Analysis):
     name = "tests"
@@ -164,6 +170,7 @@ class ModelFactorTests(Analysis):
             data = results.dataset(study, prediction, arrays, ratios)
             fit = {"fit": results.fit_dataset(study, prediction, arrays, ratios)} if self.table.fit else {}
         warnings = [*self._row_warnings(arrays["flags"], data), *self._fit_warnings(study, arrays)]
+        warnings += _flag_warnings(study, arrays["member_flags"])
         outputs = list(self.table.measured)
         unpredicted = [
             (int(prediction.specimens.rows[row]), f"the predicted {outputs[output]} is not above 0")

@@ -1,5 +1,6 @@
 """Which column of a table of tests is which: inputs, measurements, labels and the filter."""
 
+from collections.abc import Collection
 from contextlib import suppress
 from difflib import get_close_matches
 from typing import Any, NamedTuple
@@ -30,6 +31,7 @@ class Mapped(NamedTuple):
     measured: dict[str, Values]
     texts: dict[str, list[str]]  # of group, label and mode
     keep: Values  # the filter
+    marks: list[dict[str, str]]  # of each row: what its texts say beside their numbers
 
 
 def _settable_names(study: ParsedStudy) -> list[str]:
@@ -148,6 +150,19 @@ def _inputs(study: ParsedStudy, table: TestsTable, columns: Columns, faults: Fau
     return inputs
 
 
+def _marks(study: ParsedStudy, table: TestsTable, sheet: Sheet, inputs: Collection[str]) -> list[dict[str, str]]:
+    model = study.model
+    keys = [name for name in inputs if name in model.inputs and model.inputs[name].mark]
+    keys += [key for key, notation in model.notations.items() if set(notation.sets) <= set(inputs)]
+    texts = {}
+    for key in keys:
+        entry = table.columns.get(key, key)
+        header = entry.get("column") if isinstance(entry, dict) else entry
+        if isinstance(header, str) and (index := sheet.find(header)) is not None:
+            texts[key] = list(map(tidy, sheet.cells(index)))
+    return [values.marks({key: cells[i] for key, cells in texts.items()}, model) for i in range(len(sheet.rows))]
+
+
 def _possible(study: ParsedStudy, name: str, column: Values) -> Values:
     """`column` without the values that the input cannot have."""
     spec = study.model.inputs.get(name)
@@ -201,4 +216,4 @@ def read(study: ParsedStudy, table: TestsTable, folder: InputFolder, faults: Fau
         for name in near[:1]:
             faults.doubt("[tests]", f"does not use the column {heading.text!r}. If it is {name}, map it under columns.")
     inputs = {name: _possible(study, name, column) for name, column in inputs.items() if name in settable}
-    return Mapped(columns, inputs, measured, texts, keep)
+    return Mapped(columns, inputs, measured, texts, keep, _marks(study, table, sheet, inputs))

@@ -8,7 +8,9 @@ import numpy as np
 from ferromodel.engine.jobs import Arrays, Block, Field, Job
 from ferromodel.errors import StudyError
 from ferromodel.probability import fitting
+from ferromodel.study.evaluation.nominal import FLAG
 from ferromodel.study.evaluation.scope import Scope, or_else
+from ferromodel.study.evaluation.tracing import trace
 from ferromodel.study.study import ROW, ParsedStudy
 
 from .specimens import Specimens
@@ -99,12 +101,24 @@ class Prediction:
         with self.scope(study, fitted) as scope:
             return np.nan_to_num(scope.evaluate(or_else("failure_mode")), nan=_NO_MODE)
 
+    def _member_flags(self, study: ParsedStudy, fitted: Mapping[str, float]) -> np.ndarray:
+        """The model's flags, but for those that depend on an axis of the study."""
+        tested = study.of_rows(self.specimens.members)
+        names = [
+            name
+            for name in study.model.flag_bits
+            if trace(tested, or_else(FLAG + name)).names.isdisjoint(study.grid.keys() & tested.grid.keys())
+        ]
+        with self.scope(study, fitted) as scope:
+            return scope.evaluate(lambda nominal: nominal.model.flag_mask(names))
+
     def _work(self, study: ParsedStudy, block: Block) -> Arrays:
         flags = self._suspicions(study)
         with np.errstate(all="ignore"):
             fit = self._fit(study, flags) if self.fitted_names else {}
         fitted = dict(zip(self.fitted_names, fit.get("value", ()), strict=True))
-        return fit | {"predicted": self._predict(study, fitted), "flags": flags, "mode": self._modes(study, fitted)}
+        of_members = {"mode": self._modes(study, fitted), "member_flags": self._member_flags(study, fitted)}
+        return fit | of_members | {"predicted": self._predict(study, fitted), "flags": flags}
 
     def _trial(self, study: ParsedStudy) -> float:
         return self._predict(study).shape[1]
@@ -114,6 +128,7 @@ class Prediction:
         count = len(self.fitted_names)
         per_measurement = Field(self.measured.shape)
         fields = {"predicted": per_measurement, "flags": Field((size,), "u1"), "mode": Field((size,), "i1")}
+        fields["member_flags"] = Field((size,), "u8")
         if count:
             fields |= dict.fromkeys(("value", "error", "start"), Field((count,)))
             fields |= {"identified": Field((count,), "i1"), "held_out": per_measurement, "before": per_measurement}

@@ -117,6 +117,9 @@ def dataset(study: ParsedStudy, prediction: Prediction, arrays: Arrays, ratios: 
     }
     data = _labelled(variables, coords)
     data["flags"].attrs |= labelling.bit_attributes(SUSPICIONS)
+    if study.model.flag_bits:
+        flags = np.asarray(arrays["member_flags"], study.model.flag_type)
+        data["member_flags"] = ("specimen", flags, labelling.flag_attributes(study.model))
     return data
 
 

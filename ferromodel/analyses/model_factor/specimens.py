@@ -12,7 +12,6 @@ from ferromodel.mechanics.arrays import Mask
 from ferromodel.models.declare import MissingInput, Rule
 from ferromodel.reading.files import InputFolder
 from ferromodel.reading.tables import rows as table_rows
-from ferromodel.reading.tables.columns import Values
 from ferromodel.reading.tables.row_lists import with_reasons
 from ferromodel.study.axes.grid import Axis
 from ferromodel.study.evaluation.nominal import Nominal
@@ -42,11 +41,11 @@ class Specimens(NamedTuple):
         return self.members.axis.sets
 
 
-def _axis(study: ParsedStudy, inputs: dict[str, Values], rows: np.ndarray, with_gaps: bool = True) -> Axis:
+def _axis(study: ParsedStudy, mapped: mapping.Mapped, rows: np.ndarray, with_gaps: bool = True) -> Axis:
     """Some rows as listed cases. Without gaps, an empty cell is filled in, to see if a prediction would read it."""
     sets = {}
     gaps = {}
-    for name, column in inputs.items():
+    for name, column in mapped.inputs.items():
         known = column.numbers[~np.isnan(column.numbers)]
         empty = np.isnan(column.numbers[rows])
         numbers = np.where(empty, known[0] if known.size else 1.0, column.numbers[rows])
@@ -56,7 +55,7 @@ def _axis(study: ParsedStudy, inputs: dict[str, Values], rows: np.ndarray, with_
         gap = empty & (with_gaps | ~np.isin(rows, list(column.reasons)))
         if gap.any() and name in study.model.inputs:
             gaps[name] = gap
-    return Axis(np.arange(len(rows)), "1", sets=sets, gaps=gaps)
+    return Axis(np.arange(len(rows)), "1", sets=sets, gaps=gaps, marks=[mapped.marks[i] for i in rows])
 
 
 def _broken_rules(tested: ParsedStudy, read: Collection[str]) -> Iterator[tuple[Mask, str]]:
@@ -74,12 +73,13 @@ def _breaks(rule: Rule, nominal: Nominal) -> Mask:
     return nominal.model.breaks(rule)
 
 
-def _unusable(study: ParsedStudy, output: str, inputs: dict[str, Values], every: Rows) -> dict[int, str]:
+def _unusable(study: ParsedStudy, output: str, mapped: mapping.Mapped, every: Rows) -> dict[int, str]:
     """Rows that lack a value which `output` reads for that row, or that describe an impossible member."""
+    inputs = mapped.inputs
     reasons: dict[int, str] = {}
     numbers = {name: column.numbers for name, column in inputs.items()}
     for rows, states in alike.groups(numbers, len(every.axis.values)):
-        tested = study.of_rows(every._replace(axis=_axis(study, inputs, rows, with_gaps=False)))
+        tested = study.of_rows(every._replace(axis=_axis(study, mapped, rows, with_gaps=False)))
         try:
             names = trace(tested, output).names
         except MissingInput as missing:
@@ -110,14 +110,14 @@ def read(study: ParsedStudy, table: TestsTable, folder: InputFolder, faults: Fau
     width = max(reader.used, default=0) + 1
     filled = np.array([min(row.cells) < width for row in sheet.rows], dtype=bool)
     wanted = filled & (mapped.keep.numbers != 0)
-    every = borrowing.rows_of(study, _axis(study, mapped.inputs, np.arange(size)), mapped.measured)
+    every = borrowing.rows_of(study, _axis(study, mapped, np.arange(size)), mapped.measured)
     rejected: set[tuple[int, str]] = set()
     measured = {}
     for output, column in mapped.measured.items():
         with faults.at(f"[tests] measured.{output}"):
             not_positive = np.flatnonzero(column.numbers <= 0).tolist()
             reasons = dict.fromkeys(not_positive, f"the measured {output} is not above 0")
-            reasons |= column.reasons | _unusable(study, output, mapped.inputs, every)
+            reasons |= column.reasons | _unusable(study, output, mapped, every)
             reasons |= mapped.keep.reasons | misfits.all
             lost = [(int(numbers[i]), reasons[i]) for i in sorted(reasons) if wanted[i]]
             which = f" (for {output})" if len(mapped.measured) > 1 else ""
@@ -145,7 +145,7 @@ def read(study: ParsedStudy, table: TestsTable, folder: InputFolder, faults: Fau
     mapping.report_unusual(study, mapped, rows, faults)
     reader.report(rows, False, folder, faults, "[tests]")
     texts = {key: np.array(column, dtype=object)[rows] for key, column in mapped.texts.items()}
-    members = every._replace(axis=_axis(study, mapped.inputs, rows))
+    members = every._replace(axis=_axis(study, mapped, rows))
     borrowing.report(study, members, measured, faults)
     return Specimens(
         rows=numbers[rows],
