@@ -11,7 +11,7 @@ from ferromodel.mechanics.mesh import circle_area
 
 _PLAIN = "ø⌀∅φϕp"
 _SIZE = r"\d{1,4}(?:[.,]\d{1,2})?"
-_GROUP = re.compile(rf"(?:(\d{{1,3}})\s*)?([dm{_PLAIN}])\s*({_SIZE})(?:\s*[-–@]\s*({_SIZE}))?(?:\s*mm)?")
+_GROUP = re.compile(rf"(?:(\d{{1,3}})\s*)?([dm{_PLAIN}])\s*({_SIZE})(?:\s*[-–@/]\s*({_SIZE}))?(?:\s*mm)?")
 _DIAMETERS = (3, 60)
 _LEGS = 2  # of a stirrup with no count [A]
 
@@ -76,7 +76,7 @@ def layer_with_surface(text: str) -> tuple[float, float, float]:
 
 def stirrups(text: str) -> tuple[float, float, float]:
     """The area of all legs, the spacing and the diameter."""
-    if "+" in text or "/" in text:
+    if "+" in text or ("/" in text and len(re.findall("[-–@/]", text)) > 1):
         raise ValueError('names several sets of stirrups. Give the one at the support, as in "D10-150".')
     group = _group(text, '"D10-150", or "4D10-150" for four legs')
     if group.spacing is None:
