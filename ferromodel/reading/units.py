@@ -35,6 +35,12 @@ _WORDS = {
     **{"tons": "force_metric_ton", "dan": "daN", "newton": "N", "kilonewton": "kN", "ksc": "kgf/cm**2"},
     **{"millimeter": "mm", "millimetre": "mm", "milimeter": "mm", "meters": "m", "metres": "m", "feet": "ft"},
     **{"minggu": "week", "bulan": "month", "derajat": "degree", "persen": "percent", "micron": "micrometer"},
+    **{"plf": "lbf/ft", "klf": "kip/ft", "pli": "lbf/inch", "kli": "kip/inch", "foot": "ft"},
+    **{"psf": "lbf/ft**2", "ksf": "kip/ft**2", "pcf": "lbf/ft**3", "kcf": "kip/ft**3", "pci": "lbf/inch**3"},
+    **dict.fromkeys(["millimeters", "millimetres"], "mm"),
+    **dict.fromkeys(["centimeter", "centimeters", "centimetre", "centimetres", "sentimeter"], "cm"),
+    **dict.fromkeys(["megapascal", "megapascals"], "MPa"),
+    **{"newtons": "N", "kilonewtons": "kN", "kilograms": "kgf", "tonnes": "force_metric_ton"},
 }
 # Only the units that are needed. pint's own thousand take longer to load than most studies take to run.
 _DEFINITIONS = """
@@ -71,7 +77,16 @@ percent = 1e-2
 permille = 1e-3
 ppm = 1e-6
 """
-_MOMENT = re.compile(r"(?i)(kn|mn|n|kgf|kg|tonf|ton|tf|t|kip|lbf|lb)(mm|cm|m|ft|in)")
+_MOMENT = re.compile(r"(?i)(kn|mn|n|kgf|kg|tonf|ton|tf|t|kips?|lbf|lbs?)(mm|cm|m|ft|in)")
+_IN_WORDS = (
+    (r"(?i)^k (?=n|pa)", "k"),
+    (r"(?i)\s+per\s+", "/"),
+    (r"(?i)\b(?:sq\b\.?|square\b)\s*([a-z]+)", r"\g<1>2"),
+    (r"(?i)\b(?:cu\b\.?|cubic\b)\s*([a-z]+)", r"\g<1>3"),
+    (r"(?i)\b(ft|in)\.(?=[-/\s])", r"\1"),
+    (r"(?i)^(ft|in)(lb[fs]?|kips?)$", r"\1-\2"),
+    (r"(?i)^k(?=[-/·*. ](?:ft|in))|(?:(?<=^ft[-·*. ])|(?<=^in[-·*.]))k$", "kip"),  # k is a kip only beside ft or in
+)
 _FACTOR = re.compile(r"\s*([*/·⋅•.×-]?)\s*([^\W\d]+|[%‰°\"])(?:\^?(-?\d(?:\.5)?))?")
 _SPELLING = str.maketrans(
     {"²": "2", "³": "3", "⁴": "4", "⁻": "-", "¹": "1", "–": "-", "—": "-", "−": "-", "‑": "-", "∙": "·"}
@@ -92,7 +107,8 @@ def _parse(text: str) -> Any:
     """One of the unit as a pint quantity, or None."""
     rest = text.translate(_SPELLING).replace("**", "^").strip().rstrip(".")
     rest = re.sub(r"(?<=/m)['’′]$", "", rest)  # per running metre
-    rest = re.sub(r"(?i)^k (?=n|pa)", "k", rest)
+    for pattern, short in _IN_WORDS:
+        rest = re.sub(pattern, short, rest)
     if not 0 < len(rest) <= 40 or rest[0] in "-.":
         return None
     quantity = _registry().Quantity(1.0) if rest == "1" else 1
