@@ -1,5 +1,6 @@
 """Pages of filled cells, which is all that any kind of file is reduced to."""
 
+import unicodedata
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable
 from dataclasses import dataclass, field
@@ -42,7 +43,13 @@ def tidy(cell: Any) -> str:
         return cell
     if isinstance(cell, float) and cell.is_integer():
         cell = int(cell)
-    return " ".join(("" if cell is None else str(cell)).translate(numbers.PLAIN).split())
+    text = unicodedata.normalize("NFC", "" if cell is None else str(cell))  # an accent may be a character of its own
+    return " ".join(text.translate(numbers.PLAIN).split())
+
+
+def word_key(text: str) -> str:
+    """What is the same in all spellings of a word: without case or a last point."""
+    return tidy(text).casefold().rstrip(".")
 
 
 def is_number(cell: Any) -> bool:

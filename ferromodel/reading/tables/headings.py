@@ -8,6 +8,8 @@ from typing import Literal, NamedTuple
 
 from ferromodel.reading import units
 
+from .cells import tidy
+
 _BRACKET = re.compile(r"\s*[(\[]\s*([^()\[\]]*?)\s*[)\]]")
 _SEPARATOR = re.compile(r"\s*[,/]\s*|\s+(?:in|dalam)\s+|[\s_]+")
 _NO_UNIT = ("", "-", "–", "—")
@@ -20,7 +22,7 @@ class UnitText(NamedTuple):
 
 def folded(text: str) -> str:
     """Without case or spacing."""
-    return re.sub(r"[\s_]+", "_", text.strip()).lower()
+    return re.sub(r"[\s_]+", "_", tidy(text)).lower()
 
 
 def is_unit(text: str) -> bool:

@@ -8,7 +8,7 @@ from typing import Any
 from ferromodel.errors import suggest
 from ferromodel.faults import Bad, joined
 
-from .cells import Page, Row, tidy
+from .cells import Page, Row, tidy, word_key
 from .headings import Heading, folded
 from .layout import TableRegion
 
@@ -84,7 +84,7 @@ class Sheet:
     def words(self, index: int) -> list[str]:
         """A column's texts. Those that differ only in case take the first one's spelling."""
         spellings: dict[str, str] = {}
-        return [spellings.setdefault(text.casefold().rstrip("."), text) for text in map(tidy, self.cells(index))]
+        return [spellings.setdefault(word_key(text), text) for text in map(tidy, self.cells(index))]
 
     def groups(self, header: str | None) -> list[str]:
         """Each row's group. A label given once holds for the rows below it."""

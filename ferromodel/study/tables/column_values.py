@@ -6,6 +6,7 @@ from typing import Literal
 import numpy as np
 
 from ferromodel.models.declare import Input
+from ferromodel.reading.tables.cells import tidy
 from ferromodel.reading.tables.columns import BLANKS, DASHES, ColumnRequest, NoValue, ReadColumn
 from ferromodel.study.axes import values
 from ferromodel.study.file import schema
@@ -15,7 +16,7 @@ Dash = Literal["zero", "missing"]  # in a table of members a dash is an absent p
 
 
 def _mapped(text: str, entry: schema.Column) -> object | None:
-    table = entry.map or {}
+    table = {tidy(key): value for key, value in (entry.map or {}).items()}
     return table.get(text, {key.casefold(): value for key, value in table.items()}.get(text.casefold()))
 
 

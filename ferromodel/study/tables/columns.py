@@ -13,7 +13,7 @@ from ferromodel.models.declare import Input
 from ferromodel.reading import units
 from ferromodel.reading.files import InputFolder
 from ferromodel.reading.tables import account, columns
-from ferromodel.reading.tables.cells import tidy
+from ferromodel.reading.tables.cells import tidy, word_key
 from ferromodel.reading.tables.columns import ReadColumn, Values
 from ferromodel.reading.tables.sheet import Sheet
 from ferromodel.study.axes import values
@@ -218,7 +218,7 @@ class Columns:
         seen = self._text(name)
         if seen is None:
             return values.choice_code(text, self.specs[name])
-        spellings = {word.casefold().rstrip("."): word for word in seen}
-        if text.casefold().rstrip(".") not in spellings:
+        spellings = {word_key(word): word for word in seen}
+        if word_key(text) not in spellings:
             raise Bad(f"compares {name} with {text!r}, which no row holds. {suggest(text, filter(None, seen))}")
-        return np.array(spellings[text.casefold().rstrip(".")])
+        return np.array(spellings[word_key(text)])
