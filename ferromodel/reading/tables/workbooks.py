@@ -24,6 +24,9 @@ _STRICT_TO_USUAL = {
     _STRICT + b"officeDocument/relationships": b"http://schemas.openxmlformats.org/officeDocument/2006/relationships",
 }
 _LITERAL = re.compile(r'"([^"]*)"|\\(.)')
+_ODS_CELL = re.compile(rb"<table:table-cell\b([^<>]*)(?<!/)>\s*<text:p>([^<]*)</text:p>")
+_ODS_VALUE = re.compile(rb'\s(?:office|calcext):(?:value-type|(?:\w+-)?value)="[^"]*"')
+_ERROR = re.compile(rb"#[A-Z/0]+[!?]|#N/A|Err:\d+")
 
 
 def is_workbook(data: bytes) -> bool:
@@ -39,6 +42,23 @@ def _with_usual_namespaces(archive: zipfile.ZipFile) -> bytes:
             for strict, usual in _STRICT_TO_USUAL.items():
                 part = part.replace(strict, usual)
             copy.writestr(name, part.replace(b' conformance="strict"', b""))
+    return rewritten.getvalue()
+
+
+def _with_errors_as_text(archive: zipfile.ZipFile) -> bytes:
+    """In ods, a cell that shows an error stores an empty text or a zero, and calamine reads only what is stored."""
+
+    def as_text(cell: re.Match[bytes]) -> bytes:
+        if not (_ERROR.fullmatch(cell[2]) or b'value-type="error"' in cell[1]):
+            return cell[0]
+        attributes = _ODS_VALUE.sub(b"", cell[1])
+        return b'<table:table-cell%b office:value-type="string"><text:p>%b</text:p>' % (attributes, cell[2])
+
+    rewritten = io.BytesIO()
+    with zipfile.ZipFile(rewritten, "w") as copy:
+        for name in archive.namelist():
+            part = archive.read(name)
+            copy.writestr(name, _ODS_CELL.sub(as_text, part) if name == "content.xml" else part)
     return rewritten.getvalue()
 
 
@@ -108,7 +128,9 @@ def _sheets(data: bytes) -> list[Page]:
     archive = zipfile.ZipFile(io.BytesIO(data))
     if sum(item.file_size for item in archive.infolist()) > limits.UNPACKED_BYTES:
         raise Bad(f"unpacks to over {limits.UNPACKED_BYTES // 2**20} MiB. Keep only the sheet of tests.")
-    if {"content.xml", "xl/workbook.bin"} & set(archive.namelist()):
+    if "content.xml" in archive.namelist():
+        return list(_by_calamine(_with_errors_as_text(archive)))
+    if "xl/workbook.bin" in archive.namelist():
         return list(_by_calamine(data))
     return _xlsx(_with_usual_namespaces(archive) if _is_strict(archive) else data)
 
