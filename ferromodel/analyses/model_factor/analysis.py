@@ -26,6 +26,7 @@ from .parts_tested import doubt_parts, doubt_range
 from .prediction import SUSPICIONS, Prediction
 from .specimens import Specimens
 from .table import TestsTable
+from .unit_slips import refuse_thousandfold
 
 _FEW_GROUPS = 4
 
@@ -167,6 +168,7 @@ class ModelFactorTests(Analysis):
         predicted = (arrays["predicted"] > 0) & np.isfinite(arrays["predicted"])
         with np.errstate(all="ignore"):
             ratios = np.where(predicted, prediction.measured / arrays["predicted"], np.nan)
+            refuse_thousandfold(study, self.table, ratios)
             data = results.dataset(study, prediction, arrays, ratios)
             fit = {"fit": results.fit_dataset(study, prediction, arrays, ratios)} if self.table.fit else {}
         warnings = [*self._row_warnings(arrays["flags"], data), *self._fit_warnings(study, arrays)]
