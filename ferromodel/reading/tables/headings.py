@@ -12,6 +12,7 @@ from .cells import tidy
 
 _BRACKET = re.compile(r"\s*[(\[]\s*([^()\[\]]*?)\s*[)\]]")
 _SEPARATOR = re.compile(r"\s*[,/]\s*|\s+(?:in|dalam)\s+|[\s_]+")
+_COMMENT_MARK = re.compile(r"^#+\s*(?=[^\d\s#])")
 _NO_UNIT = ("", "-", "–", "—")
 
 
@@ -25,9 +26,14 @@ def folded(text: str) -> str:
     return re.sub(r"[\s_]+", "_", tidy(text)).lower()
 
 
+def unwrapped(text: str) -> str:
+    """A cell of a row of units, without its brackets or a # before it."""
+    return text.lstrip("#").strip("()[] ")
+
+
 def is_unit(text: str) -> bool:
     """Whether a text is a unit, perhaps in brackets or with a power of ten."""
-    return units.is_unit(units.scaled(text.strip("()[] "))[1])
+    return units.is_unit(units.scaled(unwrapped(text))[1])
 
 
 def _without_suffix(text: str) -> tuple[str, str]:
@@ -44,7 +50,7 @@ class HeaderText(NamedTuple):
     """One cell of a header."""
 
     text: str
-    bare: str  # without its brackets
+    bare: str  # without its brackets, or a # before it
     stem: str  # nor anything after them, nor a unit at its end
     brackets: tuple[str, ...]
     suffix: str
@@ -56,9 +62,10 @@ class HeaderText(NamedTuple):
 
 @lru_cache(maxsize=4096)
 def label(text: str) -> HeaderText:
-    bare = " ".join(_BRACKET.sub(" ", text).split()) or text
+    plain = _COMMENT_MARK.sub("", text)
+    bare = " ".join(_BRACKET.sub(" ", plain).split()) or text
     stem, suffix = _without_suffix(bare) if len(text) < 100 else (bare, "")
-    before_brackets = _BRACKET.split(text)[0]
+    before_brackets = _BRACKET.split(plain)[0]
     if not suffix and before_brackets:
         stem = before_brackets
     return HeaderText(text, bare, stem, tuple(_BRACKET.findall(text)), suffix)

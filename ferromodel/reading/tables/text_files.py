@@ -14,16 +14,58 @@ from .cells import Merge, Page, Row, filled_rows, is_number, spread_merges
 SPACES = " "
 _DELIMITERS = "\t;,|"
 _WORD = re.compile(r"\S+(?: ?[(\[][^)\]]*[)\]])?")
+_SEVERAL_NUMBERS = re.compile(r"\s*[-+]?\d[\d.,]*(\s+(?!\d{3}\b)[-+]?\d[\d.,]*)+\s*")  # but 1 200 is one
 _WIDEST_SPAN = 1000
+_SAMPLE = 200  # rows, by which a split is judged
+
+
+def _without_comment_marks(lines: list[tuple[int, list[str]]]) -> list[tuple[int, list[str]]]:
+    """A # before a header is no column, unless the rows have a cell for it or begin with their numbers."""
+    if not any(cells[:1] == ["#"] for _, cells in lines):
+        return lines
+    body = [cells for _, cells in lines if cells[:1] != ["#"] and any(map(is_number, cells))][-_SAMPLE:]
+    if len(body) > 1 and all(cells[0] == str(number) for number, cells in enumerate(body, 1)):
+        return lines
+    width = max(map(len, body), default=0)
+    return [(number, cells[1:] if cells[:1] == ["#"] and len(cells) > width else cells) for number, cells in lines]
+
+
+def _page(lines: list[tuple[int, list[str]]], delimiter: str) -> Page:
+    if delimiter.isspace():
+        lines = _without_comment_marks(lines)
+    return Page(filled_rows((number, enumerate(cells)) for number, cells in lines), delimiter=delimiter)
 
 
 def _delimited(text: str, delimiter: str) -> Page:
     reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
-    return Page(filled_rows((reader.line_num, enumerate(row)) for row in reader), delimiter=delimiter)
+    return _page([(reader.line_num, row) for row in reader], delimiter)
+
+
+def is_split_cleanly(row: Row, delimiter: str) -> bool:
+    """Whether no cell holds several values, as when "0,4  5,1" is split at its commas."""
+    several = r"\t|;|\S  +\d+$" if delimiter == "," else r"\t"
+    return not any(re.search(several, cell) or _SEVERAL_NUMBERS.fullmatch(cell) for cell in row.cells.values())
+
+
+def _is_regular(page: Page) -> bool:
+    """Whether the delimiter splits a header, and splits most rows under it into no more cells than that."""
+    has_number = [any(map(is_number, row.cells.values())) for row in page.rows[: 5 * _SAMPLE]]
+    starts = [i - 1 for i in range(1, len(has_number)) if has_number[i] and not has_number[i - 1]]
+    if has_number[:1] == [True] and page.delimiter != ",":  # it has no header
+        starts.append(0)
+    for start in starts:
+        last = max(page.rows[start].cells)
+        body = [row for row in page.rows[start + 1 : start + _SAMPLE] if re.search(r"\d", "".join(row.cells.values()))]
+        fitting = [row for row in body if 0 < max(row.cells) <= last and is_split_cleanly(row, page.delimiter)]
+        if 2 * len(fitting) > len(body):
+            return True
+    return False
 
 
 def _words(line: str) -> list[str]:
     """The words of a line. A name keeps the unit that follows it."""
+    if re.match(r"\s*#\s", line):
+        return ["#", *_words(line.lstrip().lstrip("# \t"))]
     words: list[str] = []
     names_only = not any(map(is_number, line.split())) and not all(map(_is_unit, line.split()))
     for word in _WORD.findall(line) if names_only else line.split():
@@ -35,19 +77,19 @@ def _words(line: str) -> list[str]:
 
 
 def _is_unit(word: str) -> bool:
-    return units.is_unit(word.strip("()[]"))
+    return units.is_unit(word.strip("#()[]"))
 
 
 def _aligned(text: str) -> Iterator[Page]:
     """Columns that spaces part: any space, or else two or more, so that a name may hold one."""
     lines = list(enumerate(text.split("\n"), 1))
-    yield Page(filled_rows((number, enumerate(_words(line))) for number, line in lines), delimiter=SPACES)
+    yield _page([(number, _words(line)) for number, line in lines], SPACES)
     if "  " in text:
         split = [
             line.split() if all(map(is_number, line.split())) else re.split(r"\s{2,}", line.strip())
             for _, line in lines
         ]
-        yield Page(filled_rows(enumerate(map(enumerate, split), 1)), delimiter=SPACES)
+        yield _page(list(enumerate(split, 1)), SPACES)
 
 
 class _HtmlTables(HTMLParser):
@@ -116,11 +158,13 @@ def pages(text: str) -> Iterator[Page]:
     if all(re.fullmatch(r'"([^"]|"")*"', line) for line in text.split("\n") if line):  # each line saved as one cell
         text = re.sub(r'(?m)^"|"$', "", text).replace('""', '"')
     declared = re.match(r'"?sep=(.)"?\n', text)
+    delimited = []
     for delimiter in [declared[1]] if declared else _DELIMITERS:
         if delimiter in text or delimiter == "\t":  # a tab that is not there leaves one column
             with suppress(csv.Error):
-                yield _delimited(text, delimiter)
-    if not declared and not _is_delimited(text):
+                delimited.append(_delimited(text, delimiter))
+    yield from delimited
+    if not (declared or _is_delimited(text) or any(map(_is_regular, delimited))):
         yield from _aligned(text)
 
 
