@@ -37,7 +37,7 @@ def _row_lines(sheet: Sheet, used: Any) -> Iterator[list[str]]:
     left = {row.number for row in sheet.rows} - {row.number for row in taken}
     hidden = [row.number for row in sheet.rows if row.hidden]
     header = row_lists.brief(number for section in sheet.sections for number in section.header_rows)
-    yield [f"header {kind}", header + (", with a specimen in each column" if sheet.page.transposed else "")]
+    yield [f"header {kind}", (header or "none") + (", with a specimen in each column" if sheet.page.transposed else "")]
     yield [f"{kind} used", f"{row_lists.brief(row.number for row in taken)} ({len(taken)} in all)"]
     yield [f"{kind} left out", row_lists.brief(left) or "none"]
     yield [

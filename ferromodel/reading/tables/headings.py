@@ -13,6 +13,7 @@ from .cells import tidy
 _BRACKET = re.compile(r"\s*[(\[]\s*([^()\[\]]*?)\s*[)\]]")
 _SEPARATOR = re.compile(r"\s*[,/]\s*|\s+(?:in|dalam)\s+|[\s_]+")
 _COMMENT_MARK = re.compile(r"^#+\s*(?=[^\d\s#])")
+NAMES_UNITS = re.compile(r"(?i)(units?|satuan|einheit|unités?|unidad(es)?)\W*")
 _NO_UNIT = ("", "-", "–", "—")
 
 
@@ -24,6 +25,11 @@ class UnitText(NamedTuple):
 def folded(text: str) -> str:
     """Without case or spacing."""
     return re.sub(r"[\s_]+", "_", tidy(text)).lower()
+
+
+def position(header: str) -> int | None:
+    """The column, counted from 0, that a name such as "#2" stands for."""
+    return int(header[1:]) - 1 if re.fullmatch(r"#[1-9]\d{0,3}", header) else None
 
 
 def unwrapped(text: str) -> str:

@@ -1,19 +1,24 @@
 """Finds the tables on a page: a header of one or more rows, and the rows under it."""
 
 import math
+import re
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
 from ferromodel.reading import numbers
 
-from .cells import Page, Row, tidy
-from .headings import Heading, UnitText, folded, is_unit, label
+from .cells import Page, Row, is_number, tidy
+from .headings import NAMES_UNITS, Heading, UnitText, folded, is_unit, label, unwrapped
 
 _ROWS_ABOVE = 2
 _ROWS_BELOW = 4
+_LOGGER_ROWS = 8  # among which a logger gives its units, after channels, ranges and the like
 _NOTE_ROWS = 6
 _LABEL_COLUMNS = 3  # among which a transposed table has its names
+_CHANNEL = re.compile(r"(?i)#? ?(ch|chan|channels?|kanal|saluran)\.?( ?(no|number|id))?\W*")
+_LOGGED_UNITS = ("s", "sec", "ms", "V", "mV", "Hz", "°C")  # which no study uses, but which show a row of units
+_NO_VALUE = re.compile(r"(?i)[-–—?]*|n/?a|#.*")
 
 
 class TableRegion(NamedTuple):
@@ -52,12 +57,26 @@ def _counts_columns(row: Row, following: Sequence[Row], width: int) -> bool:
     return len(texts) >= max(width, 3) and texts == [str(n + 1) for n in range(len(texts))] and not goes_on_counting
 
 
+def _logger_rows(rows: Sequence[Row], place: int) -> int:
+    """How many rows after the header lead up to a row of units. A logger puts numbers in them, such as its channels."""
+    for count, row in enumerate(rows[place + 1 : place + 1 + _LOGGER_ROWS], 1):
+        if row.number != rows[place].number + count:
+            break
+        over = [column for column, cell in row.cells.items() if len(tidy(cell)) > 1 and is_unit(tidy(cell))]
+        following = rows[place + count + 1 : place + count + 3]
+        if _is_text(row) and any(is_number(after.cells.get(column)) for after in following for column in over):
+            return count
+    return 0
+
+
 def _rows_below(rows: Sequence[Row], place: int) -> list[Row]:
     """The further rows of the header: symbols, channels, units and column numbers."""
-    below: list[Row] = []
-    for index in range(place + 1, min(place + _ROWS_BELOW + 2, len(rows))):
+    below = list(rows[place + 1 : place + 1 + _logger_rows(rows, place)])
+    start = place + 1 + len(below)
+    for index in range(start, min(start + _ROWS_BELOW + 1, len(rows))):
         row = rows[index]
-        if not (_is_text(row) or _counts_columns(row, rows[index + 1 : index + 2], len(rows[place].cells))):
+        counts = _counts_columns(row, rows[index + 1 : index + 2], len(rows[place].cells))
+        if not (_is_text(row) or counts or _CHANNEL.fullmatch(tidy(row.cells[min(row.cells)]))):
             return below
         below.append(row)
     return [row for row in below[:1] if _is_unit_row(row, rows[place])]
@@ -74,8 +93,12 @@ def _rows_above(rows: Sequence[Row], place: int) -> list[Row]:
 
 def _is_unit_row(row: Row, main: Row) -> bool:
     """Symbols such as d and t are units too, so it takes half of the cells, or one unit that is no letter."""
-    texts = [tidy(cell).strip("()[] ") for column, cell in row.cells.items() if cell != main.cells.get(column)]
-    known = [text for text in texts if text != "1" and is_unit(text)]
+    texts = [unwrapped(tidy(cell)) for column, cell in row.cells.items() if cell != main.cells.get(column)]
+    if not _is_text(row):
+        return False
+    if len(texts) > 1 and NAMES_UNITS.fullmatch(texts[0]):
+        return True
+    known = [text for text in texts if text != "1" and (is_unit(text) or text in _LOGGED_UNITS)]
     return any(len(text) > 1 or text == "%" for text in known) or 2 * len(known) >= len(texts) > 0
 
 
@@ -91,29 +114,73 @@ def _parents(row: Row, main: Row, sees_merges: bool) -> dict[int, str]:
     return {column: text for column, text in texts.items() if text}
 
 
-def _headings(main: Row, above: list[Row], below: list[Row], sees_merges: bool) -> dict[int, Heading]:
-    unit_rows = {"row": [row for row in below if _is_unit_row(row, main)]}
-    unit_rows["above"] = [row for row in above if _is_unit_row(row, main)]
-    parents = [_parents(row, main, sees_merges) for row in above if row not in unit_rows["above"]]
-    children = [row for row in below if row not in unit_rows["row"] and _is_text(row)]
+def _spanning(main: Row, below: list[Row], sees_merges: bool) -> dict[int, str]:
+    """The cells of a header that stand over several columns, each of which has a text of its own under it."""
+    texts = {column: tidy(cell) for column, cell in main.cells.items()}
+    under = {column: tidy(cell) for column, cell in below[0].cells.items()} if below and _is_text(below[0]) else {}
+    spanning = {}
+    for column in sorted(under):
+        if not sees_merges and column - 1 in under and column - 1 in texts:
+            texts.setdefault(column, texts[column - 1])
+        if column in texts and texts[column] == texts.get(column - 1) and under[column] != under.get(column - 1):
+            spanning |= dict.fromkeys((column - 1, column), texts[column])
+    return spanning
+
+
+def _is_a_name(text: str, is_spanned: bool) -> bool:
+    """Whether a cell in a row of units names its column, as it does where only some headers take two rows."""
+    if is_unit(text) or text[:1] in "([":
+        return is_spanned and len(text) == 1
+    return is_spanned or bool(label(text).brackets)
+
+
+def _headings(
+    main: Row, above: list[Row], below: list[Row], sees_merges: bool, wanted: Collection[str]
+) -> dict[int, Heading]:
+    units_below = [row for row in below if _is_unit_row(row, main)]
+    units_above = [row for row in above if _is_unit_row(row, main)]
+    parents = [_parents(row, main, sees_merges) for row in above if row not in units_above]
+    spanning = _spanning(main, below, sees_merges)
     headings = {}
     for column in sorted({column for row in (main, *above, *below) for column in row.cells}):
         over = [texts[column] for texts in parents if column in texts]
-        under = [tidy(row.cells[column]) for row in children if column in row.cells]
-        in_unit_rows = [tidy(row.cells[column]) for rows in unit_rows.values() for row in rows if column in row.cells]
-        own = tidy(main.cells.get(column)) or next(iter([*under, *over, *in_unit_rows]), "")
+        under, unit_cells = [], []
+        for row in (*filter(_is_text, below), *units_above):
+            if not (text := tidy(row.cells.get(column))):
+                continue
+            has_units = row in units_below or row in units_above
+            is_name = not has_units or (row in below and _is_a_name(text, column in spanning and row is below[0]))
+            if is_name:
+                under.append(text)
+            if has_units and not (is_name and (label(text).brackets or label(text).suffix)):
+                unit_cells.append((text, UnitText(unwrapped(text), "row" if row in below else "above")))
+        own = tidy(main.cells.get(column))
+        if column in spanning and under and not (own and label(own).names & set(wanted)):
+            own, over = under[0], [spanning[column], *over]
+        own = own or next(iter([*under, *over, *(text for text, _ in unit_cells)]), "")
         if over and own[:1] in "([" and own and is_unit(own):  # the name is in the row above
             own = f"{over[0]} {own}"
             over = over[1:]
-        unit_cells = [
-            UnitText(text.strip("()[] "), place)  # type: ignore[arg-type]
-            for place, rows in unit_rows.items()
-            for row in rows
-            if (text := tidy(row.cells.get(column))) != own
-        ]
         over, under = ([text for text in dict.fromkeys(texts) if text != own] for texts in (over, under))
-        headings[column] = Heading(label(own), tuple(map(label, over)), tuple(map(label, under)), tuple(unit_cells))
+        own_units = tuple(unit for text, unit in unit_cells if text != own or (column in spanning and is_unit(text)))
+        headings[column] = Heading(label(own), tuple(map(label, over)), tuple(map(label, under)), own_units)
     return headings
+
+
+def _is_a_specimen(row: Row, before: Row, header: Row, wanted: Collection[str]) -> bool:
+    """Whether a row that holds a wanted name, such as D1, has a specimen's values under the header above it."""
+    named = [column for column, cell in header.cells.items() if _names_in(Row(0, {column: cell}), wanted)]
+    cells = [row.cells.get(column) for column in named]
+    if any(cell is not None and _starts_with_a_number(cell) and not is_unit(tidy(cell)) for cell in cells):
+        return len(_names_in(row, wanted)) <= len(_names_in(header, wanted)) and not _names_as(row, header, wanted)
+    goes_on = row.number == before.number + 1 and not _is_text(before)
+    return goes_on and all(_NO_VALUE.fullmatch(tidy(cell)) for cell in cells)
+
+
+def _names_as(row: Row, header: Row, wanted: Collection[str]) -> bool:
+    """Whether a row repeats a wanted name of the header in the same column."""
+    same = {column: cell for column, cell in row.cells.items() if cell == header.cells.get(column)}
+    return bool(_names_in(Row(0, same), wanted))
 
 
 def _header_places(rows: Sequence[Row], wanted: Collection[str]) -> list[int]:
@@ -128,7 +195,7 @@ def _header_places(rows: Sequence[Row], wanted: Collection[str]) -> list[int]:
     for place in places:
         if kept and place - kept[-1] <= _ROWS_BELOW and all(map(_is_text, rows[kept[-1] + 1 : place + 1])):
             kept[-1] = max(kept[-1], place, key=lambda i: (scores[i], len(set(map(tidy, rows[i].cells.values())))))
-        else:
+        elif not (kept and _is_a_specimen(rows[place], rows[place - 1], rows[kept[-1]], wanted)):
             kept.append(place)
     return kept
 
@@ -152,8 +219,24 @@ def sections(page: Page, wanted: Collection[str]) -> list[TableRegion]:
             for cell in row.cells.values()
         ]
         header_rows = [row.number for row in (rows[place], *below)]
-        found.append(TableRegion(_headings(rows[place], above, below, page.sees_merges), header_rows, body, notes))
+        headings = _headings(rows[place], above, below, page.sees_merges, wanted)
+        found.append(TableRegion(headings, header_rows, body, notes))
     return found
+
+
+def by_position(page: Page, columns: Collection[int]) -> TableRegion | None:
+    """The table that begins with the first number in one of these columns. Text just above that is its header."""
+    rows = page.rows
+    starts = (i for i, row in enumerate(rows) if any(is_number(row.cells.get(column)) for column in columns))
+    start = next(starts, None)
+    if start is None:
+        return None
+    header = [row for row in reversed(_rows_above(rows, start)) if len(row.cells) >= len(rows[start].cells)]
+    written = _headings(header[0], [], header[1:], page.sees_merges, ()) if header else {}
+    filled = sorted({column for row in rows[start : start + 200] for column in row.cells})
+    headings = {column: written.get(column) or Heading(label(f"#{column + 1}")) for column in filled}
+    notes = [tidy(cell) for row in rows[max(start - _NOTE_ROWS, 0) : start] for cell in row.cells.values()]
+    return TableRegion(headings, [row.number for row in header], rows[start:], notes)
 
 
 def transposed(page: Page, wanted: Collection[str]) -> Iterator[Page]:

@@ -9,7 +9,7 @@ from ferromodel.errors import suggest
 from ferromodel.faults import Bad, joined
 
 from .cells import Page, Row, tidy, word_key
-from .headings import Heading, folded
+from .headings import Heading, folded, position
 from .layout import TableRegion
 
 _DITTO = ('"', "''", "”", "“", "〃", '-"-', "idem", "id.", "ditto", "sda", "s.d.a", "s.d.a.")
@@ -58,11 +58,13 @@ class Sheet:
     def find(self, header: str, loosely: bool = True) -> int | None:
         """The column with this header: as written, without its unit, in any case, or `loosely` by any part of it.
 
-        "Load #2" is the second of the columns headed Load.
+        "Load #2" is the second of the columns headed Load, and "#2" is the second column of all.
         """
         header = tidy(header)
         if columns := self._matching(header, None if loosely else _OWN_WAYS):
             return self._one_of(columns, header)
+        if position(header) in self.headings and all(position(text) is None for text in self.headers):
+            return position(header)
         if numbered := re.fullmatch(r"(.+?) ?#([1-9]\d{0,3})", header):
             return next(iter(self._matching(numbered[1], None)[int(numbered[2]) - 1 :]), None)
         return None

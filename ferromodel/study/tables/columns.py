@@ -24,8 +24,16 @@ from ferromodel.unit_names import UNKNOWN_UNIT, with_unit
 from . import column_formulas, column_values
 
 
+def _with_position_as_text(entry: Any) -> Any:
+    """`column = 2` stands for `column = "#2"`."""
+    if isinstance(entry, dict) and type(entry.get("column")) is int:
+        return entry | {"column": f"#{entry['column']}"}
+    return entry
+
+
 def headers_in(entries: Iterable[Any]) -> list[str]:
     """What the entries may use as headers, to find the header row by."""
+    entries = map(_with_position_as_text, entries)
     named = [entry.get("column") or entry.get("expression") if isinstance(entry, dict) else entry for entry in entries]
     texts = [text for text in named if isinstance(text, str)]
     words = [word for text in texts for word in re.sub(r"[-+*/()]", " ", text).split()]
@@ -121,7 +129,7 @@ class Columns:
 
     def _entry(self, value: Any) -> schema.Column:
         if isinstance(value, dict):
-            return validation.entry(schema.Column, value)
+            return validation.entry(schema.Column, _with_position_as_text(value))
         if not isinstance(value, str):
             return schema.Column(expression=value)
         # Text is a header, unless the sheet has none such and it looks like a formula or names an entry.
