@@ -181,20 +181,24 @@ def convert(value: float, unit: str, target: str) -> tuple[float, str]:
 
 
 def scaled(text: str) -> tuple[float, str]:
-    """The power of ten in a heading's unit, as in "x10 kN", "1/100 mm" or "mm × 10^-2", and the unit without it."""
+    """The factor in a heading's unit, as in "x10 kN", "1/100 mm" or "mm × 10^-2", and the unit without it."""
     text = text.strip()
     if divided := re.fullmatch(r"1/(10+)\s*(.+)", text):
         return 1 / int(divided[1]), divided[2]
     if divided := re.fullmatch(r"(.+?)\s*/\s*(10+)", text):
         return 1 / int(divided[2]), divided[1]
-    if last := re.fullmatch(r"(.+?)\s*[x×*]\s*(\d.*)", text):
-        text = f"x{last[2]} {last[1]}"
+    if last := re.fullmatch(r"(.+?)\s*[x×*·]\s*(\d.*)", text):
+        text = text if last[1] in "xX×" or last[1][0].isdigit() else f"x{last[2]} {last[1]}"
     rest = re.sub(r"^[xX×*]\s*", "", text)
     rest = re.sub(r"^10(?=-\d)", "10^", rest)
     with suppress(Bad):
-        scale, unit = numbers.parse(rest, "," if re.match(r"\d+\.000", rest) else ".")
-        # Without a sign of multiplying, "100 mm" is more likely a size or a place.
-        is_factor = rest != text or scale < 1 or not rest.split()[0].isdigit()
-        if scale > 0 and is_factor and math.isclose(math.log10(scale), round(math.log10(scale)), abs_tol=1e-9):
+        scale, unit = numbers.parse(rest, "," if re.match(r"[1-9]\d*\.000", rest) else ".")
+        unit = re.sub(r"^[x×*·]\s*", "", unit)
+        is_power = scale > 0 and math.isclose(math.log10(scale), round(math.log10(scale)), abs_tol=1e-9)
+        # Without a sign of multiplying, "100 mm" is more likely a size, and "1000 kN" the range of a machine.
+        is_thousand = scale == 1000 and re.match(r"N|lb|psi", unit)
+        if is_power and (rest != text or scale < 1 or is_thousand or not re.match(r"\d+(?![\d.,eE^*⁰¹²³⁴-⁹])", rest)):
             return scale, unit or "1"
+        if scale > 0 and rest != text and is_unit(unit):
+            return scale, unit
     return 1.0, text

@@ -10,9 +10,10 @@ from ferromodel.faults import Bad
 from ferromodel.reading import numbers, units
 from ferromodel.unit_names import UNKNOWN_UNIT
 
-from . import column_units, decimals
-from .cells import UNSAVED, tidy
+from . import column_units, decimals, unit_words
+from .cells import UNSAVED, is_number, tidy
 from .column_units import ColumnUnit
+from .headings import NAMES_UNITS
 from .sheet import Sheet
 
 DASHES = ("-", "–", "—", "--", "none")
@@ -96,6 +97,8 @@ def _converted(cell: Any, number: float, own_unit: str, unit: ColumnUnit) -> tup
     try:
         return units.convert(number, own_unit, unit.target)
     except Bad:
+        if is_number(cell):
+            raise Bad(f"is in {own_unit!r}, which is not a known unit of the right kind") from None
         raise Bad(_not_a_number(cell)) from None
 
 
@@ -111,10 +114,6 @@ def _are_usual(values: Any, request: ColumnRequest) -> bool:
 
 def _unit_doubts(sheet: Sheet, header: str, request: ColumnRequest, unit: ColumnUnit, values: Any) -> list[str]:
     known = _sizes(values)
-    way = f'Write {{ column = "{header}", unit = "..." }}.'
-    if unit.unsure and not _are_usual(values, request):
-        taken = "as they stand" if unit.target in ("1", UNKNOWN_UNIT) else f"in {unit.target}"
-        return [f"does not know {unit.unsure!r} as a unit, and takes the numbers of {header!r} {taken}. {way}"]
     in_percent = unit.text == "%" or (unit.target == "%" and not unit.text)
     if in_percent and not (sheet.page.sees_formats or request.stated) and known.size and known.max() <= unit.factor:
         problem = (
@@ -125,9 +124,12 @@ def _unit_doubts(sheet: Sheet, header: str, request: ColumnRequest, unit: Column
 
 
 def _unit_beside(sheet: Sheet, index: int) -> list[str]:
-    """Each row's unit, where the next column holds nothing but units."""
+    """Each row's unit, where the next column is headed so or holds nothing but units."""
     texts = [tidy(cell) for cell in sheet.cells(index + 1)]
     written = set(texts) - {""}
+    is_headed = index + 1 in sheet.headings and NAMES_UNITS.fullmatch(sheet.headings[index + 1].text)
+    if is_headed and any(units.is_unit(text) or unit_words.looks_like_a_unit(text) for text in written - {"1"}):
+        return texts
     return (
         texts if written and len(written) < 5 and all(text != "1" and units.is_unit(text) for text in written) else []
     )
@@ -149,6 +151,7 @@ def read(sheet: Sheet, index: int, request: ColumnRequest) -> ReadColumn:
     values, as_written = np.full((2, len(sheet.rows)), np.nan)
     has_none = not (request.is_words or by_section[0].text)
     beside = _unit_beside(sheet, index) if has_none else []
+    cells_have_units = True
     reasons: dict[int, str] = {}
     targets = [by_section[0].target]
     for i, (cell, unit) in enumerate(zip(sheet.cells(index), by_row, strict=True)):
@@ -159,11 +162,16 @@ def read(sheet: Sheet, index: int, request: ColumnRequest) -> ReadColumn:
             as_written[i], own_unit = _written(cell, decimal.mark)
             own_unit = own_unit or (beside[i] if beside else "")
             has_none &= not own_unit
+            cells_have_units &= bool(own_unit)
             values[i], target = _converted(cell, as_written[i], own_unit, unit._replace(target=targets[-1]))
             if targets[-1] == UNKNOWN_UNIT and target not in (UNKNOWN_UNIT, "1"):  # the first cell with a unit shows it
                 targets.append(target)
         except Bad as fault:
             reasons[i] = Reason.from_fault(header, fault)
+    for section, unit in zip(sheet.sections, by_section, strict=True):
+        own = values[[row_unit is unit for row_unit in by_row]]
+        if unit.unsure and not cells_have_units and not _are_usual(own, request):
+            raise column_units.not_understood(section.headings[index], unit.unsure, request.target)
     doubts = [text for unit in by_section for text in _unit_doubts(sheet, header, request, unit, values)]
     if (
         has_none

@@ -14,7 +14,7 @@ from typing import Any
 from ferromodel.faults import Bad
 from ferromodel.reading import limits, units
 
-from . import text_files
+from . import text_files, unit_words
 from .cells import UNSAVED, Merge, Page, filled_rows, spread_merges
 
 _OLD_OR_LOCKED = b"\xd0\xcf\x11\xe0"
@@ -68,7 +68,7 @@ def _as_shown(number: float, number_format: str) -> Any:
     if "%" in _LITERAL.sub("", positive_part):
         return f"{100 * number:.14e} %"
     unit = "".join(quoted or escaped for quoted, escaped in _LITERAL.findall(positive_part)).strip()
-    return f"{number:.16e} {unit}" if unit and units.is_unit(unit) else number
+    return f"{number:.16e} {unit}" if units.is_unit(unit) or unit_words.looks_like_a_unit(unit) else number
 
 
 def _xlsx_page(book: Any, sheet: Any) -> Page:
