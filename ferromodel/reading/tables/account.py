@@ -56,6 +56,8 @@ def ask(sheet: Sheet, columns: Mapping[int, ReadColumn], used: Any, is_series: b
     for index, column in columns.items():
         for doubt in filter(None, [*column.doubts, rows.thousandfold(sheet, index, column, used, is_series)]):
             faults.doubt(key, doubt)
+    if question := rows.possible_summaries(sheet, columns, used, is_series):
+        faults.doubt(key, question)
     hidden = [sheet.rows[i].number for i in used if sheet.rows[i].hidden]
     if hidden and not sheet.rows_are_given:
         faults.doubt(

@@ -49,16 +49,33 @@ def _footnotes(sheet: Sheet, columns: Mapping[int, ReadColumn]) -> dict[int, str
     return dict.fromkeys(range(first, len(sheet.rows)), "stands apart below the table, and holds no value")
 
 
-def misfits(sheet: Sheet, columns: Mapping[int, ReadColumn], is_series: bool) -> Misfits:
-    """`columns` are those in use."""
-    broken = _badly_split(sheet)
+def _summaries(sheet: Sheet, columns: Mapping[int, ReadColumn], is_series: bool) -> dict[int, summaries.Summary]:
     numeric = {index: column.as_written for index, column in columns.items() if np.isfinite(column.as_written).any()}
     found = summaries.find(sheet, numeric, is_series)
-    if sheet.rows_are_given:
-        found = {i: summary for i, summary in found.items() if summary.is_sure and summary.says_so}
-    expected = _footnotes(sheet, columns) | {i: summary.reason for i, summary in found.items() if summary.is_sure}
-    unsure = broken | {i: summary.reason for i, summary in found.items() if not summary.is_sure}
-    return Misfits(expected, {i: reason for i, reason in unsure.items() if i not in expected})
+    return {i: one for i, one in found.items() if one.verdict == "labelled" or not sheet.rows_are_given}
+
+
+def misfits(sheet: Sheet, columns: Mapping[int, ReadColumn], is_series: bool) -> Misfits:
+    """`columns` are those in use."""
+    found = _summaries(sheet, columns, is_series)
+    sure = {i: one.reason for i, one in found.items() if one.verdict in ("labelled", "evident")}
+    likely = {i: f"{one.reason}, unless you list it under rows" for i, one in found.items() if one.verdict == "likely"}
+    expected = _footnotes(sheet, columns) | sure
+    return Misfits(expected, {i: reason for i, reason in (_badly_split(sheet) | likely).items() if i not in expected})
+
+
+def possible_summaries(sheet: Sheet, columns: Mapping[int, ReadColumn], used: Any, is_series: bool) -> str:
+    """The question about rows that are in use and may be statistics, or nothing."""
+    found = _summaries(sheet, columns, is_series)
+    doubted = [(sheet.rows[i].number, found[i].reason) for i in used if i in found]
+    if not doubted:
+        return ""
+    every = [sheet.rows[i].number for i in used]
+    others = [sheet.rows[i].number for i in used if i not in found]
+    return (
+        f"uses {len(doubted)} row(s) of {sheet.file} that may be summary rows: {row_lists.with_reasons(doubted)}. "
+        f"{way_out(every, 'If they are specimens, confirm all rows')} {way_out(others, 'If not, use only the others')}"
+    )
 
 
 def _apart(sizes: Any) -> Any:

@@ -1,26 +1,29 @@
-"""Finds the rows that are statistics of other rows. The numbers decide; a label only says where to look."""
+"""Finds the rows that are statistics of other rows.
+
+A row that equals a statistic is a summary if its label says so, or if its number cannot be a specimen's. Equality alone
+proves nothing, since specimens often equal a median or a maximum. Such a row is kept, and is asked about if its label
+sets it apart.
+"""
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
+from . import statistic_words
 from .cells import is_number, tidy
 from .sheet import Sheet
 
-_WORDS = re.compile(
-    r"(?i)(grand |sub ?)?(total|sum|mean|average|avg|st\.? ?d(ev)?|standar\w* dev\w*|deviasi( standar)?|simpangan baku"
-    r"|cov|c\.o\.v|median|min|minimum|max|maks|ma(x|ks)imum|rata ?-? ?rata|rata2|rerata|jumlah)\b\W*(\(.*\))?"
-)
-_LAST_ROWS = 12  # among which an unlabelled statistic is looked for
+_LAST_ROWS = 12  # among which a statistic with an ordinary label is looked for
 _OF_SPREAD = ("sum", "deviation", "variance", "COV")  # which lie far from the values themselves
 
 
 class Summary(NamedTuple):
+    """A `labelled` or `evident` row is surely one. A `likely` row is left out with a doubt, and a `possible` one kept."""
+
+    verdict: Literal["labelled", "evident", "likely", "possible"]
     reason: str
-    is_sure: bool
-    says_so: bool  # its label is a word for a statistic
 
 
 def _statistics(values: Any) -> Iterator[tuple[str, float]]:
@@ -34,139 +37,137 @@ def _statistics(values: Any) -> Iterator[tuple[str, float]]:
     yield from (("median", np.median(values)), ("range", np.ptp(values)), ("count", len(values)))
 
 
-def _half_of_last_digit(value: float) -> float:
-    decimals = len(f"{value:.12g}".partition(".")[2])
-    return 0.5 * 10.0**-decimals
+def _last_digit(value: float) -> float:
+    return 10.0 ** -len(f"{value:.12g}".partition(".")[2])
 
 
-def _shape(cell: Any) -> str:
-    """What kind of label a cell is: "K12" and "B3" are of one kind, and "Rata-rata" of another."""
-    if is_number(cell):
-        return "9"
-    text = re.sub(r"[^\W\d]{6,}", "w", tidy(cell))
-    return re.sub(r"\d+", "9", re.sub(r"[^\W\dw]+", "a", text.lower()))
+def _columns(row: Any, others: Any) -> list[tuple[float, Any]]:
+    """Each value of a row, with the known values of the other rows in its column."""
+    pairs = [(value, column[~np.isnan(column)]) for value, column in zip(row, others.T, strict=True)]
+    return [(value, known) for value, known in pairs if not np.isnan(value) and len(known) > 1]
+
+
+def _equalled(row: Any, others: Any) -> list[str]:
+    """The statistics of the other rows that a row equals in all of its cells."""
+    equal = [
+        [
+            name
+            for name, exact in _statistics(known)
+            if abs(exact - value) <= 0.501 * _last_digit(value) + 2e-4 * abs(value)
+        ]
+        for value, known in _columns(row, others)
+    ]
+    return [name for name in (equal[0] if equal else []) if all(name in names for names in equal)]
+
+
+def _strength(statistic: str, row: Any, others: Any) -> int:
+    """How badly chance explains an equality: 0 if it does well, 1 if it does rarely, and 2 if it cannot."""
+    strength = 0
+    for value, known in _columns(row, others):
+        digit = _last_digit(value)
+        if statistic == "mean":
+            is_rare = 25 * digit < known.std()
+            has_more_digits = digit < min(map(_last_digit, known)) or 2500 * digit < known.std()
+            strength += is_rare + has_more_digits
+        elif statistic in _OF_SPREAD and not known.min() - 2 * np.ptp(known) <= value <= known.max() + 2 * np.ptp(
+            known
+        ):
+            strength += 1 + (abs(value) >= 100 * digit)
+    return min(strength, 2)
 
 
 class _Search:
-    """Goes down the rows, and holds each likely one against the specimens above it."""
+    """Goes down the rows, and holds each against the specimens above it."""
 
     def __init__(self, sheet: Sheet, columns: Mapping[int, Any]) -> None:
-        self.rows = sheet.rows
         self.values = np.array(list(columns.values()), dtype=float).reshape(len(columns), len(sheet.rows)).T
-        texts = [
-            column for column in sheet.headings if not any(is_number(row.cells.get(column)) for row in self.rows[:3])
-        ]
-        first = min(columns, default=0)
-        self.label_columns = [c for c in sheet.headings if c not in columns and (c < first or c in texts)]
-        self.shapes: dict[int, set[str]] = {column: set() for column in self.label_columns}
+        self.rows = sheet.rows
+        texts = [c for c in sheet.headings if not any(is_number(row.cells.get(c)) for row in sheet.rows[:3])]
+        labelling = [c for c in sheet.headings if c not in columns and (c < min(columns, default=0) or c in texts)]
+        labels = [tidy(row.cells.get(column)) for row in sheet.rows for column in labelling]
+        shape = (len(sheet.rows), len(labelling))
+        self.is_filled = np.array([bool(label) for label in labels], dtype=bool).reshape(shape)
+        self.has_digit = np.array([bool(re.search(r"\d", label)) for label in labels], dtype=bool).reshape(shape)
+        self.filled, self.with_digit = np.zeros((2, len(labelling)), dtype=int)  # counts among the specimens
         self.specimens: list[int] = []
-        self.block_start = 0  # among the specimens: the first since the last summary
+        self.batch_start = 0  # among the specimens: the first since the last summary
+        self.run: list[int] = []  # the last specimens, if each equals a statistic of those before them
         self.found: dict[int, Summary] = {}
 
-    def matches(self, i: int, others: Sequence[int]) -> list[str]:
-        """The statistics of the rows `others` that row `i` equals in all of its cells."""
-        common: dict[str, None] | None = None
-        for value, column in zip(self.values[i], self.values[list(others)].T, strict=True):
-            known = column[~np.isnan(column)]
-            if np.isnan(value) or len(known) < 2:
-                continue
-            tolerance = _half_of_last_digit(value) * (1 + 1e-9) + 2e-4 * abs(value)
-            equal = dict.fromkeys(name for name, statistic in _statistics(known) if abs(statistic - value) <= tolerance)
-            common = equal if common is None else {name: None for name in common if name in equal}
-        return list(common or ())
+    def labels(self, i: int) -> list[str]:
+        return [tidy(cell) for _, cell in sorted(self.rows[i].cells.items()) if not is_number(cell)][:2]
 
     def word(self, i: int) -> str:
-        texts = [tidy(cell) for _, cell in sorted(self.rows[i].cells.items()) if not is_number(cell)]
-        return next((text for text in texts[:2] if _WORDS.fullmatch(text)), "")
+        return next(filter(statistic_words.is_statistic, self.labels(i)), "")
 
-    def has_an_odd_label(self, i: int) -> bool:
-        """Whether a label is of a new kind, or missing, in a column where the specimens' are much alike."""
-        return any(
-            0 < len(shapes) <= 2 and "" not in shapes and _shape(self.rows[i].cells.get(column)) not in shapes
-            for column, shapes in self.shapes.items()
-        )
+    def lacks_labels(self, i: int) -> int:
+        """How many labels a row lacks that every specimen has."""
+        return int(np.sum((self.filled == len(self.specimens)) & ~self.is_filled[i])) if self.specimens else 0
 
-    def lies_far_off(self, i: int, others: Sequence[int]) -> bool:
-        known = self.values[list(others)]
-        with np.errstate(invalid="ignore"):
-            low, high = np.fmin.reduce(known), np.fmax.reduce(known)
-            return bool(np.any((self.values[i] > high + 2 * (high - low)) | (self.values[i] < low - 2 * (high - low))))
+    def is_apart(self, i: int) -> bool:
+        """Whether a row lacks a label that all specimens have, or a number in it that most have."""
+        if not self.specimens:
+            return i + 3 < len(self.rows) and not self.has_digit[i].any() and self.has_digit[i + 1].any()
+        return bool(self.lacks_labels(i) or np.any((2 * self.with_digit > len(self.specimens)) & ~self.has_digit[i]))
 
-    def add(self, i: int, statistic: str) -> None:
-        self.found[i] = Summary(f"is a summary row: the {statistic} of the other rows", True, bool(self.word(i)))
+    def is_left_out(self, i: int) -> bool:
+        return i in self.found and self.found[i].verdict != "possible"
 
-    def by_label(self, i: int) -> bool:
-        """A row whose label sets it apart is a summary if it equals any statistic."""
-        word = self.word(i)
-        if not (word or self.has_an_odd_label(i)):
-            return not self.specimens and self._heads_the_table(i)
-        bases: list[Sequence[int]] = [self.specimens[self.block_start :], self.specimens]
-        if word and not self.specimens:
-            bases.append([j for j in range(i + 1, len(self.rows)) if not self.word(j)])
-        if statistics := [name for others in bases for name in self.matches(i, others)]:
-            self.add(i, statistics[0])
-        elif word and not self._is_like_the_next(i):
-            self.found[i] = Summary(f"is taken for a summary row ({word})", False, True)
-        elif i - 1 in self.found and not self._is_like_the_next(i) and not np.isnan(self.values[i]).all():
-            self.found[i] = Summary("is taken for a summary row, as it follows one", False, False)
-        return i in self.found
+    def equalities(self, i: int) -> Iterator[tuple[str, int, Sequence[int]]]:
+        """Each statistic that a row equals, its strength, and the specimens that are then summaries too."""
+        above = self.specimens or [j for j in range(i + 1, len(self.rows)) if not self.word(j)]
+        bases = [(above[self.batch_start :], []), (above, []), (above[: len(above) - len(self.run)], self.run)]
+        for others, between in bases:
+            for name in _equalled(self.values[i], self.values[others]):
+                yield name, _strength(name, self.values[i], self.values[others]), between
 
-    def _heads_the_table(self, i: int) -> bool:
-        """The mean may stand above the numbered specimens."""
-        below = range(i + 1, len(self.rows))
-        if (
-            len(below) > 2
-            and not self._is_numbered(i)
-            and self._is_numbered(i + 1)
-            and self._is_a_telling_mean(i, below)
-        ):
-            self.add(i, "mean")
-        return i in self.found
+    def judge(self, i: int, is_apart: bool, is_last: bool) -> bool:
+        """Records what a row is. Returns whether it equals a statistic and has no specimen's number."""
+        is_numbered = self.has_digit[i].any() and not is_apart
+        closes = is_apart and self.is_left_out(i - 1) and not self.has_digit[i:].any()
+        equalities = list(self.equalities(i))
+        for name, strength, between in equalities:
+            if any(statistic_words.names(label, name) for label in self.labels(i)):
+                return self.leave_out(i, "labelled", name, between)
+            if is_numbered:
+                is_evident = strength == 2 and name not in ("mean", "sum") and len(self.specimens) >= 5
+            elif is_apart:
+                is_evident = closes or strength + self.lacks_labels(i) >= 2
+            else:
+                is_evident = strength + bool(between or self.is_left_out(i - 1)) >= 2 and (is_last or name != "mean")
+            if is_evident and (is_apart or len(self.specimens) >= 3):
+                return self.leave_out(i, "evident", name, between)
+        is_first_specimen = not self.specimens and i + 1 < len(self.rows) and not self.word(i + 1)
+        if self.word(i) and not (is_first_specimen and set(self.rows[i].cells) >= set(self.rows[i + 1].cells)):
+            self.found[i] = Summary("likely", f"is taken for a summary row ({self.word(i)})")
+        elif closes and not np.isnan(self.values[i]).all():
+            self.found[i] = Summary("likely", "is taken for a summary row, as it follows one")
+        for name, strength, _ in equalities:
+            is_odd = strength and len(self.specimens) >= 3 and (name != "mean" or (is_last and not is_numbered))
+            if is_odd or (is_apart and (strength or self.specimens)):
+                self.found.setdefault(i, Summary("possible", f"equals the {name} of the other rows"))
+        return bool(equalities) and not is_numbered
 
-    def _is_numbered(self, i: int) -> bool:
-        return any("9" in _shape(self.rows[i].cells.get(column)) for column in self.label_columns)
+    def leave_out(self, i: int, verdict: Literal["labelled", "evident"], name: str, between: Sequence[int]) -> bool:
+        self.found[i] = Summary(verdict, f"is a summary row: the {name} of the other rows")
+        for j in between:
+            if verdict == "evident":
+                self.found[j] = Summary("evident", "is a summary row: a statistic of the other rows")
+                self.specimens.remove(j)
+                self.filled -= self.is_filled[j]
+                self.with_digit -= self.has_digit[j]
+            else:
+                self.found[j] = Summary("possible", "equals a statistic of the other rows")
+        self.run = []
+        return True
 
-    def _is_like_the_next(self, i: int) -> bool:
-        """Whether a row has all the cells of the specimen after it. Only the first specimen may be named Sum."""
-        if i + 1 == len(self.rows) or self.word(i + 1) or (self.word(i) and self.specimens):
-            return False
-        return set(self.rows[i].cells) >= set(self.rows[i + 1].cells)
-
-    def by_numbers(self, i: int) -> bool:
-        """A row that looks like any other is a summary only where chance could not explain it."""
-        least = 5 if self.label_columns else 3
-        for held in range(min(4, len(self.specimens) - least + 1)):  # the last few may be summaries too
-            others, between = self.specimens[: len(self.specimens) - held], self.specimens[len(self.specimens) - held :]
-            statistics = self.matches(i, others)
-            of_spread = any(name in _OF_SPREAD for name in statistics) and self.lies_far_off(i, others)
-            follows = i - 1 in self.found and bool(statistics)
-            closes = i + 1 == len(self.rows) and self._is_a_telling_mean(i, others)
-            is_summary = of_spread or ((follows or closes) and not self._is_numbered(i))
-            if is_summary and all(self.matches(j, others) for j in between):
-                for j in (*between, i):
-                    self.add(j, self.matches(j, others)[0])
-                self.specimens = others
-                return True
-        return False
-
-    def _is_a_telling_mean(self, i: int, others: Sequence[int]) -> bool:
-        """Whether a row is the mean of the `others`, to so many digits that few other values would have matched."""
-        if "mean" not in self.matches(i, others):
-            return False
-        spreads = np.ma.masked_invalid(self.values[list(others)]).std(axis=0).filled(0.0)
-        return any(
-            50 * _half_of_last_digit(v) < s for v, s in zip(self.values[i], spreads, strict=True) if not np.isnan(v)
-        )
-
-    def take_as_specimen(self, i: int) -> None:
-        if np.isnan(self.values[i]).all():
-            return
-        if i - 1 in self.found:
-            self.block_start = len(self.specimens)
+    def take_as_specimen(self, i: int, may_be_none: bool) -> None:
+        if self.is_left_out(i - 1):
+            self.batch_start = len(self.specimens)
         self.specimens.append(i)
-        for column, shapes in self.shapes.items():
-            if len(shapes) <= 2:
-                shapes.add(_shape(self.rows[i].cells.get(column)))
+        self.run = [*self.run, i] if may_be_none else []
+        self.filled += self.is_filled[i]
+        self.with_digit += self.has_digit[i]
 
 
 def find(sheet: Sheet, columns: Mapping[int, Any], is_series: bool) -> dict[int, Summary]:
@@ -175,8 +176,12 @@ def find(sheet: Sheet, columns: Mapping[int, Any], is_series: bool) -> dict[int,
     In a series, such as a curve, each reading may well equal the sum or the greatest of those before it.
     """
     search = _Search(sheet, columns)
-    for i in range(len(sheet.rows)):
-        near_the_end = not is_series and i >= len(sheet.rows) - _LAST_ROWS
-        if not (search.by_label(i) or (near_the_end and search.by_numbers(i))):
-            search.take_as_specimen(i)
+    count = len(sheet.rows)
+    for i in range(count):
+        is_apart = search.is_apart(i)
+        near_the_end = not is_series and i >= count - _LAST_ROWS and bool(search.specimens)
+        is_judged = is_apart or near_the_end or any(map(statistic_words.has_word, search.labels(i)))
+        may_be_none = is_judged and search.judge(i, is_apart, is_last=i + 1 == count)
+        if not (search.is_left_out(i) or np.isnan(search.values[i]).all()):
+            search.take_as_specimen(i, may_be_none)
     return search.found
