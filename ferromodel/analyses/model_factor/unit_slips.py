@@ -9,7 +9,7 @@ from ferromodel.unit_names import UNKNOWN_UNIT
 from .table import TestsTable
 
 _THOUSANDFOLD = 200  # the least ratio that may be a thousand, with a model that is five times off
-_LIVES = ("fatigue_life", "life")  # which a sound model can miss by that much
+_LIVES = ("fatigue_damage", "life")  # which a sound model can miss by that much
 
 
 def refuse_thousandfold(study: ParsedStudy, table: TestsTable, ratios: np.ndarray) -> None:
@@ -25,7 +25,7 @@ def refuse_thousandfold(study: ParsedStudy, table: TestsTable, ratios: np.ndarra
         bare = "" if unit in ("1", UNKNOWN_UNIT) else f" Numbers with no unit are taken in {unit}."
         faults.add(
             f"[tests] measured.{name}",
-            f"reads {column!r} of {table.file} as {np.median(known):.3g} times the prediction, so a unit is wrong.{bare} "
-            'Give the right unit in the header or with unit = "...". If it is right, check the units of the inputs.',
+            f"reads {column!r} of {table.file} as {np.median(known):.3g} times the prediction, so a unit is wrong."
+            f'{bare} Give the right unit in the header or with unit = "...". If it is right, check the units of the inputs.',
         )
     faults.raise_any()

@@ -170,9 +170,7 @@ def _chosen(
     if not candidates:
         headers = ", ".join(list(dict.fromkeys([*wanted.headers, *wanted.optional]))[:6])
         if wanted.headers and all(position(header) is not None for header in wanted.headers):
-            raise Bad(
-                f"has no row with a number in each of the columns {joined(dict.fromkeys(wanted.headers))}. Check their positions."
-            )
+            raise Bad(f"has no row with a number in each of the columns {headers}. Check their positions.")
         way = 'Check the headers. If the file has none, name every column by its position, as in "#2".'
         raise Bad(f"has no header row{f' with any of: {headers}' if headers else ' that the study names'}. {way}")
     if source.sheet is not None:

@@ -38,6 +38,8 @@ def _conversion(text: str, target: str) -> tuple[float, str]:
 def _spellings(text: UnitText, target: str) -> list[str]:
     """The text, and the unit among its words. "in" is an inch only in a moment such as "in lb"."""
     among_words = [] if text.place == "suffix" else [unit_words.in_bracket(text.text)]
+    if target == UNKNOWN_UNIT:
+        among_words = list(filter(_PLAIN_UNIT.match, among_words))
     in_is_a_word = text.text.lower().startswith("in ") and not _INCH_FIRST.fullmatch(text.text)
     if _INCH_FIRST.fullmatch(text.text) and target == UNKNOWN_UNIT:
         return []
@@ -58,7 +60,8 @@ def not_understood(heading: Heading, text: str, target: str) -> Bad:
     as_they_stand = "1" if target == UNKNOWN_UNIT else target
     return Bad(
         f"does not know {text!r} as a unit of the column {heading.text!r}. Correct the header, or write "
-        f'{{ column = "{heading.own.bare}", unit = "..." }}. With unit = "{as_they_stand}" its numbers stay as they are.'
+        f'{{ column = "{heading.own.bare}", unit = "..." }}. '
+        f'With unit = "{as_they_stand}" its numbers stay as they are.'
     )
 
 

@@ -20,7 +20,7 @@ _OF_SPREAD = ("sum", "deviation", "variance", "COV")  # which lie far from the v
 
 
 class Summary(NamedTuple):
-    """A `labelled` or `evident` row is surely one. A `likely` row is left out with a doubt, and a `possible` one kept."""
+    """A `labelled` or `evident` row is surely one. The others raise a doubt: `likely` is left out, `possible` kept."""
 
     verdict: Literal["labelled", "evident", "likely", "possible"]
     reason: str

@@ -11,9 +11,10 @@ _BEFORE = re.compile(
 )
 _PART_OF_A_UNIT = re.compile(
     r"(?i)\b(kilo|mega|giga|mill?i|[cs][eé]nti[mn]|[dz][ée][cz]i[mn]|mi[ck]ro[mnsi]|newton|pascal|m[eè]t(er|re|ro)"
-    r"|ton(s?\b|n|el)|pound|libra|inch|zoll|pulg|pouce|thousand|hundred|tenth|ribu|juta|(mils?|bar|div|tsd)\b)"
+    r"|ton(s?\b|n|el)|pound|libra|inch|zoll|pulg|pouce|thousand|hundred|tenth|ribu|juta|(mils?|div|tsd)\b)"
     r"|(?<![^\W\d])(k?N|kgf?|lbf?|kips?|[kMG]Pa)\s*[-/·*.]\s*[^\W\d]|\b[kM]N[a-z]{1,3}\b|\b[кМм]?(Н|Па|гс?|[мс]м)\b"
 )
+_ALSO_WORDS = re.compile(r"(?i:in|um)|[Dd]an|DAN|Mn")  # which among other words are no units
 _FACTOR = re.compile(r"(?<![\w.,])(?<!\d )(?:[x×*]\s*(?:10|0[.,]0*1)\S*|10(?:\^|[⁻²³⁴-⁹])\S*|1/10+\b)")
 
 
@@ -37,7 +38,7 @@ def _without_words(text: str, is_name: bool) -> str:
     for start in range(int(is_name), len(words)):
         for end in range(len(words), start, -1):
             unit, before, after = " ".join(words[start:end]), words[:start], " ".join(words[end:])
-            if words[start].lower() == "in" or not (_is_unit(unit) and (len(unit) > 1 or unit in "N%")):
+            if _ALSO_WORDS.fullmatch(words[start]) or not (_is_unit(unit) and (len(unit) > 1 or unit in "N%")):
                 continue
             may_precede = not before[-1][-1].isdigit() if is_name else all(map(_BEFORE.fullmatch, before))
             changes_it = re.search(r"(?i)^(per\b|[x×*/])", after) or looks_like_a_unit(" ".join([*before, after]))
