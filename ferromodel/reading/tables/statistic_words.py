@@ -39,9 +39,14 @@ def is_statistic(label: str) -> bool:
     return bool(_ALONE.fullmatch(label))
 
 
+def is_extreme(label: str) -> bool:
+    """Whether a label starts with a word for the greatest or the least."""
+    return bool(re.match(rf"(?i)({_GREATEST}|{_LEAST})\b", label))
+
+
 def names(label: str, statistic: str) -> bool:
     """Whether a label says that its row holds this statistic. "Max-1" does not: it is a specimen's name."""
-    if is_statistic(label) and not re.match(rf"(?i)({_GREATEST}|{_LEAST})\b", label):
+    if is_statistic(label) and not is_extreme(label):
         return True  # such as "Total", which labs use for several
     return bool(re.search(rf"(?i)(?<![\w-])({_NAMES[statistic]})(?!\w|[-._/]\w| \d+$)", label)) or (
         statistic == "mean" and bool(re.match(rf"(?i)({_MEAN})\b", label))

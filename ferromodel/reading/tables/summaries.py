@@ -7,6 +7,7 @@ sets it apart.
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
+from itertools import islice
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
@@ -64,16 +65,24 @@ def _strength(statistic: str, row: Any, others: Any) -> int:
     """How badly chance explains an equality: 0 if it does well, 1 if it does rarely, and 2 if it cannot."""
     strength = 0
     for value, known in _columns(row, others):
-        digit = _last_digit(value)
+        digit, spread = _last_digit(value), np.ptp(known)
+        if not spread:
+            continue
         if statistic == "mean":
             is_rare = 25 * digit < known.std()
             has_more_digits = digit < min(map(_last_digit, known)) or 2500 * digit < known.std()
-            strength += is_rare + has_more_digits
-        elif statistic in _OF_SPREAD and not known.min() - 2 * np.ptp(known) <= value <= known.max() + 2 * np.ptp(
-            known
-        ):
-            strength += 1 + (abs(value) >= 100 * digit)
+            strength += int(is_rare) + int(has_more_digits)
+        elif statistic in _OF_SPREAD and len(known) > 2:
+            is_far = not known.min() - 2 * spread <= value <= known.max() + 2 * spread
+            has_three_digits = len(f"{abs(value):.12g}".replace(".", "").strip("0")) >= 3
+            strength += int(is_far) * (1 + int(has_three_digits and statistic != "sum"))
     return min(strength, 2)
+
+
+def _are_names(labels: Sequence[str], place: int) -> bool:
+    """Whether a column tells the specimens apart. The first is taken to, and plain numbers in any other are data."""
+    written = [label for label in labels if label and not (place and is_number(label))]
+    return not place or 2 * len(set(written)) > len(labels)
 
 
 class _Search:
@@ -88,6 +97,9 @@ class _Search:
         shape = (len(sheet.rows), len(labelling))
         self.is_filled = np.array([bool(label) for label in labels], dtype=bool).reshape(shape)
         self.has_digit = np.array([bool(re.search(r"\d", label)) for label in labels], dtype=bool).reshape(shape)
+        self.holds_names = np.array(
+            [_are_names(labels[n :: len(labelling)], n) for n in range(len(labelling))], dtype=bool
+        )
         self.filled, self.with_digit = np.zeros((2, len(labelling)), dtype=int)  # counts among the specimens
         self.specimens: list[int] = []
         self.batch_start = 0  # among the specimens: the first since the last summary
@@ -95,7 +107,7 @@ class _Search:
         self.found: dict[int, Summary] = {}
 
     def labels(self, i: int) -> list[str]:
-        return [tidy(cell) for _, cell in sorted(self.rows[i].cells.items()) if not is_number(cell)][:2]
+        return list(islice((tidy(cell) for _, cell in sorted(self.rows[i].cells.items()) if not is_number(cell)), 2))
 
     def word(self, i: int) -> str:
         return next(filter(statistic_words.is_statistic, self.labels(i)), "")
@@ -108,7 +120,8 @@ class _Search:
         """Whether a row lacks a label that all specimens have, or a number in it that most have."""
         if not self.specimens:
             return i + 3 < len(self.rows) and not self.has_digit[i].any() and self.has_digit[i + 1].any()
-        return bool(self.lacks_labels(i) or np.any((2 * self.with_digit > len(self.specimens)) & ~self.has_digit[i]))
+        are_numbered = self.holds_names & (2 * self.with_digit > len(self.specimens))
+        return bool(self.lacks_labels(i) or np.any(are_numbered & ~self.has_digit[i]))
 
     def is_left_out(self, i: int) -> bool:
         return i in self.found and self.found[i].verdict != "possible"
@@ -117,34 +130,46 @@ class _Search:
         """Each statistic that a row equals, its strength, and the specimens that are then summaries too."""
         above = self.specimens or [j for j in range(i + 1, len(self.rows)) if not self.word(j)]
         bases = [(above[self.batch_start :], []), (above, []), (above[: len(above) - len(self.run)], self.run)]
-        for others, between in bases:
+        for others, between in {(len(others), len(between)): (others, between) for others, between in bases}.values():
             for name in _equalled(self.values[i], self.values[others]):
                 yield name, _strength(name, self.values[i], self.values[others]), between
+
+    def is_labelled_as(self, i: int, statistic: str, is_numbered: bool) -> bool:
+        """A specimen may have a remark such as "max", or a class such as "N"."""
+        if statistic == "count" and not (self.is_left_out(i - 1) or self.word(i)):
+            return False
+        if is_numbered and statistic not in ("mean", *_OF_SPREAD):
+            return False
+        return any(statistic_words.names(label, statistic) for label in self.labels(i))
 
     def judge(self, i: int, is_apart: bool, is_last: bool) -> bool:
         """Records what a row is. Returns whether it equals a statistic and has no specimen's number."""
         is_numbered = self.has_digit[i].any() and not is_apart
-        closes = is_apart and self.is_left_out(i - 1) and not self.has_digit[i:].any()
+        follows = self.is_left_out(i - 1)
+        closes = is_apart and i >= len(self.rows) - _LAST_ROWS and all(map(self.is_apart, range(i, len(self.rows))))
+        lacking = 0 if self.is_filled[i].any() else self.lacks_labels(i)
         equalities = list(self.equalities(i))
         for name, strength, between in equalities:
-            if any(statistic_words.names(label, name) for label in self.labels(i)):
+            if self.is_labelled_as(i, name, is_numbered):
                 return self.leave_out(i, "labelled", name, between)
             if is_numbered:
                 is_evident = strength == 2 and name not in ("mean", "sum") and len(self.specimens) >= 5
             elif is_apart:
-                is_evident = closes or strength + self.lacks_labels(i) >= 2
+                is_evident = (closes and follows) or strength + lacking >= 2
             else:
-                is_evident = strength + bool(between or self.is_left_out(i - 1)) >= 2 and (is_last or name != "mean")
+                is_evident = strength + bool(between or follows) >= 2 and (is_last or name != "mean")
             if is_evident and (is_apart or len(self.specimens) >= 3):
                 return self.leave_out(i, "evident", name, between)
         is_first_specimen = not self.specimens and i + 1 < len(self.rows) and not self.word(i + 1)
-        if self.word(i) and not (is_first_specimen and set(self.rows[i].cells) >= set(self.rows[i + 1].cells)):
+        is_first_specimen = is_first_specimen and set(self.rows[i].cells) >= set(self.rows[i + 1].cells)
+        is_a_remark = is_numbered and statistic_words.is_extreme(self.word(i)) and self.word(i) != self.labels(i)[0]
+        if self.word(i) and not (is_first_specimen or is_a_remark):
             self.found[i] = Summary("likely", f"is taken for a summary row ({self.word(i)})")
-        elif closes and not np.isnan(self.values[i]).all():
+        elif closes and follows and not np.isnan(self.values[i]).all():
             self.found[i] = Summary("likely", "is taken for a summary row, as it follows one")
         for name, strength, _ in equalities:
             is_odd = strength and len(self.specimens) >= 3 and (name != "mean" or (is_last and not is_numbered))
-            if is_odd or (is_apart and (strength or self.specimens)):
+            if is_odd or (is_apart and (strength or closes or follows or (lacking and name == "mean"))):
                 self.found.setdefault(i, Summary("possible", f"equals the {name} of the other rows"))
         return bool(equalities) and not is_numbered
 
