@@ -26,6 +26,7 @@ def refuse_thousandfold(study: ParsedStudy, table: TestsTable, ratios: np.ndarra
         faults.add(
             f"[tests] measured.{name}",
             f"reads {column!r} of {table.file} as {np.median(known):.3g} times the prediction, so a unit is wrong."
-            f'{bare} Give the right unit in the header or with unit = "...". If it is right, check the units of the inputs.',
+            f'{bare} Give the right unit in the header or with unit = "...". '
+            "If it is right, check the units of the inputs.",
         )
     faults.raise_any()

@@ -84,8 +84,9 @@ def _search_names(headers: Iterable[str]) -> set[str]:
 
 
 def _found(section: TableRegion, names: set[str]) -> int:
+    """How many of the names a table has. "LVDT 1" counts for its words too, so that splitting it gains nothing."""
     own = {folded(name) for heading in section.headings.values() for way in heading.ways_to_name() for name in way}
-    return len(names & own)
+    return len(names & {part for name in names & own for part in (name, *name.split("_"))})
 
 
 def _candidate(page: Page, wanted: WantedHeaders, rows: list[range] | None) -> _Candidate | None:

@@ -53,7 +53,11 @@ def _fitting(texts: list[UnitText], target: str) -> list[tuple[UnitText, ColumnU
             with suppress(Bad):
                 found.append((text, ColumnUnit(spelling, *_conversion(spelling, target))))
                 break
-    return found
+    return sorted(found, key=lambda pair: _is_a_mere_factor(pair[1].text))
+
+
+def _is_a_mere_factor(text: str) -> bool:
+    return text != "1" and units.scaled(text)[1] == "1"
 
 
 def not_understood(heading: Heading, text: str, target: str) -> Bad:
@@ -126,13 +130,13 @@ def _as_stated(heading: Heading, stated: str, target: str) -> ColumnUnit:
     for text, written in _fitting(heading.unit_texts, unit.target)[:1]:
         if math.isclose(written.factor, unit.factor) and not _factor_apart(heading, written):
             return unit
-        if _factor_apart(heading, written):
+        if _factor_apart(heading, written) or (_is_a_mere_factor(written.text) and unit.target != "1"):
             break
         disagrees = f"gives the unit {stated}, but the column {heading.text!r} says {text.text}. Correct one of them."
         if text.place in ("row", "bracket"):
             raise Bad(disagrees)
         return unit._replace(doubt=disagrees)
-    if any(units.scaled(text)[1] == "1" for text, _ in heading.unit_texts) or unit_words.factor_in(heading.own.bare):
+    if any(_is_a_mere_factor(text) for text, _ in heading.unit_texts) or unit_words.factor_in(heading.own.bare):
         _refuse_factor_apart(heading, unit)
     return unit
 
@@ -162,7 +166,8 @@ def from_heading(heading: Heading, stated: str | None, target: str, by_suffix: b
         _refuse_factor_apart(heading, unit)
     way = f'Say which with {{ column = "{heading.own.bare}", unit = "..." }}.'
     for text, other in fitting[1:]:
-        if text.place != "above" and other.target == unit.target and not math.isclose(other.factor, unit.factor):
+        is_rival = text.place != "above" and other.target == unit.target
+        if is_rival and not math.isclose(other.factor, unit.factor):
             return unit._replace(
                 doubt=f"reads {heading.text!r} in {unit.text}, though it also says {text.text}. Correct the header."
             )

@@ -18,6 +18,7 @@ _NOTE_ROWS = 6
 _LABEL_COLUMNS = 3  # among which a transposed table has its names
 _CHANNEL = re.compile(r"(?i)#? ?(ch|chan|channels?|kanal|saluran)\.?( ?(no|number|id))?\W*")
 _LOGGED_UNITS = ("s", "sec", "ms", "V", "mV", "Hz", "°C")  # which no study uses, but which show a row of units
+_POWER_OF_TEN = re.compile(r"(10(\^\S+|[⁻²³⁴-⁹]+)|1/10+) ")  # before a unit
 _NO_VALUE = re.compile(r"(?i)[-–—?]*|n/?a|#.*")
 
 
@@ -42,7 +43,8 @@ def _is_text(row: Row) -> bool:
     if len(others) < len(row.cells):
         return False
     texts = [tidy(cell) for cell in row.cells.values()]
-    return not any(map(_starts_with_a_number, texts)) or any(is_unit(t) and not _starts_with_a_number(t) for t in texts)
+    unlike_numbers = [text for text in texts if not _starts_with_a_number(text) or _POWER_OF_TEN.match(text)]
+    return len(unlike_numbers) == len(texts) or any(map(is_unit, unlike_numbers))
 
 
 def _names_in(row: Row, wanted: Collection[str]) -> set[str]:
@@ -118,7 +120,7 @@ def _spanning(main: Row, below: list[Row], sees_merges: bool) -> dict[int, str]:
     """The cells of a header that stand over several columns, each of which has a text of its own under it."""
     texts = {column: tidy(cell) for column, cell in main.cells.items()}
     under = {column: tidy(cell) for column, cell in below[0].cells.items()} if below and _is_text(below[0]) else {}
-    spanning = {}
+    spanning: dict[int, str] = {}
     for column in sorted(under):
         if not sees_merges and column - 1 in under and column - 1 in texts:
             texts.setdefault(column, texts[column - 1])
