@@ -2,11 +2,12 @@
 
 import io
 import statistics
+import unicodedata
 import zipfile
 
 import openpyxl
 import pytest
-from hypothesis import given, settings
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 from pytest import approx
 from support import BEAM, ROOT, faults, write
@@ -80,15 +81,24 @@ def beams(path, **keys):
 CLEAN_COUPONS = (approx((8, MEAN, STD)), "")
 CLEAN_CURVE = (approx(LOADS + DEFLECTIONS), "")
 COUPONS = [["No", "sample", "yield (MPa)"], *([n, f"K{n}", value] for n, value in enumerate(YIELDS, 1))]
+UNITS = [
+    ("MPa", 1),
+    ("kg/cm2", 0.0980665),
+    ("x10 MPa", 10),
+    ("N/mm²", 1),
+    ("10³ psi", 6.894757293),
+    ("ksf", 0.047880259),
+]
 STATISTICS = [MEAN, STD, statistics.pstdev(YIELDS), 100 * STD / MEAN, sum(YIELDS), min(YIELDS), max(YIELDS)]
 
 
 @pytest.mark.slow
-@settings(max_examples=150)
+@settings(max_examples=300)
 @given(
     kind=st.sampled_from(["xlsx", "csv", "semicolons", "tabs"]),
-    unit=st.sampled_from([("MPa", 1), ("kg/cm2", 0.0980665), ("x10 MPa", 10), ("N/mm²", 1)]),
-    place=st.sampled_from(["bracket", "suffix", "below", "above", "parent"]),
+    unit=st.sampled_from(UNITS),
+    place=st.sampled_from(["bracket", "suffix", "below", "above", "parent", "words", "logger", "in part", "comment"]),
+    first_name=st.sampled_from(["K1", "Yield", "Control"]),
     preamble=st.integers(0, 120),
     summaries=st.lists(
         st.tuples(st.sampled_from(["Rata-rata", "Écart", "σ", None]), st.sampled_from(STATISTICS)), max_size=3
@@ -97,7 +107,7 @@ STATISTICS = [MEAN, STD, statistics.pstdev(YIELDS), 100 * STD / MEAN, sum(YIELDS
     transposed=st.booleans(),
 )
 def test_a_dressed_table_gives_the_clean_numbers(
-    tmp_path_factory, kind, unit, place, preamble, summaries, numbered, transposed
+    tmp_path_factory, kind, unit, place, first_name, preamble, summaries, numbered, transposed
 ):
     text, factor = unit
     header = {
@@ -106,8 +116,14 @@ def test_a_dressed_table_gives_the_clean_numbers(
         "below": [["No", "sample", "yield"], [None, None, "fy"], [None, None, text]],
         "above": [["unit", None, text], ["No", "sample", "yield"]],
         "parent": [["No", "sample", f"Tegangan ({text})"], [None, None, "yield"]],
+        "words": [["No", "sample 1", f"yield (in {text} measured)"]],
+        "logger": [["No", "sample", "yield"], ["Channel", 101, 102], ["Range", 5, 500], ["Unit", None, text]],
+        "in part": [["No", "Coupon", None], [None, "sample", f"yield ({text})"]],
+        "comment": [["# No", "sample", "yield"], ["#", None, text]],
     }[place]
-    body = [[n, f"K{n}", value / factor] for n, value in enumerate(YIELDS, 1)]
+    if transposed and first_name == "Yield":  # then only a unit in its own header shows which way the table runs
+        assume(place in ("bracket", "suffix", "words"))
+    body = [[n, f"K{n}" if n > 1 else first_name, value / factor] for n, value in enumerate(YIELDS, 1)]
     body += [[None, label, round(value / (1 if value == STATISTICS[3] else factor), 2)] for label, value in summaries]
     rows = header + [[1, 2, 3]] * numbered + body
     if transposed:
@@ -122,14 +138,40 @@ def test_a_dressed_table_gives_the_clean_numbers(
 
 
 @pytest.mark.slow
-@settings(max_examples=150)
+@settings(max_examples=200)
 @given(
-    st.lists(st.integers(395, 405), min_size=3, max_size=15).filter(lambda values: len(set(values)) > 1), st.booleans()
+    values=st.lists(st.integers(395, 405), min_size=3, max_size=15).filter(lambda values: len(set(values)) > 1),
+    names=st.lists(st.sampled_from(["K{}", "R-{}a", "Control", "Max-{}", "SD{}", "", "Reference {}"]), min_size=15),
+    labelled=st.booleans(),
 )
-def test_a_specimen_that_happens_to_equal_a_statistic_is_kept(tmp_path_factory, values, labelled):
-    rows = [["sample", "yield"], *([f"K{n}", value] for n, value in enumerate(values))]
+def test_a_specimen_that_happens_to_equal_a_statistic_is_kept(tmp_path_factory, values, names, labelled):
+    rows = [["sample", "yield"], *([names[n].format(n), value] for n, value in enumerate(values))]
     path = saved(tmp_path_factory.mktemp("kept"), rows if labelled else [row[1:] for row in rows], "csv")
-    assert column(path)[0][0] == len(values)
+    (count, _, _), doubts = column(path)
+    assert count == len(values)
+    assert not doubts or (labelled and {"", "Control"} & set(names) and "may be summary rows" in doubts)
+
+
+@pytest.mark.slow
+@settings(max_examples=100)
+@given(
+    delimiter=st.sampled_from(["\t", ",", ";", ", ", "   "]),
+    names=st.sampled_from([("Load 1", "LVDT 1"), ("Beban sel 2", "Flèche 2"), ("P", "mid span")]),
+    header=st.sampled_from(["plain", "#", "# ", "none"]),
+    forms=st.tuples(*[st.sampled_from(["NFC", "NFD"])] * 2),
+    decimal_comma=st.booleans(),
+)
+def test_a_dressed_export_gives_the_clean_curve(tmp_path_factory, delimiter, names, header, forms, decimal_comma):
+    mark = "," if decimal_comma and "," not in delimiter else "."
+    rows = [[str(value).replace(".", mark) for value in point] for point in POINTS]
+    if header == "none":
+        keys = {"load": {"column": "#1", "unit": "kN"}, "deflection": {"column": 2, "unit": "mm"}}
+    else:
+        start = header.removesuffix("plain")
+        load, deflection = (unicodedata.normalize(forms[0], name) for name in names)
+        rows = [[start + load, deflection], [start + "kN", "mm"], *rows]
+        keys = {"load": names[0], "deflection": unicodedata.normalize(forms[1], names[1])}
+    assert curve(saved(tmp_path_factory.mktemp("export"), rows, "txt", delimiter=delimiter), **keys) == CLEAN_CURVE
 
 
 def test_statistics_with_no_labels_at_all_and_of_each_batch(tmp_path):
@@ -258,9 +300,9 @@ def test_specimens_side_by_side_are_chosen_by_name_or_number(tmp_path):
         assert curve(path, load="B2 Load", deflection="Deflection #2") == CLEAN_CURVE
 
 
-def test_an_unknown_bracket_is_asked_about_and_the_user_s_unit_wins(tmp_path):
+def test_an_unknown_bracket_is_refused_and_the_user_s_unit_wins(tmp_path):
     path = saved(tmp_path, [["Load (kilo)", "Deflection (mm)"], *POINTS])
-    assert "does not know 'kilo'" in curve(path)[1]
+    assert "does not know 'kilo'" in faults(curve_study(path))
     assert curve(path, load={"column": "Load", "unit": "kN"}) == CLEAN_CURVE
 
 

@@ -117,15 +117,22 @@ def test_faulty_files(tmp_path, text, options, message):
     assert message in faults(study(table(tmp_path, text), **options))
 
 
-def test_a_misspelt_header_a_forgotten_unit_and_a_row_with_only_a_name_are_reported(tmp_path):
-    tests = {"file": table(tmp_path, "beam,frp_layer,M\nA,1,17.2\nB,,\n"), "measured": {"moment_capacity": "M"}}
+def test_a_misspelt_header_an_odd_bias_and_a_row_with_only_a_name_are_reported(tmp_path):
+    tests = {"file": table(tmp_path, "beam,frp_layer,M\nA,1,172 kNm\nB,,\n"), "measured": {"moment_capacity": "M"}}
     text = warnings_of(fm.run({"model": "member", "inputs": BEAM, "tests": tests}))
     assert "If it is frp_layers" in text and "Check its unit" in text and "row 3: M is empty" in text
 
 
 def test_the_decimal_mark_can_be_given(tmp_path):
-    path = table(tmp_path, "lab;b;depth;area\nA;1.200;1;1200\n")
-    assert [read(path, decimal=mark)["ratio"].item() for mark in ",."] == approx([1, 1000])
+    path = table(tmp_path, "lab;b;depth;area\nA;1.200;1;2.400\n")
+    assert [read(path, decimal=mark)["predicted"].item() for mark in ",."] == approx([1200, 1.2])
+
+
+@pytest.mark.parametrize("area", [0.03, 30, 3e7])
+def test_a_thousandfold_ratio_stops_the_run_and_names_the_column(tmp_path, area):
+    path = table(tmp_path, f"lab,b,depth,area\nA,150,200,{area}\nA,100,310,{area}\nB,200,140,{area}\n")
+    with pytest.raises(fm.StudyError, match=r"measured.section reads 'area' of .*t.csv .* unit = "):
+        read(path)
 
 
 def test_column_expressions_defaults_and_maps(tmp_path):
