@@ -251,6 +251,13 @@ def test_columns_by_position(text):
     assert read(text("n,#2,#1\na,5,7\nb,6,8\n"), "#1") == ([7, 8], "")
 
 
+def test_specimens_with_no_header(text):
+    measured = {"moment_capacity": {"column": "#3", "unit": "kNm"}}
+    found, doubts = specimens(text("B1;150;9,5\nB2;160;10\n"), label="#1", columns={"width": "#2"}, measured=measured)
+    assert (found.labels.tolist(), found.inputs["width"].tolist(), doubts) == (["B1", "B2"], [150, 160], "")
+    assert found.measured["moment_capacity"].tolist() == [9.5e6, 10e6]
+
+
 def test_with_no_header_a_comma_that_may_be_decimal_is_asked_about(text):
     path = text("25,3\n26,1\n")
     with pytest.raises(Bad, match="decimal = "):

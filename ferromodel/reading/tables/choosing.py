@@ -131,7 +131,7 @@ def _by_position(
     columns = [column for header in wanted.headers if (column := position(header)) is not None]
     if len(columns) < len(wanted.headers):
         return []
-    best: dict[str, tuple[list[list[str]], _Candidate]] = {}
+    best: dict[str, tuple[list[str], _Candidate]] = {}
     for page in pages:
         section = layout.by_position(page, columns)
         if section is None or page.delimiter == decimal == ",":
@@ -139,8 +139,7 @@ def _by_position(
         if rows is not None:
             section = section._replace(rows=[row for row in section.rows if any(row.number in r for r in rows)])
         clean = [row for row in section.rows if not page.delimiter or text_files.is_split_cleanly(row, page.delimiter)]
-        cells = [[tidy(row.cells.get(column)) for column in columns] for row in clean]
-        cells = [row for row in cells if all(map(_is_one_number, row))]
+        cells = [tidy(row.cells[c]) for row in clean for c in columns if _is_one_number(row.cells.get(c))]
         before = best[page.title][0] if page.title in best else []
         ties = page.delimiter == "," and len(cells) == len(before) and cells != before
         if ties and decimal is None:
@@ -171,7 +170,7 @@ def _chosen(
     if not candidates:
         headers = ", ".join(list(dict.fromkeys([*wanted.headers, *wanted.optional]))[:6])
         if wanted.headers and all(position(header) is not None for header in wanted.headers):
-            raise Bad(f"has no row with a number in each of the columns {headers}. Check their positions.")
+            raise Bad(f"has no number in the column(s) {headers}. Check their positions.")
         way = 'Check the headers. If the file has none, name every column by its position, as in "#2".'
         raise Bad(f"has no header row{f' with any of: {headers}' if headers else ' that the study names'}. {way}")
     if source.sheet is not None:
