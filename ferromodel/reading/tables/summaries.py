@@ -128,6 +128,8 @@ class _Search:
 
     def equalities(self, i: int) -> Iterator[tuple[str, int, Sequence[int]]]:
         """Each statistic that a row equals, its strength, and the specimens that are then summaries too."""
+        if np.isnan(self.values[i]).all():
+            return
         above = self.specimens or [j for j in range(i + 1, len(self.rows)) if not self.word(j)]
         bases = [(above[self.batch_start :], []), (above, []), (above[: len(above) - len(self.run)], self.run)]
         for others, between in {(len(others), len(between)): (others, between) for others, between in bases}.values():
@@ -200,6 +202,9 @@ def find(sheet: Sheet, columns: Mapping[int, Any], is_series: bool) -> dict[int,
 
     In a series, such as a curve, each reading may well equal the sum or the greatest of those before it.
     """
+    width = len(sheet.headings)
+    if is_series and all(len(row.cells) == width and all(map(is_number, row.cells.values())) for row in sheet.rows):
+        return {}  # a logger's long file, with no label at all
     search = _Search(sheet, columns)
     count = len(sheet.rows)
     for i in range(count):
