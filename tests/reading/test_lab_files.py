@@ -174,6 +174,7 @@ def test_a_dressed_export_gives_the_clean_curve(tmp_path_factory, delimiter, nam
     assert curve(saved(tmp_path_factory.mktemp("export"), rows, "txt", delimiter=delimiter), **keys) == CLEAN_CURVE
 
 
+@pytest.mark.slow
 def test_statistics_with_no_labels_at_all_and_of_each_batch(tmp_path):
     bare = [["yield"], *([value] for value in [*YIELDS, round(MEAN, 2), round(STD, 2)])]
     assert coupons(saved(tmp_path, bare)) == CLEAN_COUPONS

@@ -98,7 +98,7 @@ def _without_unit(heading: Heading, target: str, by_suffix: bool) -> ColumnUnit:
         further += [child.text for child in heading.below] + re.split(r"[\s_,]+", heading.own.bare)[1:][-1:]
         for text in further:
             if unit_words.looks_like_a_unit(text) and not (is_unit(text) or re.search(r"\d ?\w", text)):
-                own.append(text)
+                raise not_understood(heading, text, target)
         if _PLAIN_UNIT.match(heading.own.suffix) and not heading.own.stem[-1].isdigit():
             own.append(heading.own.suffix)
     return ColumnUnit("", 1.0, target, unsure=own[0] if own else "")
