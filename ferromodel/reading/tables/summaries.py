@@ -14,10 +14,10 @@ import numpy as np
 
 from . import statistic_words
 from .cells import is_number, tidy
+from .coincidences import OF_SPREAD, equalled, strength_of
 from .sheet import Sheet
 
 _LAST_ROWS = 12  # among which a statistic with an ordinary label is looked for
-_OF_SPREAD = ("sum", "deviation", "variance", "COV")  # which lie far from the values themselves
 
 
 class Summary(NamedTuple):
@@ -25,58 +25,6 @@ class Summary(NamedTuple):
 
     verdict: Literal["labelled", "evident", "likely", "possible"]
     reason: str
-
-
-def _statistics(values: Any) -> Iterator[tuple[str, float]]:
-    mean = values.mean()
-    yield from (("mean", mean), ("sum", values.sum()), ("greatest", values.max()), ("least", values.min()))
-    for ddof in (1, 0):
-        std = values.std(ddof=ddof)
-        yield from (("deviation", std), ("variance", std * std))
-        if mean:
-            yield from (("COV", std / mean), ("COV", 100 * std / mean))
-    yield from (("median", np.median(values)), ("range", np.ptp(values)), ("count", len(values)))
-
-
-def _last_digit(value: float) -> float:
-    return 10.0 ** -len(f"{value:.12g}".partition(".")[2])
-
-
-def _columns(row: Any, others: Any) -> list[tuple[float, Any]]:
-    """Each value of a row, with the known values of the other rows in its column."""
-    pairs = [(value, column[~np.isnan(column)]) for value, column in zip(row, others.T, strict=True)]
-    return [(value, known) for value, known in pairs if not np.isnan(value) and len(known) > 1]
-
-
-def _equalled(row: Any, others: Any) -> list[str]:
-    """The statistics of the other rows that a row equals in all of its cells."""
-    equal = [
-        [
-            name
-            for name, exact in _statistics(known)
-            if abs(exact - value) <= 0.501 * _last_digit(value) + 2e-4 * abs(value)
-        ]
-        for value, known in _columns(row, others)
-    ]
-    return [name for name in (equal[0] if equal else []) if all(name in names for names in equal)]
-
-
-def _strength(statistic: str, row: Any, others: Any) -> int:
-    """How badly chance explains an equality: 0 if it does well, 1 if it does rarely, and 2 if it cannot."""
-    strength = 0
-    for value, known in _columns(row, others):
-        digit, spread = _last_digit(value), np.ptp(known)
-        if not spread:
-            continue
-        if statistic == "mean":
-            is_rare = 25 * digit < known.std()
-            has_more_digits = digit < min(map(_last_digit, known)) or 2500 * digit < known.std()
-            strength += int(is_rare) + int(has_more_digits)
-        elif statistic in _OF_SPREAD and len(known) > 2:
-            is_far = not known.min() - 2 * spread <= value <= known.max() + 2 * spread
-            has_three_digits = len(f"{abs(value):.12g}".replace(".", "").strip("0")) >= 3
-            strength += int(is_far) * (1 + int(has_three_digits and statistic != "sum"))
-    return min(strength, 2)
 
 
 def _are_names(labels: Sequence[str], place: int) -> bool:
@@ -133,14 +81,14 @@ class _Search:
         above = self.specimens or [j for j in range(i + 1, len(self.rows)) if not self.word(j)]
         bases = [(above[self.batch_start :], []), (above, []), (above[: len(above) - len(self.run)], self.run)]
         for others, between in {(len(others), len(between)): (others, between) for others, between in bases}.values():
-            for name in _equalled(self.values[i], self.values[others]):
-                yield name, _strength(name, self.values[i], self.values[others]), between
+            for name in equalled(self.values[i], self.values[others]):
+                yield name, strength_of(name, self.values[i], self.values[others]), between
 
     def is_labelled_as(self, i: int, statistic: str, is_numbered: bool) -> bool:
         """A specimen may have a remark such as "max", or a class such as "N"."""
         if statistic == "count" and not (self.is_left_out(i - 1) or self.word(i)):
             return False
-        if is_numbered and statistic not in ("mean", *_OF_SPREAD):
+        if is_numbered and statistic not in ("mean", *OF_SPREAD):
             return False
         return any(statistic_words.names(label, statistic) for label in self.labels(i))
 
