@@ -242,3 +242,9 @@ def test_drawing_data_is_a_note_and_cycles_or_an_absent_part_a_doubt():
         fm.run(alone(inputs, **short), strict=True)
     )
     assert doubts(inputs | {"cycles": 1e6, "jacket_fc": 30}, **short).startswith("Unused: cycles, jacket_fc.")
+
+
+def test_unread_data_in_format_1_is_a_note_though_some_checks_need_later_names():
+    inputs = {"width": 250, "height": 500, "depth": 440, "steel_area": 900, "fc": 25, "fy": 420, "span": 5000}
+    results = fm.run({"model": "member", "inputs": inputs, "sweep": {"outputs": ["moment_capacity"]}}, strict=True)
+    assert "Not needed: span" in warnings_of(results)

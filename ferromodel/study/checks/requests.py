@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ferromodel.faults import Faults
+from ferromodel.faults import Faults, Reported
 from ferromodel.models.declare import MissingInput
 from ferromodel.study.axes import cases
 from ferromodel.study.evaluation.tracing import Needs, trace
@@ -30,6 +30,8 @@ def traced(study: ParsedStudy, request: Request) -> Traced:
         try:
             needs = trace(completed, request.target, sampled=request.sampled, where_possible=request.rows is not None)
         except MissingInput as error:
+            if error.name in stand_ins:  # a name of a later format, which no study of this one can give
+                raise Reported from None
             missing.append(error)
         else:
             return Traced(request, needs, missing)
