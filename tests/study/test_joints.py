@@ -248,3 +248,20 @@ def test_unread_data_in_format_1_is_a_note_though_some_checks_need_later_names()
     inputs = {"width": 250, "height": 500, "depth": 440, "steel_area": 900, "fc": 25, "fy": 420, "span": 5000}
     results = fm.run({"model": "member", "inputs": inputs, "sweep": {"outputs": ["moment_capacity"]}}, strict=True)
     assert "Not needed: span" in warnings_of(results)
+
+
+@pytest.mark.parametrize(
+    ("own", "name"),
+    [
+        ({"loading": "uniform"}, "loading"),
+        ({"flange_thickness": 120, "flange_width": 900}, "flange_thickness"),
+        ({"mass_loss": 0.1}, "steel_loss"),
+    ],
+)
+def test_specimens_of_several_series_take_no_loading_or_part_in_silence(tests, own, name):
+    assert f"no column for {name}" in doubts(BEAM | {"span": 5000, "bars": "3D19"} | own, tests=tests)
+
+
+def test_a_column_of_areas_overrules_the_study_s_count_of_bars(tests):
+    results = fm.run(alone(BEAM | {"span": 5000, "bar_count": 4, "bar_diameter": 19}, tests=tests), strict=True)
+    assert results["tests"]["bias"].item() == approx(1)

@@ -36,15 +36,22 @@ def _among(study: ParsedStudy, names: Iterable[str], columns: Collection[str]) -
     return [name for name in names if name in given and name not in columns]
 
 
-def _is_another_member(study: ParsedStudy, specimens: Axis) -> bool:
-    """Whether the study's member is more than one of the series that was tested, whose loading it would share."""
-    if "span" in specimens.sets or _among(study, study.model.situation.building_loads, specimens.sets):
-        return True
-    for name in _among(study, _SECTION & specimens.sets.keys(), ()):
-        own, tested = extent(study, name), specimens.sets[name]
-        if study.limit_states or own.min() < np.min(tested) or own.max() > np.max(tested):
-            return True
-    return False
+def is_another_member(study: ParsedStudy, specimens: Axis) -> bool:
+    """Whether the study has a member that is not one of the series that was tested, whose rig and parts it would share."""
+    if not _has_a_member(study):
+        return False
+    columns = specimens.sets
+    as_in_a_building = _among(study, study.model.situation.building_loads, columns) or any(
+        study.model.inputs["loading"].choices[code] == "uniform"
+        for name in _among(study, ["loading"], columns)
+        for code in np.ravel(extent(study, name))
+    )
+    of_several_series = "span" in columns or all(np.ptp(columns.get(name, 0)) > 0 for name in ("width", "height"))
+    of_another_size = any(
+        extent(study, name).min() < np.min(columns[name]) or extent(study, name).max() > np.max(columns[name])
+        for name in _among(study, _SECTION & columns.keys(), ())
+    )
+    return bool(as_in_a_building or of_several_series or of_another_size)
 
 
 def rows_of(study: ParsedStudy, axis: Axis, outputs: Collection[str]) -> Rows:
@@ -86,7 +93,7 @@ def report(study: ParsedStudy, rows: Rows, outputs: Collection[str], faults: Fau
                 f'Say how they were tested, with {name} = "{usual}" or {name} = "{own}" under [tests.columns].',
             )
     doubtful = list(situation.building_loads)
-    if _is_another_member(study, rows.axis):
+    if is_another_member(study, rows.axis):
         doubtful += situation.loading
     if taken := [name for name in _among(tested, doubtful, columns) if name in read and name not in study.bounds]:
         faults.doubt(

@@ -81,7 +81,12 @@ def _own_column(study: ParsedStudy, sheet: Sheet, name: str) -> int | None:
     for index, heading in sheet.headings.items():
         with suppress(Bad):
             has_name = folded(heading.own.stem) == folded(name) and heading.own.suffix
-            if has_name and column_units.from_heading(heading, None, study.describe(name).unit).text:
+            is_another_input = heading.own.bare in study.model.inputs or heading.text in study.model.inputs
+            if (
+                has_name
+                and not is_another_input
+                and column_units.from_heading(heading, None, study.describe(name).unit).text
+            ):
                 return index
     return None
 

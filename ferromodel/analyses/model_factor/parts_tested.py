@@ -13,24 +13,33 @@ from ferromodel.study.checks.factor_use import outside, parts_in, report_extrapo
 from ferromodel.study.evaluation.tracing import extent, trace
 from ferromodel.study.study import ROW, ParsedStudy
 
+from .borrowing import is_another_member
 from .specimens import Specimens
 
 
-def doubt_parts(study: ParsedStudy, specimens: Specimens, faults: Faults) -> None:
+def _parts_of_specimens(study: ParsedStudy, specimens: Specimens, output: str) -> tuple[list[str], list[str]]:
+    """Of the study's parts that act on an output: those that no specimen had, and those that all took from it."""
     tested = study.of_rows(specimens.members)
-    for name, variable in study.random.items():
-        if variable.model_factor not in specimens.measured or variable.model_factor is None:
+    untested, borrowed = [], []
+    for part in parts_in(study, [output]):
+        with suppress(MissingInput):
+            if not np.any(extent(tested, part)):
+                untested.append(part)
+            elif part not in study.model.basic_parts and ROW not in trace(tested, part).names:
+                borrowed.append(part)
+    return untested, borrowed
+
+
+def doubt_parts(study: ParsedStudy, specimens: Specimens, faults: Faults) -> None:
+    for output in specimens.measured:
+        factors = [name for name, variable in study.random.items() if variable.model_factor == output]
+        if not (factors or is_another_member(study, specimens.members.axis)):
             continue
-        untested = {}
-        borrowed = []
-        for part in parts_in(study, [variable.model_factor]):
-            with suppress(MissingInput):
-                if not np.any(extent(tested, part)):
-                    untested[part] = f"no specimen had {study.model.parts[part]} ({part})"
-                elif part not in study.model.basic_parts and ROW not in trace(tested, part).names:
-                    borrowed.append(part)
-        report_extrapolation(study, f"[random] {name}", "is used on parts that were not tested", untested, faults)
-        if borrowed:
+        untested, borrowed = _parts_of_specimens(study, specimens, output)
+        departures = {part: f"no specimen had {study.model.parts[part]} ({part})" for part in untested}
+        for name in factors:
+            report_extrapolation(study, f"[random] {name}", "is used on parts that were not tested", departures, faults)
+        if borrowed := [part for part in borrowed if factors or part not in study.bounds]:
             faults.doubt(
                 "[tests]",
                 f"has no column for {joined(borrowed)}, so every specimen was taken to have what the study's own "

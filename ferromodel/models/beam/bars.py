@@ -97,6 +97,7 @@ class Bars(Subject):
         "steel_area",
         "differs by over 3 % from what bar_count and bar_diameter give. Leave one of the three out",
         sampled=False,
+        beside=("bar_count", "bar_diameter"),
     )
     def bars_disagree(self) -> Mask:
         if "bar_count" not in self.given:
