@@ -24,7 +24,7 @@ def steel_yield(meaning: str, since: int = 1, default_rule: str = "") -> Input:
 def area_follows(diameter: str, *others: str) -> Follows:
     """An axis of diameters or spacings at one area is a usual study of cracks."""
     way = f'For the area to follow, write it under [outputs], as "N * pi * {diameter}^2 / 4" with N bars or legs.'
-    return Follows((diameter, *others), way, but_not_on_an_axis=True)
+    return Follows((diameter, *others), way, on_an_axis_too=False)
 
 
 def control_strength() -> Input:

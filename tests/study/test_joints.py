@@ -265,3 +265,26 @@ def test_specimens_of_several_series_take_no_loading_or_part_in_silence(tests, o
 def test_a_column_of_areas_overrules_the_study_s_count_of_bars(tests):
     results = fm.run(alone(BEAM | {"span": 5000, "bar_count": 4, "bar_diameter": 19}, tests=tests), strict=True)
     assert results["tests"]["bias"].item() == approx(1)
+
+
+@pytest.mark.parametrize(("depth", "agrees"), [(457, True), (458, False)])
+def test_a_second_layer_cannot_lie_in_the_cover(depth, agrees):
+    assert (not refusal(BEAM | {"bars": "4D19", "bars_2": "2D16", "depth_2": depth})) == agrees
+
+
+@pytest.mark.parametrize(("area", "agrees"), [(186, False), (187, True), (206, True), (207, False)])
+def test_a_slab_s_area_must_be_that_of_its_spacing(area, agrees):
+    """D10-400 is 196.3 mm² in a metre."""
+    assert (not refusal(SLAB | {"bar_diameter": 10, "bar_spacing": 400, "steel_area": area})) == agrees
+
+
+@pytest.mark.parametrize(("v_f", "agrees"), [(0.02, True), (0.06, False)])
+def test_a_volume_fraction_is_doubted_beside_layers_that_give_another(v_f, agrees):
+    """Four layers of 1 mm wire at 12.5 mm give 2.01 % of 25 mm."""
+    plate = {"width": 200, "height": 25, "fc": 30, "mesh_layers": 4, "wire_diameter": 1, "wire_spacing": 12.5}
+    assert ("differs by over 5 %" not in doubts(plate | {"v_f": v_f})) == agrees
+
+
+def test_a_case_may_add_a_cover_and_a_diameter_that_agree_with_the_rest():
+    inputs = {"width": 250, "height": 500, "fc": 25, "fy": 420, "depth": 450, "steel_area": 850}
+    assert not doubts(inputs, grid={"beam": [{"name": "short"}, {"cover": 40, "bar_diameter": 19}]})

@@ -123,7 +123,11 @@ class Bars(Subject):
         from_the_face = np.minimum(self.depth, self.height - self.depth) if "depth" in self.given else 0.0
         layers = np.where((self.height >= self.width) & (from_the_face > _ROOM_TO_STACK), 3, 1)
         too_many = count > layers * (self.room_for_bars / spacing + 1)
-        return too_many | ((count > 0) & (count * spacing < self.width - np.maximum(_EDGES, spacing)))
+        too_few = count * spacing < self.width - np.maximum(_EDGES, spacing)
+        # A slab's area that is no whole number of bars is an area per width, which the spacing fixes.
+        per_width = (self.width > self.height) & (np.abs(count - np.rint(count)) > 0.1)
+        differs = per_width & (np.abs(count * spacing - self.width) > 0.05 * self.width)
+        return (count > 0) & (too_many | too_few | differs)
 
     @Doubt(
         "steel_loss",

@@ -59,6 +59,16 @@ class Mesh(Subject):
             return False
         return (self.mesh_layers > 0) & (self.chosen("mesh_type", "hexagonal") | self.chosen("mesh_type", "expanded"))
 
+    @Doubt(
+        "v_f",
+        "differs by over 5 % from what mesh_layers and the wires give, and was used in their place. "
+        "To use them, leave v_f out. To keep it, correct wire_diameter or wire_spacing, or leave mesh_layers out.",
+        since=2,
+    )
+    def two_amounts_of_mesh(self) -> Mask:
+        is_square = ~(self.chosen("mesh_type", "hexagonal") | self.chosen("mesh_type", "expanded"))
+        return is_square & self.mesh_amounts_disagree
+
     @Flag("v_f differs by over 5 % from what mesh_layers and the wires give; v_f was used", bit=7)
     def mesh_amounts_disagree(self) -> Mask:
         if "v_f" not in self.given or "mesh_layers" not in self.given:

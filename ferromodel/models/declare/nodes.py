@@ -104,7 +104,7 @@ class Follows(NamedTuple):
 
     sources: tuple[str, ...]
     way: str  # a sentence on how to let it follow them
-    but_not_on_an_axis: bool = False  # holding it along an axis is a usual study
+    on_an_axis_too: bool = True  # false where holding it along an axis is a usual study
 
 
 @dataclass(eq=False)
@@ -191,7 +191,8 @@ class Rule(Node[Mask]):
     key: str
     problem: str
     sampled: bool = True  # a random sample that breaks the rule is undefined
-    beside: tuple[str, ...] = ()  # the inputs that describe the same thing as `key`, if the rule is that they agree
+    # If the rule is that inputs agree: those beside `key`. A table's column overrules the study's side of such a rule.
+    beside: tuple[str, ...] = ()
 
 
 @dataclass(eq=False)

@@ -25,6 +25,17 @@ def _plain_bars_of_a_ribbed_grade(area: str, fy: str) -> Rule:
     return Rule(fy, problem, sampled=False, formula=is_broken, since=2)
 
 
+def _in_the_cover(layer: LayerInputs) -> Rule:
+    def is_broken(member: "Agreement") -> Mask:
+        if "cover" not in member.given:
+            return False
+        from_the_face = np.minimum(getattr(member, layer.depth), member.height - getattr(member, layer.depth))
+        return from_the_face < member.cover_to_bars + getattr(member, layer.diameter) / 2 - _ROUNDING
+
+    problem = "puts these bars inside the cover. Measure it from the top to their centre, or leave it out"
+    return Rule(layer.depth, problem, sampled=False, beside=("cover", "height"), formula=is_broken, since=2)
+
+
 def _plain_bars_as_strong_as_ribbed(layer: LayerInputs) -> Doubt:
     message = (
         "is not given, so it was read as fy, although these bars are plain and those of the first layer are not. "
@@ -49,8 +60,6 @@ class Agreement(Subject):
     first_diameter: Array
     fy: Array
     plain_bars: Array
-    top_bar_diameter: Array
-    top_depth: Array
     # From MemberLoads
     is_continuous: Mask
 
@@ -79,15 +88,9 @@ class Agreement(Subject):
         too_shallow = (self.depth > self.height / 2) & (self.depth < self.depth_by_cover - _STACKED)
         return too_shallow | (self.depth > self.depth_by_cover + _ROUNDING)
 
-    @Rule(
-        "top_depth",
-        "puts the top bars inside their cover. Measure it to their centre, or leave it out",
-        sampled=False,
-        beside=("cover",),
-        since=2,
-    )
-    def top_depth_against_cover(self) -> Mask:
-        return "cover" in self.given and self.top_depth < self.cover_to_bars + self.top_bar_diameter / 2 - _ROUNDING
+    second_layer_in_the_cover = _in_the_cover(SECOND)
+    third_layer_in_the_cover = _in_the_cover(THIRD)
+    top_bars_in_the_cover = _in_the_cover(TOP)
 
     grade_of_the_first_layer = _plain_bars_of_a_ribbed_grade(FIRST.area, FIRST.fy)
     grade_of_the_second_layer = _plain_bars_of_a_ribbed_grade(SECOND.area, SECOND.fy)

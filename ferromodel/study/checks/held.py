@@ -6,13 +6,20 @@ from ferromodel.faults import Faults
 from ferromodel.study.study import ROW, ParsedStudy
 
 
+def _has_several_values(study: ParsedStudy, name: str) -> bool:
+    if name in study.grid:
+        return len(study.grid[name].values) > 1
+    axis = study.grid[study.set_by[name]]
+    return len(set(axis.sets[name][~axis.gaps[name]] if name in axis.gaps else axis.sets[name])) > 1
+
+
 def _changing(study: ParsedStudy, name: str, on_axes: Collection[str]) -> str:
     """The key at which a name is given other values than its nominal one, or nothing."""
     if any(request.rows and name in request.rows.axis.sets for request in study.requests):
         return f"{ROW} {name}"
     if name in study.random:
         return f"[random] {name}"
-    return study.key(name) if name in (*study.bounds, *on_axes) else ""
+    return study.key(name) if name in study.bounds or (name in on_axes and _has_several_values(study, name)) else ""
 
 
 def check(study: ParsedStudy, chosen_axes: Collection[str], faults: Faults) -> None:
@@ -21,7 +28,7 @@ def check(study: ParsedStudy, chosen_axes: Collection[str], faults: Faults) -> N
             continue
         if _changing(study, name, ()):
             continue
-        on_axes = [*chosen_axes, *(study.grid if not spec.follows.but_not_on_an_axis else ())]
+        on_axes = [*chosen_axes, *(study.grid if spec.follows.on_an_axis_too else ())]
         on_axes += [other for other in study.listed if name not in study.grid[study.set_by[other]].sets]
         for source in spec.follows.sources:
             if source not in study.model.inputs or not (key := _changing(study, source, on_axes)):
