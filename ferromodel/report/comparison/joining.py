@@ -13,6 +13,7 @@ from ferromodel.engine import store
 from ferromodel.errors import StudyError
 from ferromodel.report import labels
 from ferromodel.report.chapters.registry import SIDE_BY_SIDE
+from ferromodel.report.chapters.shared.one_member import before_the_design
 
 from . import differences
 
@@ -100,8 +101,8 @@ class _Joiner:
                 variable.attrs[key] = max((array.attrs.get(key, "") for array in arrays), key=len)
         return variable
 
-    def sweep(self) -> xr.Dataset:
-        sweeps = [one["sweep"].dataset for one in self.every.values()]
+    def outputs(self, group: str) -> xr.Dataset:
+        sweeps = [one[group].dataset for one in self.every.values()]
         one_model = len({one.attrs["model"] for one in self.every.values()}) == 1
         variables = {}
         for name in dict.fromkeys(str(name) for sweep in sweeps for name in sweep.data_vars):
@@ -109,7 +110,7 @@ class _Joiner:
             alike = len(arrays) == len(sweeps) and len({labels.stored_unit(array) for array in arrays}) == 1
             if alike and (one_model or not labels.is_coded(arrays[0])):
                 variables[name] = self.joined(arrays)
-            else:
+            elif name not in self.left_out:
                 self.left_out.append(name)
         return xr.Dataset(variables, self.coords)
 
@@ -141,9 +142,11 @@ class _Joiner:
 def join(every: Mapping[str, xr.DataTree]) -> xr.DataTree:
     """`every` holds each study's results, by the name that it is to have."""
     joiner = _Joiner(every)
-    groups = {"sweep": joiner.sweep()} | {
+    groups = {"sweep": joiner.outputs("sweep")} | {
         name: data for name in SIDE_BY_SIDE if (data := joiner.group(name)) is not None
     }
+    if all("design_member" in one.children for one in every.values()):
+        groups["design_member"] = joiner.outputs("design_member")
     first = next(iter(every.values()))
     attrs: dict[str, str] = {
         key: first.attrs[key] for key in ("headline", "asked_for", "look", "meanings") if key in first.attrs
@@ -151,5 +154,6 @@ def join(every: Mapping[str, xr.DataTree]) -> xr.DataTree:
     doubts = [f"{name}: {doubt}" for name, one in every.items() for doubt in labels.listed(one, "doubts")]
     as_json = {"differences": differences.rows(list(every.values())), "left_out": joiner.left_out, "doubts": doubts}
     attrs |= {key: json.dumps(value, ensure_ascii=False) for key, value in as_json.items()}
+    attrs["before_a_design"] = json.dumps(any(map(before_the_design, every.values())))
     attrs["axes"] = " ".join(joiner.coords)
     return xr.DataTree.from_dict({"/": xr.Dataset(attrs=attrs), **groups})

@@ -23,13 +23,21 @@ _ROUNDING = 1e-9  # of a value: what the same arithmetic in another order or uni
 
 
 def _quantities(joined: xr.DataTree) -> Iterator[tuple[str, xr.DataArray]]:
-    for name in dict.fromkeys([*main_outputs(joined), *numeric_outputs(joined)]):
-        yield name, joined["sweep"].dataset[name]
+    names = list(dict.fromkeys([*main_outputs(joined), *numeric_outputs(joined)]))
+    if "design_member" in joined.children:
+        yield from (
+            (f"{name} as chosen", joined["design_member"].dataset[name])
+            for name in names
+            if name in joined["design_member"]
+        )
+    before = " before the design" if labels.listed(joined, "before_a_design") else ""
+    for name in names:
+        yield name + before, joined["sweep"].dataset[name]
     for group, (dim, _, told, _) in SIDE_BY_SIDE.items():
         data = joined[group].dataset if group in joined.children else xr.Dataset({dim: []})
         for entry in data[dim].values:
             for key, words in told.items():
-                yield f"{words} {entry}{unchecked_note(data)}", data[key].sel({dim: entry})
+                yield f"{words} {entry}{unchecked_note(data)}{before * (group != 'tests')}", data[key].sel({dim: entry})
 
 
 def _span(values: np.ndarray, signed: bool = False) -> str:
