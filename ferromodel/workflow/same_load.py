@@ -9,7 +9,8 @@ from ferromodel.mechanics.arrays import Array
 from ferromodel.study.evaluation.nominal import Nominal
 from ferromodel.study.evaluation.scope import Scope, or_else
 from ferromodel.study.evaluation.tracing import thinned_mesh, trace
-from ferromodel.study.study import LIMIT_STATE, NOMINAL, ParsedStudy, Target
+from ferromodel.study.formulas.expressions import Expression
+from ferromodel.study.study import NOMINAL, ParsedStudy, Target
 
 _CELLS = 2000
 _SCORES = (-1.0, 0.0, 2.0)  # at which two distributions are compared
@@ -26,10 +27,16 @@ def _loads_of_the_model(study: ParsedStudy) -> set[str]:
     return {"service_moment", *situation.building_loads, *given} & study.model.inputs.keys()
 
 
-def _may_be_loads(study: ParsedStudy, read: set[str], direct: set[str]) -> Iterator[Target]:
-    """Any name of the user's own may be a load, and so may a nominal value that a limit state reads."""
-    own = {name for name in direct if name not in (*study.model.inputs, *study.model.outputs, *study.outputs)}
-    for name in (_loads_of_the_model(study) & read) | {name for name in own if not name.startswith(LIMIT_STATE)}:
+def _may_be_loads(study: ParsedStudy, read: set[str]) -> Iterator[Target]:
+    """Whatever the user's own formulas name may be a load, unless it is a result of the model."""
+    formulas = [state for state in study.limit_states.values() if isinstance(state, Expression)]
+    named: set[str] = set()
+    while formulas:
+        for name in set(formulas.pop().names) - named:
+            named.add(name)
+            formulas += [study.outputs[name]] if name in study.outputs else []
+    results = {*study.model.outputs, *study.outputs} - study.random.keys() - {"self_weight_moment"}
+    for name in (_loads_of_the_model(study) & read) | (named - results):
         yield name.removeprefix(NOMINAL)
         if name in study.random:
             yield from (partial(_quantile, name, score) for score in _SCORES)
@@ -46,7 +53,7 @@ def axes(study: ParsedStudy) -> list[str]:
     mesh = thinned_mesh(study, study.grid, _CELLS)
     shape = np.broadcast_shapes((1,), *(values.shape for values in mesh.values()))
     with Scope(study, mesh) as scope:
-        targets = _may_be_loads(study, read, set(needs.direct))
+        targets = _may_be_loads(study, read)
         loads = [np.broadcast_to(scope.evaluate(or_else(target)), shape) for target in targets]
     return [
         axis

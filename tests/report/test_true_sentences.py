@@ -140,3 +140,31 @@ def test_a_comparison_joins_no_unlike_units():
 @pytest.mark.parametrize(("factor", "is_a_change"), [("(1 + 1e-12)", False), ("(1 + 1e-6)", True)])
 def test_a_comparison_calls_no_rounding_a_change(factor, is_a_change):
     assert bool(compared("moment_capacity", f"moment_capacity * {factor}")[0]) == is_a_change
+
+
+def test_a_self_weight_in_the_user_s_own_formula_is_a_load():
+    inputs = {name: value for name, value in BEAM.items() if name != "height"} | {"live_moment": 6e7}
+    study = alone(inputs, grid={"height": [400, 600]}, random={"live_moment": LIVE_LOAD}, reliability={})
+    study |= {"outputs": {"own": "24e-6 * width * height * span^2 / 8"}}
+    text = findings(study | {"limit_states": {"flexure": "moment_capacity - own - live_moment"}})
+    assert "to β for flexure" in text and "same load" not in text
+
+
+def test_no_effect_is_not_said_of_an_axis_that_changes_a_flag_or_a_bound_on_beta():
+    study = alone(BEAM | {"stirrup_fy": 240}, grid={"stirrups": ["D10-100", "D10-600"]})
+    assert "no effect" not in findings(study | {"sweep": {"outputs": ["moment_capacity"]}})
+    study = {"grid": {"s": [0.5, 1]}, "random": {"x": {"dist": "normal", "mean": 9, "std": "s"}}}
+    study |= {"limit_states": {"g": "x"}, "reliability": {"method": "monte_carlo", "samples": 1000}}
+    assert "no effect" not in findings(study)
+
+
+def test_a_comparison_of_designs_compares_the_chosen_members():
+    inputs = {"width": 250, "height": 500, "depth": 440, "fc": 25, "fy": 420, "steel_area": 600}
+
+    def designed(moment):
+        checks = {"strong": f"moment_capacity >= {moment}e6"}
+        return fm.run(alone(inputs, design={"vary": {"steel_area": [200, 2000]}, "checks": checks}))
+
+    _, changes, others = showing.listings(joining.join({"a": designed(90), "b": designed(120)}))
+    assert changes.rows[1] == ["moment_capacity as chosen (kN·m)", "90", "120", "+30"]
+    assert "moment_capacity before the design" in dict(others.rows)["The same in all"]

@@ -37,7 +37,7 @@ def _among(study: ParsedStudy, names: Iterable[str], columns: Collection[str]) -
 
 
 def is_another_member(study: ParsedStudy, specimens: Axis) -> bool:
-    """Whether the study has a member that is not one of the series that was tested, whose rig and parts it would share."""
+    """Whether the study has a member outside the tested series, and so may not share its rig and its parts."""
     if not _has_a_member(study):
         return False
     columns = specimens.sets

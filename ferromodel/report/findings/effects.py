@@ -140,10 +140,14 @@ def _where_it_acts(measures: Sequence[Measure], axis: str, start: Cell) -> Itera
             yield start | slices.extreme(change if measure.is_beta else change / abs(finite).max(axis), highest=True)
 
 
-def _has_gaps(measures: Sequence[Measure], axis: str) -> bool:
-    """Whether some measure has a value at one place on the axis, and none at another."""
-    finite = (xr.DataArray(np.isfinite(compact(measure.array))) for measure in measures)
-    return any(bool((one.any(axis) != one.all(axis)).any()) for one in finite if axis in one.dims)
+def _acts_otherwise(results: xr.DataTree, measures: Sequence[Measure], axis: str) -> bool:
+    """Whether the axis changes a word, a flag or what is defined, or may change a β that is only a bound."""
+    coded = [array for array in results["sweep"].data_vars.values() if labels.is_coded(array)]
+    states = [*map(compact, coded), *(xr.DataArray(np.isfinite(compact(one.array))) for one in measures)]
+    statuses = [compact(one.status) for one in measures if one.status is not None]
+    return any((one != one.isel({axis: 0})).any() for one in states if axis in one.dims) or any(
+        (status != Status.OK).any() for status in statuses if axis in status.dims
+    )
 
 
 def along_axis(results: xr.DataTree, axis: str) -> Effect | None:
@@ -161,7 +165,7 @@ def along_axis(results: xr.DataTree, axis: str) -> Effect | None:
     for cell in chain([start], _where_it_acts(measures, axis, start)):
         if (effect := _at(results, bare._replace(cell=cell), every, sound_only=False)).lines:
             return effect
-    return None if _has_gaps(measures, axis) else bare
+    return None if _acts_otherwise(results, measures, axis) else bare
 
 
 def of_every_axis(results: xr.DataTree) -> list[Effect]:

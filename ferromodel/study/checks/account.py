@@ -51,7 +51,7 @@ def _variable_row(study: ParsedStudy, name: str) -> list[str]:
     if name in study.materials:
         kind += f", fitted to {study.materials[name].size} values"
     if any(follows_its_formula(one, name) for one in study.kinds):
-        kind += f", about {study.model.inputs[name].default_text}"
+        kind += f", about its default ({study.model.inputs[name].default_text})"
     moments = tuple(extent(study, partial(_moment, name, which), _CELLS) for which in (0, 1))
     if leaders := following.leaders(study, name):
         kind += f", following {joined(leaders)}"
