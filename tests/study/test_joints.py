@@ -288,3 +288,10 @@ def test_a_volume_fraction_is_doubted_beside_layers_that_give_another(v_f, agree
 def test_a_case_may_add_a_cover_and_a_diameter_that_agree_with_the_rest():
     inputs = {"width": 250, "height": 500, "fc": 25, "fy": 420, "depth": 450, "steel_area": 850}
     assert not doubts(inputs, grid={"beam": [{"name": "short"}, {"cover": 40, "bar_diameter": 19}]})
+
+
+def test_the_spacing_of_counted_bars_may_scatter_and_that_beside_a_plain_area_is_doubted():
+    inputs = BEAM | {"bar_spacing": 70, "service_moment": 6e7}
+    tables = {"random": {"bar_spacing": {"dist": "normal", "cov": 0.1}}, "uncertainty": {"outputs": ["crack_width"]}}
+    assert not doubts(inputs | {"bars": "3D19"}, **tables)
+    assert "while steel_area stays" in doubts(inputs | {"steel_area": 850, "bar_diameter": 19}, **tables)

@@ -33,9 +33,11 @@ def check(study: ParsedStudy, chosen_axes: Collection[str], faults: Faults) -> N
         for source in spec.follows.sources:
             if source not in study.model.inputs or not (key := _changing(study, source, on_axes)):
                 continue
-            if name in study.set_by and not study.written_value(name):
-                problem = f"changes, but the area that {study.set_by[name]} sets would not."
-                faults.add(key, f"{problem} Do without the notation. {spec.follows.way}")
-            else:
+            if name not in study.set_by or study.written_value(name):
                 problem = f"changes, while {name} stays as it is given."
                 faults.doubt(key, f"{problem} {spec.follows.way} To hold it, put it under [derived].")
+            elif (
+                study.set_by.get(source) == study.set_by[name]
+            ):  # a notation counts the bars, so their spacing may change
+                problem = f"changes, but the area that {study.set_by[name]} sets would not."
+                faults.add(key, f"{problem} Do without the notation. {spec.follows.way}")

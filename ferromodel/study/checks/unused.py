@@ -43,9 +43,8 @@ def _describing_the_member(study: ParsedStudy) -> set[str]:
             with suppress(Bad, Reported):
                 read |= traced(kind, Request("", partial(_of_the_model, name))).needs.names
     read |= {name for rule in model.rules.values() if rule.key in read for name in rule.beside}
-    return {_as_typed(study, name) for name in read if name in model.inputs and model.inputs[name].drawn} - {
-        *study.grid
-    }
+    drawn = {_as_typed(study, name) for name in read if name in model.inputs and model.inputs[name].drawn}
+    return drawn - study.grid.keys()
 
 
 def scatter_is_used(study: ParsedStudy, traces: Sequence[Traced], faults: Faults) -> None:
