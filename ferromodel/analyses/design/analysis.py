@@ -104,6 +104,7 @@ def _code_checks(table: DesignTable, reading: Reading) -> code_checks.Selection 
         faults.add(
             _CODE, f"finds no check that the inputs allow. Give {joined(dict.fromkeys(selection.wanting.values()))}."
         )
+    code_checks.doubt_gaps(study, selection, faults)
     for name in table.checks.keys() & selection.possible.keys():
         faults.add(_CHECK + name, "is also the name of one of the code's checks. Rename it.")
     return selection

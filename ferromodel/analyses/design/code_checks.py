@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ferromodel.faults import Bad, Reported, joined
+from ferromodel.faults import Bad, Faults, Reported, joined
 from ferromodel.mechanics.arrays import Array
 from ferromodel.models.declare import Check, MissingInput
 from ferromodel.study.building.free_inputs import with_stand_ins
@@ -32,8 +32,14 @@ class CodeCheck:
 
     def sides(self, scope: Resolver) -> tuple[Array, Array]:
         """Demand and capacity. A cell that need not meet the check has no demand."""
-        demand = np.where(self.applies(scope), scope.model.value(self.declared.demand), 0.0)
-        return demand, scope.model.value(self.declared.capacity)
+        applies = self.applies(scope)
+        try:
+            demand, capacity = (scope.model.value(side) for side in (self.declared.demand, self.declared.capacity))
+        except MissingInput:
+            if np.ndim(applies) or applies:
+                raise
+            return 0.0, np.nan  # a case that lacks the part lacks its inputs too
+        return np.where(applies, demand, 0.0), capacity
 
     def margin(self, scope: Resolver) -> Array:
         demand, capacity = self.sides(scope)
@@ -88,12 +94,26 @@ def select(study: ParsedStudy) -> Selection:
     return selection
 
 
+def doubt_gaps(study: ParsedStudy, selection: Selection, faults: Faults) -> None:
+    """Alone, a case that lacks such an input would not be checked. Beside others, it must not win by that."""
+    for axis in study.mixed_axes:
+        for name, lacking in study.grid[axis].gaps.items():
+            checks = [key for key, check in selection.possible.items() if name in check.declared.needs]
+            if checks and study.model.inputs[name].default == 0:
+                faults.doubt(
+                    f"[grid] {axis}",
+                    f"gives no {name} in {joined(study.grid[axis].coordinate[lacking][:5])}, so the checks "
+                    f"{joined(checks)} take it as 0 there. Give it in every case, and write {name} = 0 for none.",
+                )
+
+
 def unchecked(study: ParsedStudy, judged: Iterable[Target], selection: Selection | None) -> Iterator[str]:
     """What a design by the targets `judged` does not look at. `selection` is None without the code's checks."""
     wanting = selection.wanting if selection else {}
+    possible = selection.possible if selection else {}
     if study.model.checks and selection is None:
         yield "the code's other checks, which code_checks = true under [design] adds"
     for needed in dict.fromkeys(wanting.values()):
         yield f"{joined(name for name in wanting if wanting[name] == needed)}, for want of {needed}"
     read = trace(with_stand_ins(study, study.bounds), *judged).names
-    yield from (subject for subject in member.unchecked(study, read) if subject not in wanting)
+    yield from (subject for subject in member.unchecked(study, read) if subject not in (*wanting, *possible))

@@ -34,7 +34,7 @@ def unchecked(study: ParsedStudy, read: Collection[str]) -> list[str]:
     subjects = []
     for kind in with_stand_ins(study, study.bounds).kinds:
         with Nominal(kind, thinned_mesh(kind, kind.grid, _CELLS)) as scope:
-            subjects += scope.model.unchecked(read)
+            subjects += scope.model.unchecked(set(read) - (set(study.listed) - set(kind.listed)))
     return list(dict.fromkeys(subjects))
 
 
