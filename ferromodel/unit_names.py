@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+THOUSANDFOLD = 200  # the least ratio that may be a slip of a thousand, with a model that is five times off
 UNKNOWN_UNIT = "N-mm system"
 PERCENT = "percent"  # a plain number that its user wrote as a percentage
 _SHOWN = {

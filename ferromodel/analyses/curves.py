@@ -2,7 +2,7 @@
 
 import json
 import math
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple, Self
 
@@ -13,7 +13,7 @@ from pydantic import Field as Key
 from ferromodel.engine.jobs import Arrays, Block, Field, Job
 from ferromodel.engine.runner import Runner
 from ferromodel.errors import suggest
-from ferromodel.faults import Bad
+from ferromodel.faults import Bad, Faults
 from ferromodel.models.curve_outputs import CURVE_OUTPUTS, USUAL_POINTS
 from ferromodel.models.declare import Model
 from ferromodel.reading.quantities import quantity
@@ -24,6 +24,7 @@ from ferromodel.study.evaluation.tracing import trace
 from ferromodel.study.file.schema import Series, Source, Table, Value, Whole
 from ferromodel.study.study import ParsedStudy, Request
 from ferromodel.study.tables import readings
+from ferromodel.unit_names import THOUSANDFOLD
 
 from .shared import labelling
 from .shared.analysis import Analysis, Outcome, Reading
@@ -102,6 +103,23 @@ def _measured_dataset(series: Sequence[Measurement]) -> xr.Dataset:
     return xr.Dataset(variables, coords)
 
 
+def _refuse_thousandfold(study: ParsedStudy, series: Sequence[Measurement], curves: Mapping[str, xr.Variable]) -> None:
+    """A test may stop early, but not at a two-hundredth of the weakest member's strength."""
+    faults = Faults(study.source)
+    for number, one in enumerate(series, 1):
+        for name in one.points.keys() & curves.keys() & {"load", "moment"}:
+            peaks = curves[name].max("point")
+            peak, least, most = np.abs(one.points[name]).max(), float(peaks.min()), float(peaks.max())
+            if 0 < peak * THOUSANDFOLD < least or peak > THOUSANDFOLD * most > 0:
+                unit = CURVE_OUTPUTS[name].unit
+                faults.add(
+                    f"[curves] measured #{number}",
+                    f"has a greatest {name} of {peak:.4g} {unit}, and the model {most:.4g} {unit}, so a unit is wrong. "
+                    f"Numbers with no unit are taken in {unit}. Give the {name} its unit.",
+                )
+    faults.raise_any()
+
+
 @dataclass(frozen=True)
 class Curves(Analysis):
     name = "curves"
@@ -174,6 +192,7 @@ class Curves(Analysis):
         }
         groups = {"curves": xr.Dataset(variables, labelling.grid_coordinates(study))}
         if self.measurements:
+            _refuse_thousandfold(study, self.measurements, variables)
             groups["measured_curves"] = _measured_dataset(self.measurements)
         warnings = [] if "load" in variables else ["[curves] has no load-deflection curves, since no span is given."]
         return Outcome(groups, warnings)

@@ -295,3 +295,26 @@ def test_the_spacing_of_counted_bars_may_scatter_and_that_beside_a_plain_area_is
     tables = {"random": {"bar_spacing": {"dist": "normal", "cov": 0.1}}, "uncertainty": {"outputs": ["crack_width"]}}
     assert not doubts(inputs | {"bars": "3D19"}, **tables)
     assert "while steel_area stays" in doubts(inputs | {"steel_area": 850, "bar_diameter": 19}, **tables)
+
+
+def test_cases_are_held_to_the_code_s_checks_that_each_would_have_alone():
+    inputs = FLOOR_BEAM | {"stirrup_fy": 280, "initial_moment": 0}
+    design = {"choose": ["option"], "minimize": "frp_layers", "code_checks": True}
+    glued = {"frp_layers": 1, "frp_end": 2400, "stirrups": "D10-150"}
+    assert "gives no stirrup_area in bare" in doubts(inputs, grid={"option": [{"name": "bare"}, glued]}, design=design)
+    cases = {"option": [{"name": "bare", "stirrup_area": 0}, glued]}
+    together = fm.run(alone(inputs, grid=cases, design=design), strict=True)
+    by_itself = fm.run(alone(inputs, grid={"option": [glued]}, design=design))["design_space"]["margin"].isel(option=0)
+    assert by_itself.sel(check="development") < 0 and "shear" not in together["design"].attrs["unchecked"]
+    assert together["design_space"]["margin"].isel(option=1).sel(check=by_itself["check"]).values == approx(
+        by_itself.values
+    )
+
+
+def test_a_measured_curve_in_another_unit_stops_the_run():
+    def with_loads(loads):
+        return fm.run(alone(FLOOR_BEAM, curves={"points": 9, "measured": [{"load": loads, "deflection": [0, 9]}]}))
+
+    assert with_loads([0, "56 kN"])["measured_curves"]["load"].max() == 56000
+    with pytest.raises(fm.StudyError, match="greatest load of 56 N"):
+        with_loads([0, 56])

@@ -4,11 +4,10 @@ import numpy as np
 
 from ferromodel.faults import Faults
 from ferromodel.study.study import ParsedStudy
-from ferromodel.unit_names import UNKNOWN_UNIT
+from ferromodel.unit_names import THOUSANDFOLD, UNKNOWN_UNIT
 
 from .table import TestsTable
 
-_THOUSANDFOLD = 200  # the least ratio that may be a thousand, with a model that is five times off
 _LIVES = ("fatigue_damage", "life")  # which a sound model can miss by that much
 
 
@@ -17,7 +16,7 @@ def refuse_thousandfold(study: ParsedStudy, table: TestsTable, ratios: np.ndarra
     faults = Faults(study.source)
     for (name, entry), row in zip(table.measured.items(), ratios, strict=True):
         known = row[np.isfinite(row)]
-        if name in _LIVES or not known.size or 1 / _THOUSANDFOLD < np.median(known) < _THOUSANDFOLD:
+        if name in _LIVES or not known.size or 1 / THOUSANDFOLD < np.median(known) < THOUSANDFOLD:
             continue
         written = entry if isinstance(entry, dict) else {"column": entry}
         column = written.get("column") or written.get("expression")
