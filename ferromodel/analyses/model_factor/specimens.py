@@ -110,6 +110,8 @@ def read(study: ParsedStudy, table: TestsTable, folder: InputFolder, faults: Fau
     width = max(reader.used, default=0) + 1
     filled = np.array([min(row.cells) < width for row in sheet.rows], dtype=bool)
     wanted = filled & (mapped.keep.numbers != 0)
+    if not size:
+        raise Bad(f"has no usable row in {sheet.file}. Put a row for each specimen under the header.")
     every = borrowing.rows_of(study, _axis(study, mapped, np.arange(size)), mapped.measured)
     rejected: set[tuple[int, str]] = set()
     measured = {}
