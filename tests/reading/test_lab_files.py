@@ -220,7 +220,7 @@ def test_further_layouts(tmp_path, rows):
 
 @pytest.mark.parametrize("note", ["Tegangan leleh (kg/cm2)", "Satuan: kg/cm2"])
 def test_a_unit_in_a_title_is_asked_about(tmp_path, note):
-    assert "a line above the table says kg/cm2" in column(saved(tmp_path, [[note], [], ["yield"], *zip(YIELDS)]))[1]
+    assert "a line beside the table says kg/cm2" in column(saved(tmp_path, [[note], [], ["yield"], *zip(YIELDS)]))[1]
 
 
 def test_a_value_in_merged_cells_counts_once(tmp_path):

@@ -180,7 +180,7 @@ def read(sheet: Sheet, index: int, request: ColumnRequest) -> ReadColumn:
     ):
         way = f'Write {{ column = "{header}", unit = "{noted}" }}, or the unit that it has.'
         doubts.append(
-            f"takes the numbers of {header!r} as they stand, though a line above the table says {noted}. {way}"
+            f"takes the numbers of {header!r} as they stand, though a line beside the table says {noted}. {way}"
         )
     return ReadColumn(
         Values(values, reasons, targets[-1]), as_written, by_section, [*doubts, *filter(None, [decimal.doubt])]

@@ -26,7 +26,7 @@ class TableRegion(NamedTuple):
     headings: dict[int, Heading]  # by column
     header_rows: list[int]
     rows: list[Row]
-    notes: list[str]  # the texts just above it, such as its title
+    notes: list[str]  # the texts just above it and at its foot, such as its title
 
     @property
     def names(self) -> dict[int, str]:
@@ -216,7 +216,7 @@ def sections(page: Page, wanted: Collection[str]) -> list[TableRegion]:
             body.pop()  # the title of the next table
         notes = [
             tidy(cell)
-            for row in rows[max(place - _NOTE_ROWS, 0) : place]
+            for row in (*rows[max(place - _NOTE_ROWS, 0) : place], *filter(_is_text, body[-_NOTE_ROWS:]))
             if len(row.cells) < 3
             for cell in row.cells.values()
         ]
