@@ -327,3 +327,21 @@ def test_a_slash_before_the_spacing_of_stirrups():
     assert value("stirrup_shear", stirrups="Ø8/200", **beam) == approx(62279, rel=1e-4)
     study = {"format": 2, "model": "member", "inputs": beam | {"stirrups": "Ø8/100/200"}}
     assert "several sets" in faults(study | {"sweep": {"outputs": "stirrup_shear"}})
+
+
+COUPONS = [412, 425, 431, 418, 440, 409, 422, 436]  # their mean is 424.125, and their deviation 11.08
+
+
+@pytest.mark.parametrize("foot", [[424.1, 11.1, 409, 440], [424.125, 409, 440], [409, 440, 424.1, 11.1]])
+def test_a_block_of_statistics_is_left_out_whole_where_no_column_has_labels(text, foot):
+    assert read(text("\n".join(map(str, ["fy", *COUPONS, *foot]))), "fy") == (COUPONS, "")
+
+
+@pytest.mark.parametrize(("foot", "is_asked"), [([424, 409, 440], True), ([409, 440], False), ([440, 440, 440], False)])
+def test_three_last_rows_that_may_be_statistics_are_kept_and_asked_about(text, foot, is_asked):
+    numbers, doubts = read(text("\n".join(map(str, ["fy", *COUPONS, *foot]))), "fy")
+    assert numbers == [*COUPONS, *foot] and bool(doubts) == is_asked
+
+
+def test_a_unit_in_a_footnote_is_asked_about(text):
+    assert "says kg" in read(text("id,P\nS1,5800\nS2,5750\nS3,5910\n\nCatatan: beban dalam kg\n"), "P", "N")[1]

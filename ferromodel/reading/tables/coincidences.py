@@ -42,6 +42,11 @@ def equalled(row: Any, others: Any) -> list[str]:
     return [name for name in (equal[0] if equal else []) if all(name in names for names in equal)]
 
 
+def seldom_repeat(row: Any, others: Any) -> bool:
+    """Whether the values spread over so many steps of their last digit that several equalities are no chance."""
+    return any(np.ptp(known) > 15 * min(map(_last_digit, known)) for _, known in _columns(row, others))
+
+
 def strength_of(statistic: str, row: Any, others: Any) -> int:
     """How badly chance explains an equality: 0 if it does well, 1 if it does rarely, and 2 if it cannot."""
     strength = 0

@@ -14,7 +14,7 @@ import numpy as np
 
 from . import statistic_words
 from .cells import is_number, tidy
-from .coincidences import OF_SPREAD, equalled, strength_of
+from .coincidences import OF_SPREAD, equalled, seldom_repeat, strength_of
 from .sheet import Sheet
 
 _LAST_ROWS = 12  # among which a statistic with an ordinary label is looked for
@@ -84,6 +84,14 @@ class _Search:
             for name in equalled(self.values[i], self.values[others]):
                 yield name, strength_of(name, self.values[i], self.values[others]), between
 
+    def statistics_to_the_end(self, i: int) -> int:
+        """How many different rows there are from this one on, if each equals a statistic of the specimens. Else 0."""
+        rest = [row for row in self.values[i : i + _LAST_ROWS + 1] if not np.isnan(row).all()]
+        ends_soon = i + _LAST_ROWS >= len(self.rows)
+        if ends_soon and len(self.specimens) >= 3 and all(equalled(row, self.values[self.specimens]) for row in rest):
+            return len({row.tobytes() for row in rest})
+        return 0
+
     def is_labelled_as(self, i: int, statistic: str, is_numbered: bool) -> bool:
         """A specimen may have a remark such as "max", or a class such as "N"."""
         if statistic == "count" and not (self.is_left_out(i - 1) or self.word(i)):
@@ -99,6 +107,7 @@ class _Search:
         closes = is_apart and i >= len(self.rows) - _LAST_ROWS and all(map(self.is_apart, range(i, len(self.rows))))
         lacking = 0 if self.is_filled[i].any() else self.lacks_labels(i)
         equalities = list(self.equalities(i))
+        block = 0 if is_numbered or not equalities else self.statistics_to_the_end(i)
         for name, strength, between in equalities:
             if self.is_labelled_as(i, name, is_numbered):
                 return self.leave_out(i, "labelled", name, between)
@@ -108,6 +117,7 @@ class _Search:
                 is_evident = (closes and follows) or strength + lacking >= 2
             else:
                 is_evident = strength + bool(between or follows) >= 2 and (is_last or name != "mean")
+                is_evident |= bool(block and follows) or (block > 1 and strength == 2)
             if is_evident and (is_apart or len(self.specimens) >= 3):
                 return self.leave_out(i, "evident", name, between)
         is_first_specimen = not self.specimens and i + 1 < len(self.rows) and not self.word(i + 1)
@@ -119,6 +129,7 @@ class _Search:
             self.found[i] = Summary("likely", "is taken for a summary row, as it follows one")
         for name, strength, _ in equalities:
             is_odd = strength and len(self.specimens) >= 3 and (name != "mean" or (is_last and not is_numbered))
+            is_odd = is_odd or (block > 2 and seldom_repeat(self.values[i], self.values[self.specimens]))
             if is_odd or (is_apart and (strength or closes or follows or (lacking and name == "mean"))):
                 self.found.setdefault(i, Summary("possible", f"equals the {name} of the other rows"))
         return bool(equalities) and not is_numbered
