@@ -86,7 +86,9 @@ class DesignChapter(Chapter):
     tables = {"design": 40, "design_check": 40}
 
     def _member(self, index: Mapping[Hashable, int]) -> Iterator[str]:
-        if "design_member" in self.results.children:  # which older results lack
+        """Without a model, a choice along an axis is a cell that the other findings describe already."""
+        is_news = self.results.attrs["model"] or one_member.before_the_design(self.results)
+        if "design_member" in self.results.children and is_news:  # older results lack that group
             yield from one_member.of_the_choice(self.results, self.results["design_member"].dataset.isel(index))
 
     def findings(self) -> Iterator[Finding]:
