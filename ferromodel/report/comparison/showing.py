@@ -33,11 +33,11 @@ def _quantities(joined: xr.DataTree) -> Iterator[tuple[str, xr.DataArray]]:
     before = " before the design" if labels.listed(joined, "before_a_design") else ""
     for name in names:
         yield name + before, joined["sweep"].dataset[name]
-    for group, (dim, _, told, _) in SIDE_BY_SIDE.items():
+    for group, (dim, _, told, on_the_grid) in SIDE_BY_SIDE.items():
         data = joined[group].dataset if group in joined.children else xr.Dataset({dim: []})
         for entry in data[dim].values:
             for key, words in told.items():
-                yield f"{words} {entry}{unchecked_note(data)}{before * (group != 'tests')}", data[key].sel({dim: entry})
+                yield f"{words} {entry}{unchecked_note(data)}{before * on_the_grid}", data[key].sel({dim: entry})
 
 
 def _span(values: np.ndarray, signed: bool = False) -> str:
