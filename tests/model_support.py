@@ -64,7 +64,8 @@ def bound(model, inputs):
             return np.vectorize(words.index)(value)[()]
         return np.asarray(value, float)[()]
 
-    return model({name: as_array(name, value) for name, value in inputs.items() if value is not None})
+    given = {name: as_array(name, value) for name, value in inputs.items() if value is not None and name != "marks"}
+    return model(given, marks=inputs.get("marks"))
 
 
 def cracked_by_hand(width, modulus, *layers):

@@ -164,6 +164,22 @@ slip(
     "ferrocement", "bars_spared", BARS | dict(corrosion_rate=0.01, exposure_years=[0, 10]), "moment_capacity",
     dict(steel_loss=0), dict(steel_loss=0.1), dict(steel_area=[50, 0]), "composite_tensile_strength",
 )  # fmt: skip
+for model in ("member", "ferrocement"):
+    # Four layers of 1 mm wire at 12.5 mm are 2.01 % of a 25 mm strip.
+    counted = STRIP | dict(v_f=0.06, mesh_layers=4, wire_spacing=12.5)
+    slip(
+        model, "two_amounts_of_mesh", counted, "moment_capacity", dict(v_f=None), dict(v_f=0.02), dict(mesh_layers=None)
+    )
+LAYERED = TEE | dict(steel_area_3=200, depth_3=360)
+for name, area, fy in [
+    ("plain_second_layer", "steel_area_2", "fy_2"),
+    ("plain_third_layer", "steel_area_3", "fy_3"),
+    ("plain_top_bars", "top_steel_area", "top_fy"),
+]:
+    plain = LAYERED | dict(marks={area: "plain"})
+    slip(
+        "member", name, plain, "moment_capacity", {fy: 280}, {fy: 420}, dict(fy=300), dict(plain_bars=1), dict(marks={})
+    )
 
 
 def as_tuple(outputs):

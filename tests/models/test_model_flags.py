@@ -169,6 +169,21 @@ CRACKED_FROM = min(np.roots([16, -32 * 3000, 3.1 * 250 * 500**2 / 6]))
 turns("member", "frp_end_unsafe", PLATED | dict(live_load=20, wrap="u"), frp_end=above(CRACKED_FROM - 199.0))
 turns("member", "frp_ends_cross", PLATED, frp_end=[2999, 3000])
 turns("member", "two_losses", dict(steel_loss=0.1), mass_loss=[0, 0.1])
+for model in ("member", "ferrocement"):
+    turns(model, "spacing_disagrees", dict(width=1000, height=100, bar_count=10), bar_spacing=above(1000 / 9))
+COVERED = dict(height=500, cover=40, bar_diameter=20)  # which puts the bars 50 mm from each face
+turns("member", "depth_against_cover", COVERED, depth=[455, 455.1])
+turns("member", "depth_against_cover", COVERED, depth=[375, 374.9])
+turns("member", "second_layer_in_the_cover", COVERED, depth_2=[455, 455.1])
+turns("member", "third_layer_in_the_cover", COVERED, depth_3=[455, 455.1])
+turns("member", "top_bars_in_the_cover", COVERED, top_depth=[45, 44.9])
+turns("member", "grade_of_the_first_layer", dict(marks={"fy": "ribbed"}), plain_bars=[0, 1])
+BY_MARKS = {
+    "grade_of_the_second_layer": ("steel_area_2", "fy_2"),
+    "grade_of_the_third_layer": ("steel_area_3", "fy_3"),
+    "grade_of_the_top_bars": ("top_steel_area", "top_fy"),
+    "grade_of_the_stirrups": ("stirrup_area", "stirrup_fy"),
+}
 
 CYCLED = SLAB | dict(stress_ratio=0.6)
 turns("slab_fatigue", "life_exceeded", CYCLED, cycles=above(4.8764e6))
@@ -192,7 +207,14 @@ def test_threshold(model, name, inputs):
 @pytest.mark.parametrize("model", MODELS)
 def test_every_flag_and_rule_has_a_threshold(model):
     held = {threshold.values[1] for threshold in THRESHOLDS if threshold.values[0] == model}
-    assert {*MODELS[model].flag_bits, *MODELS[model].rules} == held
+    assert {*MODELS[model].flag_bits, *MODELS[model].rules} - BY_MARKS.keys() == held
+
+
+@pytest.mark.parametrize("name", BY_MARKS)
+def test_a_rule_on_marks_needs_both(name):
+    area, fy = BY_MARKS[name]
+    every = ({area: "plain"}, {fy: "ribbed"}, {area: "plain", fy: "ribbed"})
+    assert [bound("member", dict(marks=marks)).value(name) for marks in every] == [False, False, True]
 
 
 @pytest.mark.parametrize(("model", "inputs"), [("member", SINGLY), ("ferrocement", LOADED), ("slab_fatigue", CYCLED)])
