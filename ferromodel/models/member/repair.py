@@ -53,7 +53,7 @@ class Repair(Subject):
         return np.where(self.repair_thickness > 0, stress, 0.0)
 
     @over_parts
-    @Output("MPa", "Shear stress on the joint: a repair layer's in service, or a jacket's at capacity if that is more")
+    @Output("MPa", "Shear stress on the joint; a repair layer's in service, or a jacket's at capacity if that is more")
     def interface_shear(self) -> Array:
         if not self.has_jacket:
             return self.repair_stress
