@@ -16,7 +16,7 @@ from ferromodel.study.study import LIMIT_STATE, LimitStateSystem, ParsedStudy, T
 
 from .nominal import Nominal
 from .sample import Sample
-from .scope import Scope, side_by_side, taken
+from .scope import Scope, put_together, taken
 
 _ROWS = -2  # the dimension of the cells. Samples lie along the last
 _LEAST_WIDTH = 256  # points in one call. NumPy is slow along a short last axis
@@ -31,30 +31,28 @@ def cholesky(study: ParsedStudy, names: Sequence[str]) -> np.ndarray:
     return np.linalg.cholesky(matrix)
 
 
+def _in_samples(name: Target, scores: Mapping[str, np.ndarray], cells: np.ndarray | slice, kind: Nominal) -> Any:
+    with Sample(kind, scores, cells) as sample:
+        return sample.evaluate(name)
+
+
 def of_scores(nominal: Scope, name: Target, random: Sequence[str]) -> Callable[[Iterable[np.ndarray], np.ndarray], Any]:
     """`name` as a function of the normal scores of the variables `random`, in some rows of `nominal`."""
 
-    def of_one_kind(kind: Nominal, scores: Iterable[np.ndarray], cells: np.ndarray) -> Any:
-        with Sample(kind, dict(zip(random, scores, strict=True)), cells) as sample:
-            return sample.evaluate(name)
-
     def evaluate(scores: Iterable[np.ndarray], cells: np.ndarray) -> Any:
-        if len(nominal.parts) == 1:
-            return of_one_kind(nominal.parts[0].nominal, scores, cells)
+        by_name = dict(zip(random, scores, strict=True))
+        if len(nominal.parts) == 1 or not np.size(cells):
+            return _in_samples(name, by_name, cells, nominal.parts[0].nominal)
         pieces = []
         for kind, places in nominal.parts:
             rows = np.flatnonzero(np.isin(cells, places[_ROWS]))
             if rows.size:
-                own = [taken(score, {_ROWS: rows}) for score in scores]
-                pieces.append((of_one_kind(kind, own, np.searchsorted(places[_ROWS], cells[rows])), {_ROWS: rows}))
-        return side_by_side(pieces) if pieces else of_one_kind(nominal.parts[0].nominal, scores, cells)
+                own_scores = {key: taken(score, {_ROWS: rows}) for key, score in by_name.items()}
+                own_cells = np.searchsorted(places[_ROWS], cells[rows])
+                pieces.append((_in_samples(name, own_scores, own_cells, kind), {_ROWS: rows}))
+        return put_together(pieces)
 
     return evaluate
-
-
-def _at_scores(name: Target, scores: Mapping[str, np.ndarray], nominal: Nominal) -> np.ndarray:
-    with Sample(nominal, scores, slice(None)) as sample:
-        return sample.evaluate(name)
 
 
 def in_every_cell(
@@ -72,7 +70,7 @@ def in_every_cell(
     with Scope(study, mesh) as nominal:
         for start in range(0, points, width):
             tile = {key: row[start : start + width].reshape(*[1] * len(shape), -1) for key, row in scores.items()}
-            values[..., start : start + width] = nominal.evaluate(partial(_at_scores, name, tile))
+            values[..., start : start + width] = nominal.evaluate(partial(_in_samples, name, tile, slice(None)))
     return values.reshape(-1, points)
 
 

@@ -45,16 +45,16 @@ def _parts(study: ParsedStudy, given: Mapping[str, Array]) -> Iterator[Part]:
             yield Part(Nominal(kind, {name: taken(values, places) for name, values in given.items()}), places)
 
 
-def side_by_side(pieces: list[tuple[Any, Places]]) -> Any:
+def put_together(pieces: list[tuple[Any, Places]]) -> Any:
     """One value from those of the parts, which together fill the dimensions of their places."""
     first, places = pieces[0]
     if len(pieces) == 1:
         return first
     if isinstance(first, dict):
         keys = [key for key in first if all(key in value for value, _ in pieces)]
-        return {key: side_by_side([(value[key], at) for value, at in pieces]) for key in keys}
+        return {key: put_together([(value[key], at) for value, at in pieces]) for key in keys}
     if isinstance(first, tuple):
-        return tuple(side_by_side([(value[i], at) for value, at in pieces]) for i in range(len(first)))
+        return tuple(put_together([(value[i], at) for value, at in pieces]) for i in range(len(first)))
     rank = max(-min(places), *(np.ndim(value) for value, _ in pieces))
     shape = np.max([(1,) * (rank - np.ndim(value)) + np.shape(value) for value, _ in pieces], axis=0)
     for dim in places:
@@ -96,4 +96,4 @@ class Scope:
 
     def evaluate(self, target: Target) -> Any:
         """A function is called for each kind, with its `Nominal`. It may give a dict or a tuple of values."""
-        return side_by_side([(nominal.evaluate(target), places) for nominal, places in self.parts])
+        return put_together([(nominal.evaluate(target), places) for nominal, places in self.parts])
