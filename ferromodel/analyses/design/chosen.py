@@ -54,7 +54,7 @@ def member(
 
 
 def warnings(study: ParsedStudy, members: xr.Dataset, feasible: np.ndarray) -> Iterator[str]:
-    for name, flag in study.model.flag_bits.items():
-        if count := np.count_nonzero(feasible & (members["flags"].values >> flag.bit & 1 == 1)):
+    if "flags" in members:
+        for flag, count in labelling.raised_flags(study.model, members["flags"].values[feasible]):
             which = f"{count:,} of the chosen members" if feasible.ndim else "the chosen member"
-            yield f"Flag {name} on {which}: {flag.meaning}."
+            yield f"Flag {flag.name} on {which}: {flag.meaning}."

@@ -8,6 +8,7 @@ from typing import Self
 import numpy as np
 import xarray as xr
 
+from ferromodel.analyses.shared import labelling
 from ferromodel.analyses.shared.analysis import Analysis, Outcome, Reading
 from ferromodel.analyses.shared.learned_factors import Coverage, Learned, coverage
 from ferromodel.engine.jobs import Arrays, Job
@@ -50,9 +51,8 @@ def _few_groups(evidence: dict[str, Evidence]) -> Iterator[str]:
 
 
 def _flag_warnings(study: ParsedStudy, flags: np.ndarray) -> Iterator[str]:
-    for name, flag in study.model.flag_bits.items():
-        if count := np.count_nonzero(flags & np.uint64(1 << flag.bit)):
-            yield f"Flag {name} on {count} of {len(flags)} specimens: {flag.meaning}."
+    for flag, count in labelling.raised_flags(study.model, flags):
+        yield f"Flag {flag.name} on {count} of {len(flags)} specimens: {flag.meaning}."
 
 
 @dataclass(frozen=True)

@@ -1,7 +1,7 @@
 """Names, units and coordinates for the analyses' arrays, and counts of their cells."""
 
 import math
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from enum import IntEnum
 from typing import Any, NamedTuple
 
@@ -9,7 +9,7 @@ import numpy as np
 import xarray as xr
 
 from ferromodel.engine.jobs import Arrays, Field, Job
-from ferromodel.models.declare import ModelSpec, Output
+from ferromodel.models.declare import Flag, ModelSpec, Output
 from ferromodel.reading.quantities import written_unit
 from ferromodel.study.axes.values import typed_values
 from ferromodel.study.study import LIMIT_STATE, ParsedStudy
@@ -66,6 +66,13 @@ def of_output(study: ParsedStudy, name: str) -> dict[str, Any]:
 
 def flag_attributes(model: ModelSpec) -> dict[str, Any]:
     return attributes(model.outputs["flags"]) | bit_attributes(model.flag_bits)
+
+
+def raised_flags(model: ModelSpec, flags: np.ndarray) -> Iterator[tuple[Flag, int]]:
+    """Each flag that some of these masks have, and how many have it."""
+    for flag in model.flag_bits.values():
+        if count := int(np.count_nonzero(flags >> flag.bit & 1)):
+            yield flag, count
 
 
 def dtype_of(model: ModelSpec, name: str, spec: Output) -> str:
