@@ -104,11 +104,9 @@ class Prediction:
     def _member_flags(self, study: ParsedStudy, fitted: Mapping[str, float]) -> np.ndarray:
         """The model's flags, but for those that depend on an axis of the study."""
         tested = study.of_rows(self.specimens.members)
-        names = [
-            name
-            for name in study.model.flag_bits
-            if trace(tested, or_else(FLAG + name)).names.isdisjoint(study.grid.keys() & tested.grid.keys())
-        ]
+        names = list(study.model.flag_bits)
+        if axes := study.grid.keys() & tested.grid.keys():
+            names = [name for name in names if trace(tested, or_else(FLAG + name)).names.isdisjoint(axes)]
         with self.scope(study, fitted) as scope:
             return scope.evaluate(lambda nominal: nominal.model.flag_mask(names))
 

@@ -61,9 +61,10 @@ def _axis(study: ParsedStudy, mapped: mapping.Mapped, rows: np.ndarray, with_gap
 def _broken_rules(tested: ParsedStudy, read: Collection[str]) -> Iterator[tuple[Mask, str]]:
     """The rows that describe an impossible member. A column may overrule what the study says of the same thing."""
     columns = tested.grid[ROW].sets
+    given = tested.nominal_names()
     with Scope(tested, tested.mesh({ROW: slice(None)})) as scope:
         for rule in tested.model.rules.values():
-            related = {rule.key, *rule.beside} & tested.nominal_names()
+            related = {rule.key, *rule.beside} & given
             overruled = rule.beside and related & columns.keys() and related - columns.keys()
             if rule.key in read and not overruled:
                 yield scope.evaluate(partial(_breaks, rule)), f"{rule.key} {rule.problem}"

@@ -54,11 +54,8 @@ def doubt_moving_loads(study: ParsedStudy, traces: Sequence[Traced], faults: Fau
         judged = any(request.mode == "judged" and anchor in needs.names for request, needs, _ in traces)
         if not judged or (setting in model.inputs and setting in study.nominal_names()):
             continue
-        added = [
-            part
-            for part in model.added_parts
-            if part in trace(study, load, where_possible=True).names and _varies(study, part)
-        ]
+        read = trace(study, load, where_possible=True).names
+        added = [part for part in model.added_parts if part in read and _varies(study, part)]
         if added:
             way = f'For one load on all, write {setting} = "original". For a load that rises, write "member".'
             if setting in model.newer_names:
